@@ -1,0 +1,91 @@
+import type { Consent, DesiredGroup } from './desired.js';
+import type { Problem, Warning } from './errors.js';
+import type { VolumeGroup } from './observed.js';
+
+/** A value as it is written in a declaration, such as `"64t"`, `32` or `true`. */
+export type Value = string | number | boolean | readonly string[] | null;
+
+/** One difference between a host and its declaration. `field` is the declaration's name for it. */
+export type Change =
+  | { readonly kind: 'create-group' }
+  | { readonly kind: 'remove-group' }
+  | { readonly kind: 'modify-group'; readonly field: string; readonly from: Value; readonly to: Value }
+  | { readonly kind: 'add-disk'; readonly path: string }
+  | { readonly kind: 'remove-disk'; readonly path: string }
+  | {
+      readonly kind: 'modify-disk';
+      readonly path: string;
+      readonly field: string;
+      readonly from: Value;
+      readonly to: Value;
+    };
+
+export interface Command {
+  readonly argv: readonly string[];
+  /** Text for the command's standard input. */
+  readonly input?: string;
+  /** The directory to run it in. */
+  readonly cwd?: string;
+}
+
+/** What a step does, as plain data. Only the volume manager that made it knows the other fields. */
+export interface Action {
+  readonly kind: string;
+}
+
+/**
+ * How a step was checked.
+ * - `reviewed`: the host's review mode accepted it while planning.
+ * - `before-run`: the host will review it just before it runs.
+ * - `rules`: the command has no review mode; it was checked against the host's state and the documented rules.
+ * - `unchecked`: a snapshot lacks the facts.
+ */
+export type Check = 'reviewed' | 'before-run' | 'rules' | 'unchecked';
+
+export interface Step<A extends Action = Action> {
+  readonly action: A;
+  readonly command: readonly string[];
+  readonly input?: string;
+  readonly cwd?: string;
+  readonly reason: string;
+  /** How the step is undone, in words; `null` for a one-way step. */
+  readonly undo: string | null;
+  readonly oneWay: boolean;
+  readonly needs: readonly Consent[];
+  readonly check: Check;
+  /** The command that has the host review this step, if there is one. */
+  readonly review: readonly string[] | null;
+  /** Set when a fresh reading decides whether the step runs: "if the maximum size differs". */
+  readonly condition: string | null;
+  /** Whether the group's volumes are out of service during this step. */
+  readonly outage: boolean;
+  readonly movesMiB: number;
+}
+
+export interface GroupPlan {
+  readonly host: string;
+  readonly name: string;
+  readonly status: 'in-sync' | 'changes' | 'blocked' | 'unreadable';
+  readonly changes: readonly Change[];
+  /** Every consent that the steps need. */
+  readonly needs: readonly Consent[];
+  /** Those of `needs` that neither the declaration nor the caller has given. */
+  readonly missing: readonly Consent[];
+  readonly steps: readonly Step[];
+  readonly blockers: readonly Problem[];
+  readonly warnings: readonly Warning[];
+  /** The mount points that go away for a time, or `null` without an outage. */
+  readonly outage: { readonly mounts: readonly string[] } | null;
+  readonly desired: DesiredGroup;
+  /** The group as it is; `null` when it does not exist or the host could not be read. */
+  readonly before: VolumeGroup | null;
+  /** The group as the steps should leave it (extent counts of 2.x disks are estimates); `null` without steps or group. */
+  readonly after: VolumeGroup | null;
+  /** The facts that the steps depend on, by name. Apply refuses when one has changed. */
+  readonly basis: Readonly<Record<string, string>>;
+}
+
+export interface Plan {
+  readonly format: 1;
+  readonly groups: readonly GroupPlan[];
+}
