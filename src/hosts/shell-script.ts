@@ -1,0 +1,100 @@
+import { posix } from 'node:path';
+import { fail } from '../model/errors.js';
+import type { Fence, Request } from '../model/host.js';
+import type { Command } from '../model/plan.js';
+import { quote } from '../model/shell.js';
+
+/** At most 32 KB a printf, which need not be built in. The `u` flag keeps each character whole. */
+const PIECE = /[^]{1,8000}/gu;
+
+/**
+ * A batch as sh text. It is one brace group, so a shell that gets only part of it runs none of it. Both output streams
+ * get a frame that opens the batch (its exit code is the fence's), then one after each request.
+ */
+export function batchScript(requests: readonly Request[], fence: Fence | undefined, marker: string): string {
+  const frame = `echo "${marker} $? $v_state"; echo ${marker} >&2; v_state=`;
+  const script = [
+    `{ if ${fence ? `vgform_fence ${path(fence.path)} ${quote(fence.owner)} </dev/null` : ':'}; then ${frame}`,
+    ...requests.map((request) => `{ ${requestScript(request, marker)}; } </dev/null; ${frame}`),
+    `else ${frame}; fi; }\n`,
+  ].join('\n');
+  if (script.includes('\0')) {
+    fail('text-has-nul', 'A name or text holds a NUL character, which a shell cannot carry.', 'Remove it.');
+  }
+  return script;
+}
+
+/** Stands between the files in the host's raw answer to `last-lines`. */
+export function fileSeparator(marker: string): string {
+  return `/${marker.slice(0, -1)}/`;
+}
+
+function requestScript(request: Request, marker: string): string {
+  switch (request.op) {
+    case 'run':
+      return `${request.onlyOn === undefined ? '' : `vgform_on ${quote(request.onlyOn)} && `}(${words(request.argv)})`;
+    case 'read':
+      return `vgform_read ${path(request.path)}`;
+    case 'last-lines':
+      return `vgform_last_lines ${path(request.dir)} ${quote(request.suffix)} ${fileSeparator(marker)}`;
+    case 'mkdir':
+      return `(umask 077; mkdir -p ${path(request.path)})`;
+    case 'write':
+      return writeScript(path(request.path), request.text);
+    case 'append':
+      return `(umask 077; ${print(request.text)} >>${path(request.path)})`;
+    case 'lock':
+      return `vgform_lock ${path(request.path)} ${quote(request.owner)} ${path(posix.dirname(request.path))}`;
+    case 'holder':
+      return `vgform_holder ${path(request.path)}`;
+    case 'unlock':
+      return `vgform_unlock ${path(request.path)} ${quote(request.owner)}`;
+    case 'start':
+      return startScript(path(request.job), request.command);
+    case 'poll':
+      return `vgform_poll ${path(request.job)}`;
+  }
+}
+
+function writeScript(file: string, text: string): string {
+  const draft = `${file}.new.$$`;
+  return `if [ -d ${file} ]; then printf '%s: is a directory\\n' ${file} >&2; false
+else (umask 077; ${print(text)} >${draft}) && mv -f ${draft} ${file} || { rm -f ${draft}; false; }; fi`;
+}
+
+function startScript(job: string, command: Command): string {
+  const stage = `${job}.new.$$`;
+  return `vgform_identify; [ -d ${job} ] || {
+(umask 077; mkdir -p ${stage} && ${print(command.input ?? '')} >${stage}/input && vgform_launch ${job} ${words(jobArgv(command))})
+vgform_unstage ${job}; }`;
+}
+
+/** Going through `env` lets a stand-in for a host answer for scripts and directories that are on no disk. */
+function jobArgv({ argv, cwd }: Command): readonly string[] {
+  if (cwd !== undefined) return ['env', 'sh', '-c', 'cd "$1" && shift && exec "$@"', 'sh', anchored(cwd), ...argv];
+  // env would take a path with "=" for a variable, and run the first argument in its place.
+  return /^\/[^=]*$/.test(argv[0] ?? '') ? ['env', ...argv] : argv;
+}
+
+function print(text: string): string {
+  const pieces = text.match(PIECE) ?? [''];
+  return `{ ${pieces.map((piece) => `printf %s ${quote(piece)}`).join(' &&\n')}; }`;
+}
+
+/** The backslash keeps a first word such as `if` or `time` from being syntax or an alias. */
+function words(argv: readonly string[]): string {
+  return argv
+    .map(quote)
+    .join(' ')
+    .replace(/^(?=\w)/, '\\');
+}
+
+function path(name: string): string {
+  return quote(anchored(name));
+}
+
+/** A relative path could pass for an option. */
+function anchored(name: string): string {
+  const normal = posix.normalize(name).replace(/(?<=.)\/$/, '');
+  return normal.startsWith('/') ? normal : `./${normal}`;
+}

@@ -1,0 +1,140 @@
+import { randomUUID } from 'node:crypto';
+import { posix } from 'node:path';
+import type { Fence, Host, Reply, Request } from '../model/host.js';
+import { withStoredSimulator, type Simulator } from '../simulator/index.js';
+import { lastLineEntry, lockLost } from './requests.js';
+import { pollJob, startJob } from './simulated-jobs.js';
+import { DISK_FULL, DONE } from './simulated-replies.js';
+
+type Use = <T>(action: (sim: Simulator) => T) => T;
+
+/** A simulator in memory, as a host. */
+export function simulatedHost(sim: Simulator): Host {
+  return hostOver((action) => action(sim));
+}
+
+/** The simulator of a file, whose state is shared with other processes. */
+export function storedSimulatedHost(file: string): Host {
+  return hostOver((action) => withStoredSimulator(file, action));
+}
+
+/** Locks and jobs are files in the simulator, laid out as on a real host. Its directories need no making. */
+function hostOver(use: Use): Host {
+  const id = randomUUID();
+  const marked = new Set<string>();
+  let system: string | undefined;
+
+  const session = (sim: Simulator): string => `${process.pid}|${sim.bootCount}|${id}\n`;
+
+  function holds(sim: Simulator, { path, owner }: Fence): boolean {
+    if (sim.readFile(`${path}/owner`) !== `${owner}\n`) return false;
+    if (sim.readFile(`${path}/session`) !== session(sim)) sim.writeFile(`${path}/session`, session(sim));
+    marked.add(`${path}/session`);
+    return true;
+  }
+
+  function answer(sim: Simulator, request: Request): Reply {
+    switch (request.op) {
+      case 'run':
+        if (request.onlyOn === undefined) return run(sim, request.argv, request.sink);
+        system ??= run(sim, ['uname', '-s']).stdout.trim();
+        return system === request.onlyOn ? run(sim, request.argv, request.sink) : { ...DONE, exit: 127 };
+      case 'read':
+        return read(sim, request.path);
+      case 'last-lines':
+        return lastLines(sim, request.dir, request.suffix);
+      case 'mkdir':
+        return DONE;
+      case 'write':
+        return sim.writeFile(request.path, request.text) ? DONE : DISK_FULL;
+      case 'append':
+        return sim.writeFile(request.path, (sim.readFile(request.path) ?? '') + request.text) ? DONE : DISK_FULL;
+      case 'lock':
+        if (!isLocked(sim, request.path) && !sim.writeFile(`${request.path}/owner`, `${request.owner}\n`))
+          return DISK_FULL;
+        return { ...DONE, exit: holds(sim, request) ? 0 : 1 };
+      case 'holder':
+        return holder(sim, request.path);
+      case 'unlock':
+        return unlock(sim, request);
+      case 'start':
+        return startJob(sim, request.job, request.command);
+      case 'poll':
+        return pollJob(sim, request.job);
+    }
+  }
+
+  return {
+    live: true,
+    async send(requests, fence) {
+      const replies = use((sim) =>
+        fence && !holds(sim, fence) ? null : requests.map((request) => answer(sim, request)),
+      );
+      if (!replies) throw lockLost();
+      return replies;
+    },
+    async close() {
+      for (const file of marked) {
+        use((sim) => {
+          if (sim.readFile(file) === session(sim)) sim.removeTree(file);
+        });
+      }
+      marked.clear();
+    },
+  };
+}
+
+function run(sim: Simulator, argv: readonly string[], sink?: (chunk: string) => void): Reply {
+  const result = sim.exec(argv);
+  let stdout = '';
+  for (const chunk of result.stdout) {
+    if (sink) sink(chunk);
+    else stdout += chunk;
+  }
+  return { exit: result.exit, stdout, stderr: result.stderr };
+}
+
+function read(sim: Simulator, path: string): Reply {
+  const text = sim.readFile(path);
+  if (text !== null) return { ...DONE, stdout: text };
+  return sim.listFiles(path).length > 0
+    ? { exit: 2, stdout: '', stderr: `${path}: Is a directory\n` }
+    : { exit: 1, stdout: '', stderr: `${path}: No such file or directory\n` };
+}
+
+function lastLines(sim: Simulator, dir: string, suffix: string): Reply {
+  const entries = sim
+    .listFiles(dir)
+    .filter((name) => name.endsWith(suffix))
+    .toSorted()
+    .flatMap((name) => {
+      const text = sim.readFile(posix.join(dir, name));
+      return text === null ? [] : [lastLineEntry(name, text)];
+    });
+  return { ...DONE, stdout: entries.join('') };
+}
+
+function isLocked(sim: Simulator, path: string): boolean {
+  return sim.listFiles(path).length > 0;
+}
+
+function holder(sim: Simulator, path: string): Reply {
+  if (!isLocked(sim, path)) return { ...DONE, state: 'free' };
+  const [pid, boot] = sim.readFile(`${path}/session`)?.split('|') ?? [];
+  const alive = Number(boot) === sim.bootCount && isRunning(Number(pid));
+  return { ...DONE, stdout: sim.readFile(`${path}/owner`) ?? '', state: alive ? 'alive' : 'gone' };
+}
+
+function unlock(sim: Simulator, { path, owner }: Fence): Reply {
+  if (isLocked(sim, path) && (sim.readFile(`${path}/owner`) ?? '\n') !== `${owner}\n`) return { ...DONE, exit: 1 };
+  sim.removeTree(path);
+  return DONE;
+}
+
+function isRunning(pid: number): boolean {
+  try {
+    return process.kill(pid, 0);
+  } catch (error) {
+    return error instanceof Error && 'code' in error && error.code === 'EPERM';
+  }
+}
