@@ -1,0 +1,43 @@
+import type { RunEvent, StepPlace } from '../../model/run.js';
+import { commandLine } from '../../model/shell.js';
+import type { Colors, View } from '../view.js';
+import { count, elapsed, textView } from './layout.js';
+import type { Paint } from './layout.js';
+import { OUTCOMES } from './run.js';
+import { holderText } from './status.js';
+
+/** The time comes before the command, so that it stays in sight when a terminal cuts the line short. */
+function stepText({ number, of, command }: StepPlace, state: string, paint: Paint, ms?: number): string {
+  const place = `[${String(number).padStart(String(of).length)}/${of}]`;
+  return `${place} ${paint(state.padEnd(7))} ${(ms === undefined ? '' : elapsed(ms)).padStart(6)}  ${commandLine(command)}`;
+}
+
+function describe(event: RunEvent, colors: Colors): string {
+  switch (event.type) {
+    case 'waiting-for-lock':
+      return `waiting for the lock, held by ${holderText(event.holder)}`;
+    case 'run-started':
+      return `${event.direction === 'forward' ? 'applying' : colors.yellow('rolling back')}: ${count(event.steps, 'step')} (run ${event.run})`;
+    case 'reviewing':
+      return `the host is reviewing: ${commandLine(event.command)}`;
+    case 'step-started':
+      return stepText(event, 'started', String);
+    case 'step-skipped':
+      return `${stepText(event, 'skipped', colors.dim)}  # not needed`;
+    case 'step-running':
+      return stepText(event, 'running', String, event.elapsedMs);
+    case 'step-done':
+      return stepText(event, 'done', colors.green, event.elapsedMs);
+    case 'step-failed':
+      return stepText(event, 'FAILED', colors.red, event.elapsedMs);
+    case 'reconnecting':
+      return `${colors.yellow('reconnecting')}: ${event.message.split('\n')[0]}`;
+    case 'run-ended':
+      return `${OUTCOMES[event.outcome].word} after ${elapsed(event.elapsedMs)}`;
+  }
+}
+
+/** One line of progress. */
+export const eventText: View<RunEvent> = textView((event, { colors }) => [
+  `${event.group === null ? event.host : `${event.host}/${event.group}`}: ${describe(event, colors)}`,
+]);

@@ -1,0 +1,71 @@
+import type { GroupResult, Outcome, RunReport } from '../../model/run.js';
+import type { View, ViewContext } from '../view.js';
+import { groupStateLines } from './inspection.js';
+import { indent, paragraphs, textView } from './layout.js';
+import type { Lines } from './layout.js';
+import { problemLines, warningLines } from './problems.js';
+import { waysOutLines } from './recovery.js';
+import { shellLine } from './steps.js';
+
+export const OUTCOMES = {
+  applied: { word: 'applied', meaning: 'it is as declared', color: 'green' },
+  'rolled-back': { word: 'rolled back', meaning: 'it is in its first state', color: 'yellow' },
+  'kept-one-way': {
+    word: 'partly rolled back',
+    meaning: 'a finished one-way step was kept, and the group is in service',
+    color: 'yellow',
+  },
+  unfinished: { word: 'UNFINISHED', meaning: 'the run is still open', color: 'red' },
+  refused: { word: 'refused', meaning: 'nothing was changed', color: 'red' },
+  skipped: { word: 'skipped', meaning: 'it was not begun', color: 'yellow' },
+  unchanged: { word: 'unchanged', meaning: 'there was nothing to do', color: 'green' },
+} as const satisfies Record<Outcome, unknown>;
+
+function unfinishedBlocks({ host, name, present, remaining }: GroupResult, context: ViewContext): Lines[] {
+  const commands = remaining.flatMap((step) => [
+    ...(step.condition === null ? [] : [context.colors.dim(`# the next one only ${step.condition}`)]),
+    shellLine(step),
+  ]);
+  return [
+    present
+      ? groupStateLines('Present state', present, context.colors)
+      : ['Present state: unknown; the group could not be read.'],
+    commands.length > 0 ? ['Commands left to run, as far as they can be known:', ...indent(commands)] : [],
+    waysOutLines(host, name, context),
+  ];
+}
+
+function groupLines(group: GroupResult, context: ViewContext): Lines {
+  const { colors } = context;
+  const { word, meaning, color } = OUTCOMES[group.outcome];
+  const run = group.run === null ? '' : colors.dim(` (run ${group.run})`);
+  const body = paragraphs([
+    ...group.problems.map((problem) => problemLines('Error', problem, colors)),
+    warningLines(group.warnings, colors),
+    ...(group.outcome === 'unfinished' ? unfinishedBlocks(group, context) : []),
+  ]);
+  return [`${colors.bold(`${group.host}/${group.name}`)} ${colors[color](word)}: ${meaning}${run}`, ...indent(body)];
+}
+
+function summary({ result, groups }: RunReport, { colors }: ViewContext): string {
+  const verdict = {
+    done: colors.green('Done:'),
+    failed: colors.red('Not done:'),
+    'needs-recovery': colors.red('NEEDS RECOVERY:'),
+  }[result];
+  const tallies = Object.entries(OUTCOMES).flatMap(([outcome, { word }]) => {
+    const number = groups.filter((group) => group.outcome === outcome).length;
+    return number > 0 ? [`${number} ${word.toLowerCase()}`] : [];
+  });
+  return `${colors.bold(verdict)} ${tallies.join(', ') || 'there was nothing to do'}.`;
+}
+
+/** How `apply`, `resume` or `rollback` ended. A group with nothing to tell is only counted. */
+export const runText: View<RunReport> = textView((report, context) =>
+  paragraphs([
+    ...report.groups
+      .filter(({ outcome, problems, warnings }) => outcome !== 'unchanged' || problems.length + warnings.length > 0)
+      .map((group) => groupLines(group, context)),
+    [summary(report, context)],
+  ]),
+);
