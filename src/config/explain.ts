@@ -1,0 +1,125 @@
+import type { ErrorObject } from 'ajv';
+import { VERSIONS } from '../model/desired.js';
+import { quote } from './place.js';
+import { simplify, suggest } from './suggest.js';
+
+interface Explanation {
+  readonly code: string;
+  readonly message: string;
+  readonly remedy: string;
+  /** For an unknown key, the key that was probably meant. */
+  readonly meant?: string;
+}
+
+/** The parts of a schema that messages are made from. */
+interface Rule {
+  readonly title?: string;
+  readonly description?: string;
+  readonly examples?: readonly unknown[];
+  readonly type?: string | readonly string[];
+  readonly enum?: readonly unknown[];
+  readonly properties?: object;
+  readonly minimum?: number;
+  readonly maximum?: number;
+  readonly maxItems?: number;
+}
+
+/** What HP's commands and other tools call vgform's keys. */
+const OTHER_NAMES = new Map(
+  Object.entries({
+    vgs: 'volumeGroups',
+    groups: 'volumeGroups',
+    pvs: 'physicalVolumes',
+    disks: 'physicalVolumes',
+    vgversion: 'version',
+    pesize: 'extentSize',
+    vgsize: 'maxSize',
+    size: 'maxSize',
+    maxpv: 'maxPhysicalVolumes',
+    maxlv: 'maxLogicalVolumes',
+    maxpe: 'maxExtentsPerVolume',
+    maxpeperpv: 'maxExtentsPerVolume',
+    pvg: 'group',
+    device: 'path',
+    become: 'sudo',
+  }),
+);
+
+/** Words a schema error about the value under the key `name`. */
+export function explain(error: ErrorObject, name: string): Explanation {
+  const rule = error.parentSchema as Rule;
+  const { keyword, data } = error;
+  const invalid = (message: string, remedy: string): Explanation => ({ code: 'invalid-value', message, remedy });
+  if (keyword === 'additionalProperties') return unknownKey(String(error.params.additionalProperty), rule);
+  if (keyword === 'required') {
+    const key = String(error.params.missingProperty);
+    return { code: 'missing-key', message: `${key} is missing.`, remedy: `Add "${key}:". ${rule.description ?? ''}` };
+  }
+  if (error.propertyName !== undefined) {
+    return { code: 'invalid-name', message: `${show(data)} is not a valid ${rule.title}.`, remedy: advice(rule) };
+  }
+  if (keyword === 'minItems') {
+    return invalid(
+      `${name} is empty.`,
+      'List every disk, or leave the key out. To remove the group, use state: absent.',
+    );
+  }
+  if (keyword === 'maxItems') return invalid(`${name} has more than ${rule.maxItems} entries.`, 'Remove some.');
+  if (data === null) return invalid(`${name} has no value.`, `Give it one, or leave it out. ${advice(rule)}`);
+  if (name === 'version') return notAVersion(data);
+  if (rule.enum) {
+    const choices = rule.enum.map(String);
+    const meant = typeof data === 'string' ? suggest(data, choices) : undefined;
+    const remedy = `${meant ? `Did you mean ${meant}? ` : ''}Use one of: ${choices.join(', ')}.`;
+    return invalid(`${show(data)} is not a valid ${rule.title ?? name}.`, remedy);
+  }
+  if (rule.type === 'boolean') return invalid(`${name} is ${show(data)}.`, 'Write true or false, without quotes.');
+  if (rule.type === 'integer') {
+    const message = `${name} is ${show(data)}; HP-UX takes a whole number from ${rule.minimum} to ${rule.maximum}.`;
+    const remedy = typeof data === 'number' ? 'Choose one in that range.' : 'Write plain digits, without quotes.';
+    return invalid(message, remedy);
+  }
+  if (rule.type === 'array') return invalid(`${name} must be a list, not ${show(data)}.`, advice(rule));
+  if (rule.title && (keyword !== 'type' || [rule.type].flat().includes('string'))) {
+    return invalid(`${show(data)} is not a valid ${rule.title}.`, advice(rule));
+  }
+  return invalid(`${name} must be a map of "key: value" lines, not ${show(data)}.`, advice(rule));
+}
+
+export function notAVersion(value: unknown): Explanation {
+  const text = typeof value === 'string' || typeof value === 'number' ? String(value) : '';
+  const padded = VERSIONS.find((version) => text.startsWith(version) && /^0+$/.test(text.slice(version.length)));
+  let why = '';
+  if (padded) why = `: versions are names, not decimals, so it is not the same as ${padded}`;
+  else if (/^[12]$/.test(text)) why = ': it lacks the digit after the point';
+  return {
+    code: 'invalid-version',
+    message: `${show(value)} is not a volume group version${why}.`,
+    remedy: `Write one of ${VERSIONS.map((version) => `"${version}"`).join(', ')}.`,
+  };
+}
+
+function unknownKey(key: string, rule: Rule): Explanation {
+  const keys = Object.keys(rule.properties ?? {});
+  const meant = keys.find((known) => known === OTHER_NAMES.get(simplify(key))) ?? suggest(key, keys);
+  const unknown = { code: 'unknown-key', message: `${quote(key)} is not a key that vgform knows here.` };
+  if (/^(logicalvolumes|lvs)$/.test(simplify(key))) {
+    return { ...unknown, remedy: 'Remove it: logical volumes are read and preserved, not managed.' };
+  }
+  if (meant) return { ...unknown, remedy: `Did you mean ${meant}?`, meant };
+  const anchors = keys.includes('hosts') ? ' A key that starts with x- may hold anchors.' : '';
+  return { ...unknown, remedy: `Check its indentation. The keys at this level are ${keys.join(', ')}.${anchors}` };
+}
+
+function advice({ description = '', examples = [] }: Rule): string {
+  const [example] = examples;
+  const text = Array.isArray(example) ? `[${example.join(', ')}]` : example;
+  return typeof text === 'string' ? `${description} Example: ${text}` : description;
+}
+
+function show(value: unknown): string {
+  if (typeof value === 'string') return quote(value);
+  if (typeof value === 'number' || typeof value === 'boolean') return String(value);
+  if (Array.isArray(value)) return 'a list';
+  return typeof value === 'object' ? 'a map' : `a value of type ${typeof value}`;
+}

@@ -1,0 +1,137 @@
+import type { Disk, VolumeGroup } from '../generated/desired-state.js';
+import { VERSIONS, type DesiredDisk, type DesiredGroup, type Version } from '../model/desired.js';
+import { notAVersion } from './explain.js';
+import { at, keyAt, positionOf, report, type Place } from './place.js';
+import { readExtentSize, readSize, readUnshareUnit } from './sizes.js';
+
+type Written = NonNullable<VolumeGroup>;
+type WrittenDisk = Exclude<Disk, string>;
+
+/** A group, and where it and each of its disk paths were written. */
+export interface Declaration {
+  readonly group: DesiredGroup;
+  readonly place: Place;
+  readonly paths: readonly { readonly path: string; readonly place: Place }[];
+}
+
+const LIMITS = ['maxPhysicalVolumes', 'maxLogicalVolumes', 'maxExtentsPerVolume'] as const;
+
+/** A group is a directory of /dev, so it cannot take the name of something that the system keeps there. */
+const SYSTEM_DEVICES = new Set(
+  `disk rdisk dsk rdsk cdisk rcdisk pt rscsi esctl rtape rmt rchgr rac ct rct floppy rfloppy diag vx
+   pts pty ptym tty console fd null zero random urandom mem kmem root rroot`.split(/\s+/),
+);
+
+export function readGroup(key: string, written: Written, place: Place): Declaration {
+  const name = key.replace(/^\/dev\//, '');
+  if (SYSTEM_DEVICES.has(name)) {
+    const message = `/dev/${name} belongs to the system and cannot be a volume group.`;
+    report(keyAt(place), 'invalid-name', message, 'Choose another name, such as vg01.');
+  }
+  const common = { name, allow: [...new Set(written.allow)], position: positionOf(keyAt(place)) };
+  if (written.state === 'absent') {
+    checkAbsent(written, place);
+    return { group: defined({ ...common, state: 'absent' }), place: keyAt(place), paths: [] };
+  }
+
+  const version = readVersion(written.version, at(place, 'version'));
+  const disks = (written.physicalVolumes ?? []).flatMap((entry: Disk | undefined, index) =>
+    entry === undefined ? [] : readDisk(entry, at(place, 'physicalVolumes', index)),
+  );
+  checkVersionFits(version, written, disks, place);
+  const group = defined<DesiredGroup>({
+    ...common,
+    state: 'present',
+    version,
+    extentSizeMiB: readExtentSize(written.extentSize, at(place, 'extentSize')),
+    maxSizeMiB: readSize(written.maxSize, at(place, 'maxSize')),
+    maxPhysicalVolumes: written.maxPhysicalVolumes,
+    maxLogicalVolumes: written.maxLogicalVolumes,
+    maxExtentsPerVolume: written.maxExtentsPerVolume,
+    unshareUnitKiB: readUnshareUnit(written.unshareUnit, at(place, 'unshareUnit')),
+    metadataReserveMiB: readSize(written.metadataReserve, at(place, 'metadataReserve')),
+    cluster: written.cluster,
+    physicalVolumes: written.physicalVolumes && disks.map(({ disk }) => disk),
+  });
+  return { group, place: keyAt(place), paths: disks.flatMap(({ paths }) => paths) };
+}
+
+function checkAbsent(written: Written, place: Place): void {
+  for (const [key, value] of Object.entries(written)) {
+    if (value === undefined || key === 'state' || key === 'allow') continue;
+    const remedy = `Remove ${key} to remove the group, or "state: absent" to keep it.`;
+    report(keyAt(place, key), 'conflicting-keys', `${key} cannot go with state: absent.`, remedy);
+  }
+}
+
+/** The schema lets the numbers 1 and 2 pass, because an editor reads 1.0 and 2.0 as those. */
+function readVersion(written: Written['version'], place: Place): Version | undefined {
+  const version = VERSIONS.find((known) => known === String(written));
+  if (written !== undefined && !version) {
+    const { code, message, remedy } = notAVersion(written);
+    report(place, code, message, remedy);
+  }
+  return version;
+}
+
+interface ReadDisk extends Pick<Declaration, 'paths'> {
+  readonly disk: DesiredDisk;
+  readonly place: Place;
+}
+
+function readDisk(entry: Disk, place: Place): ReadDisk {
+  const written: Partial<WrittenDisk> = typeof entry === 'string' ? { path: entry } : entry;
+  const named = (path: string | undefined, where: Place): ReadDisk['paths'] =>
+    path === undefined ? [] : [{ path: path.replace(/^\/dev\/r/, '/dev/'), place: where }];
+  const primary = named(written.path, typeof entry === 'string' ? place : at(place, 'path'));
+  const alternates = written.alternatePaths?.flatMap((path, index) => named(path, at(place, 'alternatePaths', index)));
+  const disk = defined<DesiredDisk>({
+    path: primary[0]?.path ?? '',
+    size: written.size === 'fill' ? 'fill' : readSize(written.size, at(place, 'size')),
+    alternatePaths: alternates?.map(({ path }) => path),
+    group: typeof written.group === 'number' ? String(written.group) : written.group,
+    bootable: written.bootable,
+    allocatable: written.allocatable,
+    spare: written.spare,
+    initialized: written.initialized,
+  });
+  return { disk, place, paths: [...primary, ...(alternates ?? [])] };
+}
+
+/** Without a version, only keys that contradict each other are refused; the planner knows the host's version. */
+function checkVersionFits(version: Version | undefined, written: Written, disks: ReadDisk[], place: Place): void {
+  const limits = LIMITS.filter((key) => written[key] !== undefined);
+  const [limit] = limits;
+  const isFirst = version ? version === '1.0' : limit !== undefined;
+  const isSecond = !isFirst && (version !== undefined || written.maxSize !== undefined);
+  const because = version ? `this one is declared ${version}` : `${limit ?? 'maxSize'} says otherwise`;
+  const refuse = (owner: Place, key: string, why: string, otherwise: string): void =>
+    report(keyAt(owner, key), 'wrong-version', `${key} ${why}.`, `Remove ${key}, or ${otherwise}.`);
+  const toSecond = version ? 'declare a 2.x version' : `remove ${limits.join(' and ')}`;
+
+  if (isFirst && written.maxSize !== undefined) {
+    const why = `is for 2.x; a 1.0 group's size follows from its limits${version ? '' : `, such as ${limit}`}`;
+    refuse(place, 'maxSize', why, toSecond);
+  }
+  if (isFirst && written.metadataReserve !== undefined) {
+    refuse(place, 'metadataReserve', `is for 2.x groups, and ${because}`, toSecond);
+  }
+  if ((version ? version !== '2.2' : isFirst) && written.unshareUnit !== undefined) {
+    refuse(place, 'unshareUnit', `is for 2.2 groups, and ${because}`, 'declare version 2.2');
+  }
+  if (!isSecond) return;
+  for (const key of limits) {
+    refuse(place, key, `is for 1.0; a ${version} group's only limit to set is maxSize`, 'declare version 1.0');
+  }
+  for (const { disk, place: diskPlace } of disks) {
+    if (disk.spare) refuse(diskPlace, 'spare', `is for 1.0 groups, and ${because}`, 'keep the group at 1.0');
+    if (disk.bootable && (version === '2.0' || version === '2.1')) {
+      refuse(diskPlace, 'bootable', `is for 1.0 and 2.2 groups, and ${because}`, 'declare one of those');
+    }
+  }
+}
+
+/** A field that was left out has no key at all. */
+function defined<T extends object>(fields: T): T {
+  return Object.fromEntries(Object.entries(fields).filter(([, value]) => value !== undefined)) as T;
+}
