@@ -39,7 +39,9 @@ test('an inspection is the model without its private fields, and unknown is null
   const { hosts } = JSON.parse(
     inspectionJson({ format: 1, hosts: [{ name: 'db01', volumeGroups: [group], problems: [] }] }),
   );
-  const physicalVolumes = group.physicalVolumes.map(({ names: _names, unusedMiB: _unused, ...others }) => others);
+  const physicalVolumes = group.physicalVolumes.map(
+    ({ names: _names, usedMiB: _used, unusedMiB: _unused, ...others }) => others,
+  );
   assert.equal(hosts, [{ name: 'db01', volumeGroups: [{ ...group, physicalVolumes }], problems: [] }]);
 });
 

@@ -23,6 +23,7 @@ export function disk(number: number, more: Partial<PhysicalVolume> = {}): Physic
     totalExtents: 4095,
     freeExtents: 95,
     sizeMiB: 65536,
+    usedMiB: 65536,
     unusedMiB: 0,
     group: null,
     allocatable: true,

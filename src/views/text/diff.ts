@@ -34,7 +34,7 @@ function groupFields(group: DesiredGroup | VolumeGroup): Fields {
     maxPhysicalVolumes: group.maxPhysicalVolumes,
     maxLogicalVolumes: group.maxLogicalVolumes,
     maxExtentsPerVolume: group.maxExtentsPerVolume,
-    unshareUnit: size(group.unshareUnitKiB && group.unshareUnitKiB / 1024),
+    unshareUnit: group.unshareUnitKiB && `${group.unshareUnitKiB}k`,
   };
 }
 
@@ -78,12 +78,8 @@ function fieldEntries({ before, desired, changes }: GroupPlan): Entry[] {
   });
 }
 
-function diskEntry(path: string, changes: readonly DiskChange[], desired: DesiredGroup): Entry {
+function diskEntry(path: string, changes: readonly DiskChange[]): Entry {
   if (changes.some(({ kind }) => kind === 'remove-disk')) return { current: diskLines(path, []), desired: [] };
-  if (changes.some(({ kind }) => kind === 'add-disk')) {
-    const declared = desired.physicalVolumes?.find((disk) => disk.path === path);
-    return { current: [], desired: declaredDiskLines(declared ?? { path }) };
-  }
   const modified = changes.filter((change) => change.kind === 'modify-disk');
   if (modified.length === 0) return same(...diskLines(path, []));
   return {
@@ -120,13 +116,16 @@ function diskEntries({ before, desired, changes }: GroupPlan): Entry[] {
   const present = before?.physicalVolumes ?? [];
   const pathOf = new Map(present.flatMap((disk) => namesOf(disk).map((name) => [name, disk.path] as const)));
   const disks = new Map<string, DiskChange[]>(present.map(({ path }) => [path, []]));
+  const declared = new Map(desired.physicalVolumes?.map((disk) => [disk.path, disk]));
+  const added: Entry[] = [];
   const diskChanges = changes.filter((change) => 'path' in change);
   for (const change of diskChanges) {
     const path = pathOf.get(change.path) ?? change.path;
-    disks.set(path, [...(disks.get(path) ?? []), change]);
+    if (change.kind !== 'add-disk') disks.set(path, [...(disks.get(path) ?? []), change]);
+    else added.push({ current: [], desired: declaredDiskLines(declared.get(change.path) ?? { path: change.path }) });
   }
-  if (diskChanges.length === 0 && (!desired.physicalVolumes || disks.size === 0)) return [];
-  return [same('physicalVolumes:'), ...foldUnchanged([...disks].map(([path, own]) => diskEntry(path, own, desired)))];
+  if (diskChanges.length === 0 && (declared.size === 0 || disks.size === 0)) return [];
+  return [same('physicalVolumes:'), ...foldUnchanged([...disks].map(([path, own]) => diskEntry(path, own))), ...added];
 }
 
 function entriesOf(group: GroupPlan): Entry[] {

@@ -38,7 +38,7 @@ function attributeLines(group: VolumeGroup, colors: Colors): Lines {
     ['size', extents(group.totalExtents)],
     ['free', extents(group.freeExtents)],
   ];
-  if (group.unshareUnitKiB !== null) rows.splice(2, 0, ['unshareUnit', formatSize(group.unshareUnitKiB / 1024)]);
+  if (group.unshareUnitKiB !== null) rows.splice(2, 0, ['unshareUnit', `${group.unshareUnitKiB}k`]);
   return rows.map(([name, value]) => `${colors.dim(name.padEnd(20))} ${value}`);
 }
 

@@ -1,0 +1,23 @@
+import type { Command } from 'commander';
+import type { Terminal } from './terminal.js';
+
+/** What each file in `commands/` exports. */
+export interface CommandModule {
+  /** Adds the command's arguments, options and help. */
+  define(command: Command): void;
+  /** Returns the exit code. */
+  run(command: Command, terminal: Terminal): Promise<number>;
+}
+
+/** Each command's summary and module, in the order of the help. Only the module of the command that runs is loaded. */
+export const COMMANDS: Readonly<Record<string, readonly [summary: string, load: () => Promise<CommandModule>]>> = {
+  validate: ['Check the files, without a host', () => import('./commands/validate.js')],
+  inspect: ['Show the volume groups as they are', () => import('./commands/inspect.js')],
+  plan: ['Show what differs, and the steps that would change it', () => import('./commands/plan.js')],
+  apply: ['Plan, ask, then change the hosts; roll back if a step fails', () => import('./commands/apply.js')],
+  status: ["Show the lock and each group's unfinished or latest run", () => import('./commands/status.js')],
+  resume: ['Finish an unfinished run', () => import('./commands/resume.js')],
+  rollback: ['Undo an unfinished run, or the latest finished one', () => import('./commands/rollback.js')],
+  unlock: ['Release a lock that a dead runner left behind', () => import('./commands/unlock.js')],
+  demo: ['Show a migration and a rollback on simulated hosts', () => import('./commands/demo.js')],
+};

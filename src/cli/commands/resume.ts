@@ -1,0 +1,20 @@
+import type { Command } from 'commander';
+import { resume } from '../../api/recover.js';
+import { addExamples } from '../help.js';
+import { addAllowOption } from '../options.js';
+import { RUN_EXITS, addRunOptions, superviseRun } from '../run.js';
+import { addHostOptions } from '../source.js';
+import type { Terminal } from '../terminal.js';
+
+export function define(command: Command): void {
+  addHostOptions(command, { snapshot: false });
+  addAllowOption(command);
+  addRunOptions(command);
+  addExamples(command, ['vgform resume vgform.yaml --target db01/vg01', 'vgform resume --ssh root@db01'], RUN_EXITS);
+}
+
+export function run(command: Command, terminal: Terminal): Promise<number> {
+  return superviseRun(command, terminal, ({ config, options, approveCourse }) =>
+    resume(config, { ...options, approve: approveCourse }),
+  );
+}

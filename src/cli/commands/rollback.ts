@@ -1,0 +1,29 @@
+import type { Command } from 'commander';
+import { rollback } from '../../api/recover.js';
+import { addExamples } from '../help.js';
+import { addAllowOption } from '../options.js';
+import { RUN_EXITS, addRunOptions, superviseRun } from '../run.js';
+import { addHostOptions } from '../source.js';
+import type { Terminal } from '../terminal.js';
+
+export function define(command: Command): void {
+  addHostOptions(command, { snapshot: false });
+  addAllowOption(command);
+  command.option(
+    '--restore-version',
+    'also take a finished 1.0 to 2.x migration back, if disks and extents are as they were just before it',
+  );
+  addRunOptions(command);
+  addExamples(
+    command,
+    ['vgform rollback vgform.yaml --target db01/vg01', 'vgform rollback --ssh root@db01'],
+    RUN_EXITS,
+  );
+}
+
+export function run(command: Command, terminal: Terminal): Promise<number> {
+  const { restoreVersion } = command.opts<{ restoreVersion?: boolean }>();
+  return superviseRun(command, terminal, ({ config, options, approveCourse }) =>
+    rollback(config, { ...options, restoreVersion, approve: approveCourse }),
+  );
+}

@@ -1,0 +1,31 @@
+import type { Command } from 'commander';
+import { status } from '../../api/status.js';
+import { echoProblems } from '../errors.js';
+import { EXIT } from '../exit.js';
+import { STATUS_FORMATS, addFormatOption, show } from '../formats.js';
+import { addExamples } from '../help.js';
+import { addReadOptions, libraryOptions } from '../options.js';
+import { addHostOptions, readSource } from '../source.js';
+import type { Terminal } from '../terminal.js';
+
+export function define(command: Command): void {
+  addHostOptions(command, { snapshot: false });
+  addReadOptions(command);
+  addFormatOption(command, STATUS_FORMATS);
+  addExamples(
+    command,
+    ['vgform status vgform.yaml', 'vgform status --ssh root@db01 --format json'],
+    '0 nothing needs you; 1 something could not be read; 3 needs recovery.',
+  );
+}
+
+export async function run(command: Command, terminal: Terminal): Promise<number> {
+  const { config, words } = readSource(command);
+  const report = await status(config, libraryOptions(command, terminal));
+  await show(report, STATUS_FORMATS, command, terminal, words);
+  echoProblems(
+    report.hosts.map(({ name, problems }) => [name, problems]),
+    terminal,
+  );
+  return EXIT[report.result];
+}

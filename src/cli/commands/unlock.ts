@@ -1,0 +1,64 @@
+import type { Command } from 'commander';
+import { unlock } from '../../api/status.js';
+import { VgformError } from '../../model/errors.js';
+import type { HostStatus } from '../../model/run.js';
+import { hostStatusText } from '../../views/text/status.js';
+import { NO_TERMINAL, addApproveOption, autoApproved, canAsk, confirm } from '../confirm.js';
+import { echoProblems, reportError } from '../errors.js';
+import { EXIT } from '../exit.js';
+import { STATUS_FORMATS, addFormatOption, show } from '../formats.js';
+import { addExamples } from '../help.js';
+import { onInterrupt } from '../interrupts.js';
+import { addReadOptions, libraryOptions } from '../options.js';
+import { addHostOptions, readSource } from '../source.js';
+import type { Terminal } from '../terminal.js';
+
+export function define(command: Command): void {
+  addHostOptions(command, { snapshot: false });
+  command.option('--abandon', 'also close unfinished runs as they stand, for a group that was put right by hand');
+  addApproveOption(command);
+  addReadOptions(command);
+  addFormatOption(command, STATUS_FORMATS);
+  addExamples(
+    command,
+    ['vgform unlock --ssh root@db01', 'vgform unlock vgform.yaml --target db01/vg01 --abandon'],
+    '0 done; 1 refused, or something could not be read; 3 a run still needs recovery.',
+  );
+}
+
+function question({ lock, runs }: HostStatus, abandon: boolean): string {
+  const closing = abandon && runs.some(({ outcome }) => outcome === 'unfinished');
+  const release = lock?.connected ? 'Take the lock from a runner that is STILL CONNECTED' : 'Release this lock';
+  if (!closing) return `${release}?`;
+  return `${lock ? `${release}, and abandon` : 'Abandon'} the unfinished runs? They can then no longer be resumed or rolled back.`;
+}
+
+export async function run(command: Command, terminal: Terminal): Promise<number> {
+  const { err } = terminal;
+  const { abandon = false } = command.opts<{ abandon?: boolean }>();
+  const { config, words } = readSource(command);
+  const cancel = new AbortController();
+  let declined = false;
+
+  const approve = async (host: HostStatus): Promise<boolean> => {
+    if (autoApproved(command)) return true;
+    let yes = false;
+    if (canAsk() && !cancel.signal.aborted) {
+      err.write(hostStatusText(host, { colors: err.colors, source: words }));
+      const release = onInterrupt(() => cancel.abort());
+      yes = await confirm(question(host, abandon), terminal, cancel.signal);
+      release();
+    }
+    declined ||= !yes;
+    return yes;
+  };
+
+  const report = await unlock(config, { ...libraryOptions(command, terminal), abandon, approve });
+  await show(report, STATUS_FORMATS, command, terminal, words);
+  echoProblems(
+    report.hosts.map(({ name, problems }) => [name, problems]),
+    terminal,
+  );
+  if (declined && !canAsk()) reportError(new VgformError(NO_TERMINAL), terminal, false);
+  return declined && report.result === 'done' ? EXIT.failed : EXIT[report.result];
+}

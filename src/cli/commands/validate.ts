@@ -1,0 +1,17 @@
+import type { Command } from 'commander';
+import { loadConfig } from '../../config/index.js';
+import { EXIT } from '../exit.js';
+import { CONFIG_FORMATS, addFormatOption, show } from '../formats.js';
+import { PATH_HELP, addExamples } from '../help.js';
+import type { Terminal } from '../terminal.js';
+
+export function define(command: Command): void {
+  command.argument('<PATH>', PATH_HELP);
+  addFormatOption(command, CONFIG_FORMATS);
+  addExamples(command, ['vgform validate vgform.yaml', 'vgform validate hosts/ --format json'], '0 valid; 1 not.');
+}
+
+export async function run(command: Command, terminal: Terminal): Promise<number> {
+  await show(loadConfig(command.args[0] ?? ''), CONFIG_FORMATS, command, terminal);
+  return EXIT.done;
+}

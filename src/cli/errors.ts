@@ -1,0 +1,34 @@
+import { VgformError } from '../model/errors.js';
+import type { Problem } from '../model/errors.js';
+import { errorsJson } from '../views/json/common.js';
+import { briefErrorsText, errorsText } from '../views/text/problems.js';
+import type { Terminal } from './terminal.js';
+
+function problemsOf(error: unknown): readonly Problem[] {
+  if (error instanceof VgformError) return error.problems;
+  const detail = error instanceof Error ? (process.env.VGFORM_DEBUG ? error.stack : error.message) : error;
+  return [
+    {
+      code: 'unexpected',
+      message: `vgform met something that it did not expect: ${String(detail)}`,
+      remedy:
+        'If a run had begun, vgform status shows where it stands. Report this, with the output under VGFORM_DEBUG=1.',
+    },
+  ];
+}
+
+/** Shows what ended a command: always as text, and also as JSON where a program reads the results. */
+export function reportError(error: unknown, { out, err }: Terminal, json: boolean): void {
+  const problems = problemsOf(error);
+  err.write(errorsText(problems, { colors: err.colors, source: [] }));
+  if (json) out.write(errorsJson(problems));
+}
+
+/**
+ * Results carry their own problems. When they have gone to a file or a pipe, standard error still says why the
+ * command failed. Each entry is a host or group, and its problems.
+ */
+export function echoProblems(places: readonly (readonly [string, readonly Problem[]])[], { out, err }: Terminal): void {
+  const placed = places.flatMap(([place, problems]) => problems.map((problem) => ({ place, problem })));
+  if (!out.isTerminal && placed.length > 0) err.write(briefErrorsText(placed, { colors: err.colors, source: [] }));
+}

@@ -1,0 +1,8 @@
+import type { Plan } from '../model/plan.js';
+
+export const EXIT = { done: 0, failed: 1, changes: 2, 'needs-recovery': 3 } as const;
+
+export function planExit({ groups }: Plan, detailed: boolean): number {
+  if (groups.some(({ status }) => status === 'blocked' || status === 'unreadable')) return EXIT.failed;
+  return detailed && groups.some(({ status }) => status === 'changes') ? EXIT.changes : EXIT.done;
+}

@@ -1,0 +1,57 @@
+import type { Command } from 'commander';
+import type { PlanOptions, ReadOptions } from '../api/options.js';
+import { CONSENTS } from '../model/desired.js';
+import type { Consent } from '../model/desired.js';
+import type { Terminal } from './terminal.js';
+import { collect, collectConsents, parseCount, parseTimeout } from './values.js';
+
+interface Flags {
+  readonly target?: readonly string[];
+  readonly parallel?: number;
+  readonly connectTimeout?: number;
+  readonly readTimeout?: number;
+  readonly allow?: readonly Consent[];
+  readonly review?: boolean;
+  readonly activateToRead?: boolean;
+}
+
+export function addReadOptions(command: Command): void {
+  command
+    .option('--target <host[/group]>', 'only this host or group (repeatable)', collect)
+    .option('--parallel <n>', 'how many hosts are read at once', parseCount)
+    .option('--connect-timeout <duration>', 'how long to wait for a connection, such as 30s', parseTimeout)
+    .option(
+      '--read-timeout <duration>',
+      'how long a host may stay silent during a read; a step is never timed out',
+      parseTimeout,
+    );
+}
+
+export function addAllowOption(command: Command): void {
+  command.option('--allow <a,b>', `consents (repeatable): ${CONSENTS.join(', ')}`, collectConsents);
+}
+
+export function addActivateOption(command: Command): void {
+  command.option('--activate-to-read', 'activate an inactive group read-only, read it, and deactivate it');
+}
+
+export function addPlanOptions(command: Command): void {
+  addAllowOption(command);
+  command.option('--no-review', "do not run the host's review modes while planning");
+  addActivateOption(command);
+}
+
+/** The library's options, from those of the options above that the command has. */
+export function libraryOptions(command: Command, terminal: Terminal): ReadOptions & PlanOptions {
+  const { target, parallel, connectTimeout, readTimeout, allow, review, activateToRead } = command.opts<Flags>();
+  return {
+    targets: target,
+    parallel,
+    connectTimeoutMs: connectTimeout,
+    readTimeoutMs: readTimeout,
+    allow,
+    review,
+    activateToRead,
+    onHostRead: (done, total) => terminal.live(`Read ${done} of ${total} hosts`),
+  };
+}

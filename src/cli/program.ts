@@ -1,0 +1,83 @@
+import { Command, CommanderError } from 'commander';
+import { VgformError } from '../model/errors.js';
+import { COMMANDS } from './commands.js';
+import { EXIT } from './exit.js';
+import { addExamples } from './help.js';
+import { packageVersion } from './package.js';
+import { openTerminal } from './terminal.js';
+import type { Terminal } from './terminal.js';
+
+const NO_COLOR_HELP = 'no colour, even on a terminal';
+
+function rootCommand(terminal: Terminal): Command {
+  const program = new Command('vgform')
+    .description('Keeps HP-UX LVM volume groups in the state that a YAML file declares.')
+    .option('-V, --version', 'print the version')
+    .option('--no-color', NO_COLOR_HELP)
+    .helpOption('-h, --help', 'show this help')
+    .helpCommand('help [command]', "Show a command's options and examples")
+    .enablePositionalOptions()
+    .exitOverride()
+    .configureOutput({
+      writeOut: (text) => terminal.out.write(text),
+      writeErr: (text) => terminal.err.write(text),
+      outputError: () => {},
+    })
+    .on('option:version', () => {
+      terminal.out.write(`${packageVersion()}\n`);
+      throw new CommanderError(EXIT.done, 'commander.version', '');
+    });
+  addExamples(
+    program,
+    [
+      'vgform demo',
+      'vgform inspect --ssh root@db01',
+      'vgform plan vgform.yaml',
+      'vgform apply vgform.yaml --allow outage',
+    ],
+    '0 done; 1 error, refused, or failed and left consistent; 2 changes, when asked\n      for with --detailed-exitcode; 3 needs recovery.',
+  );
+  return program;
+}
+
+function usageError(error: CommanderError, name: string | undefined): VgformError {
+  const message = error.message.replace(/^error: (.)/, (_, first: string) => first.toUpperCase());
+  return new VgformError({
+    code: 'usage',
+    message,
+    remedy: `See: vgform ${name === undefined ? '' : `${name} `}--help`,
+  });
+}
+
+/** Read from the words themselves, since an error may come before they have been parsed. */
+function asksForJson(words: readonly string[]): boolean {
+  return words.some((word, index) => word === '--format=json' || (word === '--format' && words[index + 1] === 'json'));
+}
+
+/** Runs one command line and returns its exit code. It never throws. */
+export async function runProgram(words: readonly string[]): Promise<number> {
+  const terminal = openTerminal(!words.includes('--no-color'));
+  const first = words.find((word) => !word.startsWith('-') && word !== 'help');
+  const chosen = first !== undefined && Object.hasOwn(COMMANDS, first) ? first : undefined;
+  let exit: number = EXIT.done;
+  try {
+    const program = rootCommand(terminal);
+    for (const [name, [summary, load]] of Object.entries(COMMANDS)) {
+      const command = program.command(name).description(summary);
+      if (name !== chosen) continue;
+      const module = await load();
+      module.define(command);
+      command.option('--no-color', NO_COLOR_HELP).action(async () => {
+        exit = await module.run(command, terminal);
+      });
+    }
+    await program.parseAsync(words, { from: 'user' });
+    return exit;
+  } catch (error) {
+    const parsing = error instanceof CommanderError;
+    if (parsing && (error.exitCode === EXIT.done || error.code === 'commander.help')) return error.exitCode;
+    const { reportError } = await import('./errors.js');
+    reportError(parsing ? usageError(error, chosen) : error, terminal, asksForJson(words));
+    return EXIT.failed;
+  }
+}

@@ -1,0 +1,66 @@
+import picocolors from 'picocolors';
+import type { Colors } from '../views/view.js';
+import { EXIT } from './exit.js';
+
+export interface Channel {
+  readonly isTerminal: boolean;
+  readonly colors: Colors;
+  write(text: string): void;
+}
+
+/** Results go to `out`; progress, questions and errors to `err`. */
+export interface Terminal {
+  readonly out: Channel;
+  readonly err: Channel;
+  /** Shows one line on `err` until the next write replaces it. Does nothing where a line cannot be redrawn. */
+  live(line: string): void;
+  readonly canRedraw: boolean;
+}
+
+/** Picocolors' own guess would colour a pipe whenever CI is set. */
+function wantsColor(stream: NodeJS.WriteStream): boolean {
+  const { NO_COLOR, FORCE_COLOR, TERM } = process.env;
+  if (NO_COLOR) return false;
+  if (FORCE_COLOR) return FORCE_COLOR !== '0' && FORCE_COLOR !== 'false';
+  return stream.isTTY && TERM !== 'dumb';
+}
+
+export function openTerminal(allowColor: boolean): Terminal {
+  const { stdout, stderr } = process;
+  const canRedraw = stderr.isTTY && process.env.TERM !== 'dumb';
+  let liveShown = false;
+  const clearLive = (): void => {
+    if (liveShown) stderr.write('\r\x1b[K');
+    liveShown = false;
+  };
+  const channel = (stream: NodeJS.WriteStream): Channel => ({
+    isTerminal: stream.isTTY,
+    colors: picocolors.createColors(allowColor && wantsColor(stream)),
+    write(text) {
+      clearLive();
+      stream.write(text);
+    },
+  });
+
+  // A reader that went away must not end a run. Any other loss of results must not pass for success.
+  stderr.on('error', () => {});
+  stdout.on('error', (error: NodeJS.ErrnoException) => {
+    if (error.code === 'EPIPE' || process.exitCode === EXIT.failed || process.exitCode === EXIT['needs-recovery'])
+      return;
+    stderr.write(`Error [output-failed] The results could not be written: ${error.message}\n`);
+    process.exitCode = EXIT.failed;
+  });
+
+  return {
+    out: channel(stdout),
+    err: channel(stderr),
+    canRedraw,
+    live(line) {
+      if (!canRedraw) return;
+      clearLive();
+      // A line that wraps could not be taken back.
+      stderr.write(line.slice(0, (stderr.columns || 80) - 1));
+      liveShown = true;
+    },
+  };
+}
