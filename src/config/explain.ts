@@ -68,9 +68,7 @@ export function explain(error: ErrorObject, name: string): Explanation {
   if (data === null) return invalid(`${name} has no value.`, `Give it one, or leave it out. ${advice(rule)}`);
   if (name === 'version') return notAVersion(data);
   if (rule.enum) {
-    const choices = rule.enum.map(String);
-    const meant = typeof data === 'string' ? suggest(data, choices) : undefined;
-    const remedy = `${meant ? `Did you mean ${meant}? ` : ''}Use one of: ${choices.join(', ')}.`;
+    const remedy = `${didYouMean(data, rule.enum)}Use one of: ${rule.enum.map(String).join(', ')}.`;
     return invalid(`${show(data)} is not a valid ${rule.title ?? name}.`, remedy);
   }
   if (rule.type === 'boolean') return invalid(`${name} is ${show(data)}.`, 'Write true or false, without quotes.');
@@ -79,9 +77,10 @@ export function explain(error: ErrorObject, name: string): Explanation {
     const remedy = typeof data === 'number' ? 'Choose one in that range.' : 'Write plain digits, without quotes.';
     return invalid(message, remedy);
   }
-  if (rule.type === 'array') return invalid(`${name} must be a list, not ${show(data)}.`, advice(rule));
-  if (rule.title && (keyword !== 'type' || [rule.type].flat().includes('string'))) {
-    return invalid(`${show(data)} is not a valid ${rule.title}.`, advice(rule));
+  const types = [rule.type].flat();
+  if (types.includes('array')) return invalid(`${name} must be a list, not ${show(data)}.`, advice(rule));
+  if (types.includes('string')) {
+    return invalid(`${show(data)} is not a valid ${rule.title}.`, didYouMean(data, rule.examples) + advice(rule));
   }
   return invalid(`${name} must be a map of "key: value" lines, not ${show(data)}.`, advice(rule));
 }
@@ -111,10 +110,17 @@ function unknownKey(key: string, rule: Rule): Explanation {
   return { ...unknown, remedy: `Check its indentation. The keys at this level are ${keys.join(', ')}.${anchors}` };
 }
 
+/** Only words are suggested: a name or number that is near another is no likelier to be it. */
+function didYouMean(value: unknown, choices: readonly unknown[] = []): string {
+  const words = choices.map(String).filter((choice) => /^[a-z-]+$/.test(choice));
+  const meant = typeof value === 'string' ? suggest(value, words) : undefined;
+  return meant ? `Did you mean ${meant}? ` : '';
+}
+
 function advice({ description = '', examples = [] }: Rule): string {
   const [example] = examples;
   const text = Array.isArray(example) ? `[${example.join(', ')}]` : example;
-  return typeof text === 'string' ? `${description} Example: ${text}` : description;
+  return typeof text === 'string' && !description.includes(text) ? `${description} Example: ${text}` : description;
 }
 
 function show(value: unknown): string {

@@ -29,6 +29,11 @@ const wholeNumberTag = defineScalarTag('tag:yaml.org,2002:int', {
 });
 const schema = FAILSAFE_SCHEMA.withTags(nullCoreTag, boolCoreTag, wholeNumberTag, mergeTag);
 
+/** Lines that other tools leave in a file. They explain a syntax error better than the parser can. */
+const LEFTOVERS: readonly (readonly [RegExp, string, string])[] = [
+  [/^<{7} /m, 'The file holds an unresolved merge conflict.', 'Keep one side of it.'],
+  [/^```/m, 'This line is a Markdown code fence.', 'Remove it, and the one that goes with it.'],
+];
 const REMEDIES: readonly (readonly [RegExp, string])[] = [
   [/non-printable/, 'Remove the control character; it may have come with text pasted from a terminal.'],
   [/quoted scalar/, 'Close the quote that was opened on or before this line.'],
@@ -62,10 +67,9 @@ export function parseYaml(original: string, file: string): YamlDocument[] {
 function syntaxProblem(reason: string, offset: number, text: string, positionAt: (at: number) => Position): Problem {
   const position = positionAt(offset);
   if (reason.includes('maxDepth')) return tooDeep(position);
-  const conflict = text.search(/^<{7} /m);
-  if (conflict >= 0) {
-    const message = 'The file holds an unresolved merge conflict.';
-    return { code: 'yaml-syntax', message, remedy: 'Keep one side of it.', position: positionAt(conflict) };
+  for (const [pattern, message, remedy] of LEFTOVERS) {
+    const found = text.search(pattern);
+    if (found >= 0) return { code: 'yaml-syntax', message, remedy, position: positionAt(found) };
   }
   if (reason.startsWith('tab ') || /^ *\t/.test(position.source)) {
     const message = 'This line is indented with a tab, which YAML does not allow.';

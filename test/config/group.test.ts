@@ -105,6 +105,7 @@ for (const [fields, code, words] of [
   ['physicalVolumes: [{size: fill}]', 'missing-key', /path is missing/],
   ['physicalVolumes: [{pth: /dev/disk/disk1}]', 'unknown-key', /Did you mean path\?/],
   [disk('size: full'), 'invalid-value', /fill uses the whole LUN/],
+  [disk('size: Fill'), 'invalid-value', /Did you mean fill\?/],
   [disk('group: -f'), 'invalid-value', /not a valid PVG name/],
   [disk('group: -1'), 'invalid-value', /not a valid PVG name/],
   [disk('alternatePaths: [c1t0d0]'), 'invalid-value', /not a valid HP-UX disk name/],

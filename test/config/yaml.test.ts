@@ -48,6 +48,7 @@ for (const [text, code, words, line] of [
   ['a: 1\nb: \x1b[0m\n', 'yaml-syntax', /control character/, 2],
   ['a: !vault x\n', 'yaml-syntax', /Remove the !tag/, 1],
   ['a:\n<<<<<<< HEAD\n  b: 1\n=======\n  b: 2\n>>>>>>> other\n', 'yaml-syntax', /merge conflict/, 2],
+  ['```yaml\na: 1\n```\n', 'yaml-syntax', /Markdown code fence/, 1],
   ['a: &x 1\n---\nb: *x\n', 'yaml-alias', /No anchor &x/, 3],
   ['a: &x\n  b: *x\n', 'yaml-alias', /inside its own anchor/, 2],
 ] as const) {
