@@ -135,7 +135,8 @@ exec "$@"`;
  * Every file is written in the staging directory before the job is claimed, so on a full disk it stays unstarted and
  * a claimed job always has a pid on record. Until its `exec`, the wrapper's output is the pipe that `start` waits on.
  */
-const WRAPPER = String.raw`v_job=$1 v_stage=$2 v_boot=$3
+const WRAPPER = String.raw`trap '' HUP INT
+v_job=$1 v_stage=$2 v_boot=$3
 shift 3
 printf '%s\n' "$$|$v_boot" >"$v_stage/pid" && [ -s "$v_stage/pid" ] && echo >"$v_stage/exit.new" &&
   : >"$v_stage/stdout" && : >"$v_stage/stderr" && mkdir "$v_job" || exit 1
@@ -150,7 +151,7 @@ const JOBS = String.raw`
 vgform_launch() {
   v_job=$1
   shift
-  (trap '' HUP INT; exec nohup sh -c ${quote(WRAPPER)} vgform-job "$v_job" "$v_job.new.$$" "$v_boot" "$@" 2>&1 &) | cat >&2
+  (exec nohup sh -c ${quote(WRAPPER)} vgform-job "$v_job" "$v_job.new.$$" "$v_boot" "$@" 2>&1 &) | cat >&2
 }
 vgform_unstage() {
   rm -f "$1.new.$$"/*
