@@ -27,6 +27,13 @@ function digestOfSources() {
   return hash.digest('hex');
 }
 
+// npm would report success here, and leave a link to a clone that it has deleted.
+const { _PACOTE_NO_PREPARE_: gitUrl, npm_config_global: global, npm_config_install_links: copies } = process.env;
+if (gitUrl && global === 'true' && copies !== 'true') {
+  console.error('To install vgform globally from a git URL, add --install-links to the npm command.');
+  process.exit(1);
+}
+
 if (!isInstalled()) {
   console.error('Installing dependencies...');
   // The flags undo what `npm install -g` and `--omit=dev` hand down to their scripts.

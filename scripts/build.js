@@ -1,7 +1,7 @@
 // Bundles the command and the library into dist/. The libraries go inside, so the package depends on nothing.
-import { mkdtempSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync, chmodSync } from 'node:fs';
-import { join } from 'node:path';
-import { build } from 'esbuild';
+import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { build, transform } from 'esbuild';
 import { readJson, root, run } from './project.js';
 
 /** The bundled libraries' licences ask that their notices travel with them. */
@@ -16,35 +16,58 @@ function notices(inputs) {
   });
 }
 
+/** What is imported with `import()` becomes a chunk, which only the commands that use it load. */
+async function bundle(entry, options) {
+  try {
+    return await build({
+      absWorkingDir: root,
+      entryPoints: [entry],
+      outbase: 'src',
+      outdir: draft,
+      bundle: true,
+      splitting: true,
+      format: 'esm',
+      platform: 'node',
+      target: 'node20',
+      metafile: true,
+      ...options,
+    });
+  } catch (error) {
+    // esbuild has printed its errors.
+    if (error.errors) process.exit(1);
+    throw error;
+  }
+}
+
+/** Node's ES module loader would add a quarter to the command's start-up, but esbuild splits only ES modules. */
+async function writeAsCommonJs({ path, text }) {
+  const url = text.includes('import.meta.url')
+    ? "const __url = require('node:url').pathToFileURL(__filename).href;"
+    : '';
+  const { code } = await transform(text, {
+    format: 'cjs',
+    supported: { 'dynamic-import': false },
+    define: { 'import.meta.url': '__url' },
+    banner: `'use strict';${url}`,
+  });
+  mkdirSync(dirname(path), { recursive: true });
+  writeFileSync(path, code, { mode: code.startsWith('#!') ? 0o755 : 0o644 });
+}
+
 // A failed build leaves the last dist/ as it was.
-const draft = mkdtempSync(join(root, '.dist-'));
+const draft = join(root, `.dist-${process.pid}`);
 process.on('exit', () => rmSync(draft, { recursive: true, force: true }));
 
-const { metafile } = await build({
-  absWorkingDir: root,
-  entryPoints: ['src/cli/main.ts', 'src/index.ts'],
-  outbase: 'src',
-  outdir: draft,
-  chunkNames: 'chunks/[name]-[hash]',
-  bundle: true,
-  // What a command imports with `import()` is loaded only by that command.
-  splitting: true,
-  format: 'esm',
-  platform: 'node',
-  target: 'node20',
-  // commander is CommonJS and calls `require`.
-  banner: {
-    js: "import { createRequire as __createRequire } from 'node:module';const require = __createRequire(import.meta.url);",
-  },
-  metafile: true,
-}).catch((error) => {
-  if (!error.errors) throw error;
-  process.exit(1);
+const library = await bundle('src/index.ts', { chunkNames: 'chunks/[name]-[hash]' });
+const command = await bundle('src/cli/main.ts', {
+  chunkNames: 'cli/[name]-[hash]',
+  outExtension: { '.js': '.cjs' },
+  write: false,
 });
+await Promise.all(command.outputFiles.map(writeAsCommonJs));
 
 run(process.execPath, 'node_modules/typescript/bin/tsc', '-p', 'tsconfig.build.json', '--outDir', join(draft, 'types'));
-writeFileSync(join(draft, 'THIRD-PARTY-LICENSES'), notices(Object.keys(metafile.inputs)).join('\n\n'));
-chmodSync(join(draft, 'cli/main.js'), 0o755);
-chmodSync(draft, 0o755);
+const inputs = [library, command].flatMap(({ metafile }) => Object.keys(metafile.inputs));
+writeFileSync(join(draft, 'THIRD-PARTY-LICENSES'), notices(inputs).join('\n\n'));
 rmSync(join(root, 'dist'), { recursive: true, force: true });
 renameSync(draft, join(root, 'dist'));

@@ -1,0 +1,80 @@
+import { spawnSync } from 'node:child_process';
+import { cpSync, existsSync, mkdirSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { fileURLToPath, pathToFileURL } from 'node:url';
+import { test } from 'uvu';
+import * as assert from 'uvu/assert';
+import { needs } from './support/needs.js';
+
+const root = fileURLToPath(new URL('..', import.meta.url));
+const scratch = mkdtempSync(join(tmpdir(), 'vgform-package-'));
+process.on('exit', () => rmSync(scratch, { recursive: true, force: true }));
+
+// `npm test` hands down the checkout's own place, which a user's shell would not have.
+const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !/^npm_.*prefix$|^GIT_/i.test(name)));
+const QUIETLY = ['--prefer-offline', '--no-audit', '--no-fund'];
+
+function run(cwd: string, program: string, ...args: string[]): string {
+  const { status, stdout, stderr } = spawnSync(program, args, { cwd, env, encoding: 'utf8' });
+  assert.is(status, 0, `${program} ${args.join(' ')}\n${stdout}${stderr}`);
+  return stdout;
+}
+
+function directory(name: string): string {
+  mkdirSync(join(scratch, name));
+  return join(scratch, name);
+}
+
+function assertDemoRuns(bin: string, cwd: string): void {
+  assert.match(run(cwd, bin, 'demo'), /vgversion .*-V 2\.1/);
+}
+
+test('the packed tarball installs alone, and its command, library, types and schema work', () => {
+  const project = directory('project');
+  run(root, 'npm', 'pack', '--pack-destination', project);
+  const [tarball] = readdirSync(project);
+  writeFileSync(join(project, 'package.json'), '{"type": "module"}');
+  run(project, 'npm', 'install', `./${tarball}`, ...QUIETLY);
+  assert.equal(
+    readdirSync(join(project, 'node_modules')).filter((name) => !name.startsWith('.')),
+    ['vgform'],
+  );
+  assertDemoRuns(join(project, 'node_modules/.bin/vgform'), project);
+
+  const use = `import { loadConfig } from 'vgform';
+    const name: string | undefined = loadConfig('node_modules/vgform/examples/migrate').hosts[0]?.name;
+    console.log(name);`;
+  writeFileSync(join(project, 'use.ts'), use);
+  const nodeTypes = ['--typeRoots', join(root, 'node_modules/@types'), '--types', 'node'];
+  run(project, join(root, 'node_modules/.bin/tsc'), 'use.ts', '--strict', '--module', 'nodenext', ...nodeTypes);
+  assert.is(run(project, process.execPath, 'use.js'), 'db01\n');
+
+  const exported = `require('vgform/schemas/desired-state.schema.json').required + ' ' +
+    (() => { try { require.resolve('vgform/dist/cli/main.cjs'); } catch (error) { return error.code; } })()`;
+  assert.is(run(project, process.execPath, '-p', exported), 'hosts ERR_PACKAGE_PATH_NOT_EXPORTED\n');
+});
+
+const inCheckout = spawnSync('git', ['ls-files', '--error-unmatch', 'package.json'], { cwd: root }).status === 0;
+
+needs(
+  test,
+  inCheckout,
+  'this is not a git checkout',
+)('a git URL installs, building from nothing', () => {
+  // A repository of the files as they are now, committed or not.
+  const repository = directory('repository');
+  for (const file of run(root, 'git', 'ls-files', '-z', '--cached', '--others', '--exclude-standard').split('\0')) {
+    if (file && existsSync(join(root, file))) cpSync(join(root, file), join(repository, file));
+  }
+  const identity = ['-c', 'user.name=test', '-c', 'user.email=test@example.com', '-c', 'commit.gpgsign=false'];
+  for (const args of [['init'], ['add', '.'], [...identity, 'commit', '-m', 'Test']]) run(repository, 'git', ...args);
+
+  const prefix = directory('global');
+  const url = `git+${pathToFileURL(repository).href}`;
+  run(scratch, 'npm', 'install', '--global', '--prefix', prefix, '--install-links', url, ...QUIETLY);
+  rmSync(repository, { recursive: true });
+  assertDemoRuns(join(prefix, 'bin/vgform'), prefix);
+});
+
+test.run();
