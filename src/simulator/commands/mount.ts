@@ -1,0 +1,100 @@
+import { deviceAt } from '../host/devices.js';
+import { absolute, exists, NOW } from '../host/files.js';
+import { DEFAULT_MOUNT_OPTIONS, isInside, listedOptions } from '../host/mounts.js';
+import { sure, type Host, type Mount } from '../host/state.js';
+import { groupOfLv } from './access.js';
+import { refuse, requireForm, type Call, type Command } from './call.js';
+import { diskByAnyPath } from './disks.js';
+
+const BUSY_PID = 4721;
+
+function mountAt(host: Host, dir: string): Mount | undefined {
+  return host.mounts.find((mount) => mount.dir === dir);
+}
+
+/** The type of the file system on a logical volume, if it may be mounted now. */
+function mountableType(host: Host, device: string, options: string): string {
+  const { group, lv } = groupOfLv(host, device);
+  if (!deviceAt(host, device)) refuse(`${device}: No such file or directory`);
+  if (group.activation === 'read-only' && !options.split(',').includes('ro')) refuse(`${device} is write protected`);
+  return lv.fileSystem ?? refuse(`${device} holds no file system`);
+}
+
+function mountOne(call: Call): void {
+  const { host, flags } = call;
+  const [device, dir] = [sure(call.args[0]), absolute(sure(call.args[1]), call.cwd)];
+  const options = flags.get('o') ?? DEFAULT_MOUNT_OPTIONS;
+  const type = device.startsWith('/dev/') ? mountableType(host, device, options) : (flags.get('F') ?? 'nfs');
+  if ((flags.get('F') ?? type) !== type) refuse(`${device} is not a ${flags.get('F')} file system`);
+  if (/(?:^|,)dev=/.test(options)) refuse('illegal -o suboption -- dev');
+  if (host.mounts.some((each) => each.dir === dir || (each.device === device && device.startsWith('/dev/')))) {
+    refuse(`${device} is already mounted, ${dir} is busy,\n\tor allowable number of mount points exceeded`);
+  }
+  if (host.mountPoints.some((outer) => isInside(dir, outer) && !mountAt(host, outer)))
+    refuse(`${dir}: No such file or directory`);
+  host.mounts.push({ dir, device, type, options });
+}
+
+export const mount: Command = {
+  options: 'F:o:',
+  kind: ({ args }) => (args.length > 0 ? 'change' : 'read'),
+  run(call) {
+    requireForm(call, ['', '', 0, 0], ['', 'Fo', 2, 2]);
+    const { host } = call;
+    if (call.args.length > 0) mountOne(call);
+    else
+      call.print(
+        host.mounts.map((each) => `${each.dir} on ${each.device} ${listedOptions(host, each)} on ${NOW.long}`),
+      );
+  },
+};
+
+export const umount: Command = {
+  options: '',
+  kind: 'change',
+  run(call) {
+    requireForm(call, ['', '', 1, 1]);
+    const { host } = call;
+    const path = absolute(sure(call.args[0]), call.cwd);
+    const found =
+      host.mounts.find(({ dir, device }) => dir === path || device === path) ??
+      refuse(`cannot find ${path} in /etc/mnttab`);
+    const nested = host.mounts.some(({ dir }) => isInside(dir, found.dir));
+    if (nested || found.dir === '/' || host.busy.includes(found.device) || host.exported.includes(found.dir)) {
+      refuse(`cannot unmount ${found.device} : Device busy`);
+    }
+    host.mounts = host.mounts.filter((each) => each !== found);
+  },
+};
+
+/** A busy volume is held through its file system when it is mounted, and through its raw device when not. */
+function isHeld(host: Host, path: string): boolean {
+  const mounted = host.mounts.find(({ dir, device }) => dir === path || device === path);
+  if (mounted) return mounted.dir === '/' || host.busy.includes(mounted.device);
+  const openRaw = host.busy.filter((device) => !host.mounts.some((each) => each.device === device));
+  return (
+    openRaw.some((device) => device.replace(/[^/]+$/, 'r$&') === path) || (diskByAnyPath(host, path)?.busy ?? false)
+  );
+}
+
+export const fuser: Command = {
+  options: 'cfu',
+  kind: 'read',
+  run(call) {
+    requireForm(call, ['', 'cu', 1, Infinity], ['', 'fu', 1, Infinity]);
+    const { host, flags } = call;
+    let anyHeld = false;
+    for (const path of call.args) {
+      call.attempt(() => {
+        if (!exists(host, path) && !mountAt(host, path)) refuse(`could not obtain file system ID for file ${path}`);
+        if (flags.has('c') && !mountAt(host, path)) refuse(`${path} is not a mount point`);
+        const held = isHeld(host, path);
+        anyHeld ||= held;
+        // Process ids go to standard output, and all else to standard error.
+        if (held) call.write(String(BUSY_PID).padStart(9));
+        call.writeError(`${path}: ${held ? `o${flags.has('u') ? '(oracle)' : ''}` : ''}\n`);
+      });
+    }
+    if (!anyHeld) call.exit ||= host.dialect.idleFuserExit;
+  },
+};

@@ -1,0 +1,232 @@
+import { canBoot, LIMITS, MAX_1_0_EXTENTS, supportedVersions } from '../host/geometry.js';
+import { holdings } from '../host/runs.js';
+import {
+  configOf,
+  diskNamed,
+  isActive,
+  isRootGroup,
+  lvPath,
+  primaryPath,
+  sure,
+  type Host,
+  type Lv,
+} from '../host/state.js';
+import { activeGroup, type Opened } from './access.js';
+import { choiceFlag, refuse, requireForm, type Command } from './call.js';
+import { textLines } from './listing.js';
+import { peerOf } from './vgdisplay.js';
+
+function activeGroups(host: Host): Opened[] {
+  return host.groups.filter(isActive).map((group) => ({ group, config: configOf(host, group) }));
+}
+
+export const uname: Command = {
+  options: 'asnrvm',
+  kind: 'read',
+  run(call) {
+    requireForm(call, ['', 'asnrvm', 0, 0]);
+    const { flags, host } = call;
+    const parts = Object.entries({
+      s: 'HP-UX',
+      n: host.name,
+      r: 'B.11.31',
+      v: 'U',
+      m: 'ia64',
+      a: '0000000001 unlimited-user license',
+    });
+    const asked = parts.filter(([letter]) => flags.has('a') || flags.has(letter));
+    call.print([asked.map(([, text]) => text).join(' ') || 'HP-UX']);
+  },
+};
+
+export const swapinfo: Command = {
+  options: 'adtm',
+  kind: 'read',
+  run(call) {
+    requireForm(call, ['', 'adtm', 0, 0]);
+    const { host, flags } = call;
+    const [unit, divisor] = flags.has('m') ? ['Mb', 1024] : ['Kb', 1];
+    const areas = [
+      ...activeGroups(host).flatMap(({ config }) =>
+        config.lvs
+          .filter((lv) => lv.use === 'swap')
+          .map((lv) => ({ path: lvPath(config, lv), kib: lv.extents * config.extentMiB * 1024 })),
+      ),
+      ...host.disks
+        .filter((disk) => disk.owner === 'swap')
+        .map((disk) => ({ path: sure(disk.paths[0]), kib: disk.sizeKiB })),
+    ];
+    const row = (type: string, kib: number): string => {
+      const size = String(Math.floor(kib / divisor)).padStart(7);
+      return `${type.padEnd(7)} ${size}       0 ${size}    0%`;
+    };
+    const total = areas.reduce((kib, area) => kib + area.kib, 0);
+    call.print([
+      `             ${unit}      ${unit}      ${unit}   PCT  ${flags.has('d') ? '      ' : 'START/'}      ${unit}`,
+      `TYPE      AVAIL    USED    FREE  USED   ${flags.has('d') ? 'START' : 'LIMIT'} RESERVE  PRI  NAME`,
+      ...areas.map(({ path, kib }) => `${row('dev', kib)}       0       -    1  ${path}`),
+      ...(flags.has('d') ? [] : ['reserve       -       0       0', row('memory', 8 * 1024 ** 2)]),
+      ...(flags.has('t') ? [`${row('total', total)}       -       0    -`] : []),
+    ]);
+  },
+};
+
+function bootLines({ group, config }: Opened, label: string, lv: Lv): string[] {
+  const lead = `${label}: ${lv.name}\ton: \t`;
+  return holdings(config, lv).map(
+    ({ pv }, at) => `${at === 0 ? lead : '\t\t\t'}${primaryPath(group.links, pv)}${lv.use === 'dump' ? ', 0' : ''}`,
+  );
+}
+
+/** Secondary swap is no part of the boot data. */
+function bootDefinitions(opened: Opened): string[] {
+  const { group, config } = opened;
+  const uses = isRootGroup(config) ? ['Boot', 'Root', 'Swap', 'Dump'] : ['Dump'];
+  const volumes = uses.flatMap((label) =>
+    config.lvs.filter((lv) => lv.use === label.toLowerCase()).flatMap((lv) => bootLines(opened, label, lv)),
+  );
+  if (volumes.length === 0) return [];
+  return [
+    `Boot Definitions for Volume Group /dev/${group.name}:`,
+    'Physical Volumes belonging in Root Volume Group:',
+    ...config.pvs.map((pv) => `\t${primaryPath(group.links, pv)}${pv.bootable ? ' -- Boot Disk' : ''}`),
+    ...volumes,
+    '',
+  ];
+}
+
+export const lvlnboot: Command = {
+  options: 'v',
+  kind: 'read',
+  lvm: true,
+  run(call) {
+    requireForm(call, ['v', '', 0, 1]);
+    const [name] = call.args;
+    if (name === undefined) return call.print(activeGroups(call.host).flatMap(bootDefinitions));
+    const opened = activeGroup(call.host, name);
+    if (!canBoot(opened.config.version))
+      refuse(`Volume group version ${opened.config.version} does not support booting.`);
+    const lines = bootDefinitions(opened);
+    if (lines.length > 0) call.print(lines);
+    else call.say('The Boot Data Area is empty.');
+  },
+};
+
+export const lvmadm: Command = {
+  options: 'tV:',
+  kind: 'read',
+  lvm: true,
+  installed: (host) => host.update >= '2008-03',
+  run(call) {
+    requireForm(call, ['t', 'V', 0, 0]);
+    const versions = supportedVersions(call.host);
+    const asked = choiceFlag(call, 'V', versions);
+    call.print(['--- LVM Limits ---']);
+    for (const version of asked ? [asked] : versions) {
+      const [{ groups, lvs, pvs, pvMiB }, old] = [LIMITS[version], version === '1.0'];
+      const limits = {
+        'VG Version': version,
+        'Max VG Size (Tbytes)': old ? 510 : 2048,
+        'Max LV Size (Tbytes)': old ? 16 : 256,
+        'Max PV Size (Tbytes)': pvMiB / 1024 ** 2,
+        'Max VGs': groups,
+        'Max LVs': lvs,
+        'Max PVs': pvs,
+        'Max Mirrors': old ? 2 : 5,
+        'Max Stripes': old ? 255 : 511,
+        'Max Stripe Size (Kbytes)': old ? 32768 : 262144,
+        'Max LXs per LV': old ? MAX_1_0_EXTENTS : 2 ** 25,
+        'Max PXs per PV': old ? MAX_1_0_EXTENTS : pvMiB,
+        'Max Extent Size (Mbytes)': 256,
+      };
+      call.print([...textLines(Object.entries(limits).map(([label, value]) => [label, '', value])), '']);
+    }
+  },
+};
+
+function clusterLocks(host: Host): { order: string; group: string; path: string }[] {
+  const locks = host.groups.flatMap(({ name, links }) => {
+    const link = links.find(({ disk }) => diskNamed(host, disk).lockDisk);
+    return link ? [{ group: `/dev/${name}`, path: link.path }] : [];
+  });
+  return locks.map((lock, at) => ({ ...lock, order: at === 0 ? 'FIRST' : 'SECOND' }));
+}
+
+function lockLuns(host: Host): string[] {
+  return host.disks.filter((disk) => disk.lockLun).map((disk) => sure(disk.paths[0]));
+}
+
+function hasServiceguard(host: Host): boolean {
+  return host.clusterGroups !== null;
+}
+
+export const cmgetconf: Command = {
+  options: '',
+  kind: 'read',
+  installed: hasServiceguard,
+  run(call) {
+    requireForm(call, ['', '', 0, 0]);
+    const { host } = call;
+    const locks = clusterLocks(host);
+    call.print([
+      `CLUSTER_NAME\t\t${host.name}_cluster`,
+      '',
+      '# A lock disk is named like this:',
+      '# FIRST_CLUSTER_LOCK_VG\t/dev/vglock',
+      ...locks.map(({ order, group }) => `${order}_CLUSTER_LOCK_VG\t\t${group}`),
+      ...[host.name, peerOf(host)].flatMap((node) => [
+        '',
+        `NODE_NAME\t\t${node}`,
+        ...locks.map(({ order, path }) => `  ${order}_CLUSTER_LOCK_PV\t${path}`),
+        ...lockLuns(host).map((path) => `  CLUSTER_LOCK_LUN\t${path}`),
+      ]),
+      '',
+      ...(host.clusterGroups ?? []).map((name) => `VOLUME_GROUP\t\t/dev/${name}`),
+    ]);
+  },
+};
+
+export const cmviewcl: Command = {
+  options: 'vf:',
+  kind: 'read',
+  installed: hasServiceguard,
+  run(call) {
+    requireForm(call, ['', 'vf', 0, 0]);
+    const { host } = call;
+    const [nodes, verbose] = [[host.name, peerOf(host)], call.flags.has('v')];
+    const [locks, luns] = verbose ? [clusterLocks(host), lockLuns(host)] : [[], []];
+    if (choiceFlag(call, 'f', ['table', 'line']) === 'line') {
+      return call.print([
+        `name=${host.name}_cluster`,
+        'status=up',
+        ...locks.flatMap(({ order, group, path }) =>
+          [`volume_group=${group}`, `node:${host.name}|physical_volume=${path}`].map(
+            (fact) => `${order.toLowerCase()}_cluster_lock|${fact}`,
+          ),
+        ),
+        ...nodes.flatMap((node) =>
+          ['status=up', 'state=running', ...luns.map((path) => `cluster_lock_lun=${path}`)].map(
+            (fact) => `node:${node}|${fact}`,
+          ),
+        ),
+      ]);
+    }
+    call.print([
+      '',
+      'CLUSTER        STATUS',
+      `${`${host.name}_cluster`.padEnd(14)} up`,
+      ...nodes.flatMap((node) => [
+        '',
+        '  NODE           STATUS       STATE',
+        `  ${node.padEnd(14)} up           running`,
+        ...locks.flatMap(({ group, path }) => [
+          '',
+          '    Cluster_Lock_LVM:',
+          '    VOLUME_GROUP  PHYSICAL_VOLUME  STATUS',
+          `    ${group}  ${path}  up`,
+        ]),
+        ...luns.flatMap((path) => ['', '    Cluster_Lock_LUN:', '    DEVICE  STATUS', `    ${path}  up`]),
+      ]),
+    ]);
+  },
+};

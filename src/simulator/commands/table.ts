@@ -1,0 +1,74 @@
+import type { Host } from '../host/state.js';
+import { vgcfgbackup, vgcfgrestore } from './backup.js';
+import { requireForm, type Command } from './call.js';
+import { chmod, chown, cp, mkdir, mknod, mv, rm, rmdir, tee } from './change-files.js';
+import { diskinfo, diskowner, fstyp, ioscan } from './disks.js';
+import { vgexport, vgimport } from './export.js';
+import { lvcreate, lvextend } from './lvcreate.js';
+import { lvdisplay } from './lvdisplay.js';
+import { fuser, mount, umount } from './mount.js';
+import { pvchange, pvcreate, pvremove } from './pvcreate.js';
+import { pvdisplay } from './pvdisplay.js';
+import { pvmove } from './pvmove.js';
+import { cat, cksum, ls, strings } from './read-files.js';
+import { cmgetconf, cmviewcl, lvlnboot, lvmadm, swapinfo, uname } from './system.js';
+import { vgchange } from './vgchange.js';
+import { vgcreate } from './vgcreate.js';
+import { vgdisplay } from './vgdisplay.js';
+import { vgextend, vgreduce, vgremove } from './vgextend.js';
+import { vgmodify } from './vgmodify.js';
+import { vgversion } from './vgversion.js';
+
+const USER_COMMANDS = { cat, chmod, chown, cksum, cp, ls, mkdir, mv, rm, rmdir, strings, tee, uname };
+const HOST_COMMANDS = {
+  cmgetconf,
+  cmviewcl,
+  diskinfo,
+  diskowner,
+  fstyp,
+  fuser,
+  ioscan,
+  mknod,
+  mount,
+  swapinfo,
+  umount,
+};
+const VOLUME_COMMANDS = {
+  lvcreate,
+  lvdisplay,
+  lvextend,
+  lvlnboot,
+  lvmadm,
+  pvchange,
+  pvcreate,
+  pvdisplay,
+  pvmove,
+  pvremove,
+};
+const BACKUP_COMMANDS = { vgcfgbackup, vgcfgrestore, vgexport, vgimport };
+const GROUP_COMMANDS = { vgchange, vgcreate, vgdisplay, vgextend, vgmodify, vgreduce, vgremove, vgversion };
+
+export const PROGRAMS: ReadonlyMap<string, Command> = new Map(
+  Object.entries({ ...USER_COMMANDS, ...HOST_COMMANDS, ...VOLUME_COMMANDS, ...BACKUP_COMMANDS, ...GROUP_COMMANDS }),
+);
+
+/** What a fault calls either restore script. */
+export const RESTORE_SCRIPT = 'restore-script';
+
+export function isInstalled(host: Host, command: Command | undefined): boolean {
+  return command !== undefined && (command.installed?.(host) ?? true);
+}
+
+/** The shell's `command -v`. */
+export const lookUp: Command = {
+  options: 'v',
+  kind: 'read',
+  run(call) {
+    requireForm(call, ['v', '', 1, Infinity]);
+    for (const name of call.args) {
+      if (isInstalled(call.host, PROGRAMS.get(name)))
+        call.print([`/usr/${name in USER_COMMANDS ? 'bin' : 'sbin'}/${name}`]);
+      else call.exit = 1;
+    }
+  },
+};

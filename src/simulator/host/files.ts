@@ -1,0 +1,98 @@
+import { posix } from 'node:path';
+import { isInside, listedOptions } from './mounts.js';
+import { configOf, rawPath, type Host } from './state.js';
+
+/** The simulated clock stands still. */
+export const NOW = { epoch: 1393840800, long: 'Mon Mar  3 10:00:00 2014', short: 'Mar  3 10:00' } as const;
+
+const STANDING_DIRECTORIES = ['/dev/', '/etc/lvmconf/', '/tmp/', '/var/tmp/', '/var/adm/'];
+
+function lines(texts: readonly string[]): string {
+  return texts.map((text) => `${text}\n`).join('');
+}
+
+/** The lvmtab files are binary, and `strings` picks up more than paths from them. */
+function lvmtab(host: Host, old: boolean): string | null {
+  const groups = host.groups.filter((group) => (configOf(host, group).version === '1.0') === old);
+  const records = groups.flatMap(({ id, name, links }) => [
+    `/dev/${name}`,
+    old ? `Kq?${String.fromCharCode(65 + (id % 26))}` : `A${String(id).padStart(16, '0')}${NOW.long}`,
+    ...links.map((link) => link.path),
+  ]);
+  return records.length > 0 ? records.join('\0\x01') : null;
+}
+
+/** Files that show the host's state. */
+const GENERATED: Readonly<Record<string, (host: Host) => string | null>> = {
+  '/etc/lvmtab': (host) => lvmtab(host, true),
+  '/etc/lvmtab_p': (host) => lvmtab(host, false),
+  '/etc/mnttab': (host) =>
+    lines(
+      host.mounts.map(
+        (each) => `${each.device} ${each.dir} ${each.type} ${listedOptions(host, each)} 0 0 ${NOW.epoch}`,
+      ),
+    ),
+  '/etc/dfs/sharetab': (host) => lines(host.exported.map((dir) => `${dir}\t-\tnfs\trw\t`)),
+  '/etc/cmcluster/cmclconfig': (host) => (host.clusterGroups ? `\0\x01${host.name}_cluster\0` : null),
+};
+
+export function absolute(path: string, cwd = '/'): string {
+  return posix.resolve('/', cwd, path);
+}
+
+export function readFile(host: Host, path: string): string | null {
+  return GENERATED[path]?.(host) ?? host.files[path] ?? null;
+}
+
+export function isGenerated(path: string): boolean {
+  return path in GENERATED;
+}
+
+/** False when the disk is full. */
+export function writeFile(host: Host, path: string, text: string): boolean {
+  if (!host.diskFull) host.files[path] = text;
+  return !host.diskFull;
+}
+
+/** The stored file at `path`, or those below it. */
+export function storedUnder(host: Host, path: string): string[] {
+  return Object.keys(host.files).filter((file) => file === path || isInside(file, path));
+}
+
+export function removeTree(host: Host, path: string): void {
+  for (const file of storedUnder(host, path)) delete host.files[file];
+}
+
+/** Every file, and with a closing slash each directory that may be empty. */
+function allPaths(host: Host, near: string): string[] {
+  const devices = (): string[] => [
+    '/dev/null',
+    ...host.disks.flatMap((disk) => disk.paths.flatMap((path) => [path, rawPath(path)])),
+    ...host.devices.flatMap(({ name, nodes }) => [
+      `/dev/${name}/`,
+      ...nodes.map((node) => `/dev/${name}/${node.name}`),
+    ]),
+  ];
+  return [
+    ...Object.keys(host.files),
+    ...STANDING_DIRECTORIES,
+    ...host.mountPoints.map((dir) => `${dir}/`),
+    ...(near.startsWith('/etc') ? Object.keys(GENERATED).filter((path) => readFile(host, path) !== null) : []),
+    ...(near.startsWith('/dev') ? devices() : []),
+  ];
+}
+
+export function isDirectory(host: Host, path: string): boolean {
+  return path === '/' || allPaths(host, path).some((other) => isInside(other, path));
+}
+
+export function exists(host: Host, path: string): boolean {
+  return path === '/' || allPaths(host, path).some((other) => other === path || isInside(other, path));
+}
+
+/** The names directly in a directory, sorted. */
+export function listDirectory(host: Host, dir: string): string[] {
+  const below = allPaths(host, dir).filter((path) => isInside(path, dir));
+  const names = below.map((path) => path.slice(dir === '/' ? 1 : dir.length + 1).replace(/\/.*/s, ''));
+  return [...new Set(names)].filter((name) => name !== '').sort();
+}

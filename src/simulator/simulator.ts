@@ -1,0 +1,109 @@
+import { fail } from '../model/errors.js';
+import { execute, type CallRecord, type ExecOptions, type Result } from './execute.js';
+import { overwrite } from './host/data.js';
+import { absolute, listDirectory, readFile, removeTree, writeFile } from './host/files.js';
+import { lostData } from './host/lost-data.js';
+import { reboot } from './host/mounts.js';
+import type { Host } from './host/state.js';
+import { findDisk } from './spec/disks.js';
+import { buildHost } from './spec/host.js';
+import { checkedFault } from './spec/shape.js';
+import type { Fault } from './spec/types.js';
+
+const START_AFRESH = 'Remove the .vgform directory beside the simulator file to start afresh.';
+
+function parseState(json: string): { readonly format?: unknown } | null {
+  try {
+    return JSON.parse(json) as { readonly format?: unknown } | null;
+  } catch {
+    return null;
+  }
+}
+
+/** An HP-UX host in memory: argv in, text and an exit code out. */
+export class Simulator {
+  /** Every command that this object has run. It is not saved. */
+  readonly calls: CallRecord[] = [];
+
+  private constructor(private readonly host: Host) {}
+
+  static fromSpec(spec: unknown): Simulator {
+    return new Simulator(buildHost(spec));
+  }
+
+  static fromState(json: string): Simulator {
+    const state = parseState(json);
+    if (typeof state?.format !== 'number')
+      fail('simulator-state-damaged', "The simulator's saved state cannot be read.", START_AFRESH);
+    if (state.format !== 1) {
+      fail(
+        'simulator-state-newer',
+        `The simulator's saved state has format ${state.format}, from a newer vgform.`,
+        `Upgrade vgform. Or: ${START_AFRESH}`,
+      );
+    }
+    return new Simulator(state as Host);
+  }
+
+  toState(): string {
+    return JSON.stringify(this.host);
+  }
+
+  clone(): Simulator {
+    return Simulator.fromState(this.toState());
+  }
+
+  exec(argv: readonly string[], options: ExecOptions = {}): Result {
+    const [result, record] = execute(this.host, argv, options);
+    this.calls.push(record);
+    return result;
+  }
+
+  readFile(path: string): string | null {
+    return readFile(this.host, absolute(path));
+  }
+
+  /** False when the disk is full. Parents need not exist. */
+  writeFile(path: string, text: string): boolean {
+    return writeFile(this.host, absolute(path), text);
+  }
+
+  removeTree(path: string): void {
+    removeTree(this.host, absolute(path));
+  }
+
+  /** The names directly in a directory. */
+  listFiles(dir: string): string[] {
+    return listDirectory(this.host, absolute(dir));
+  }
+
+  addFault(fault: Fault): void {
+    this.host.faults.push(checkedFault(fault));
+  }
+
+  setDiskFull(full: boolean): void {
+    this.host.diskFull = full;
+  }
+
+  reboot(): void {
+    reboot(this.host);
+  }
+
+  get bootCount(): number {
+    return this.host.bootCount;
+  }
+
+  /** What the storage array does, without telling LVM. `disk` is a name or any path. */
+  resizeDisk(disk: string, mib: number): void {
+    const found =
+      findDisk(this.host.disks, disk) ??
+      fail('simulator-unknown-disk', `The simulator has no disk ${disk}.`, 'Name one of its disks.');
+    found.sizeKiB = Math.floor(mib * 1024);
+    overwrite(found, found.sizeKiB, Infinity);
+  }
+
+  /** A line for each thing that is wrong with the data; none when all is well. */
+  lostData(): string[] {
+    return lostData(this.host);
+  }
+}

@@ -1,0 +1,75 @@
+import { resolveDialect } from '../dialect.js';
+import { absolute } from '../host/files.js';
+import { DEFAULT_MOUNT_OPTIONS, isInside } from '../host/mounts.js';
+import { configOf, type Host, type Mount } from '../host/state.js';
+import { buildDisks } from './disks.js';
+import { forAll, reject } from './flaws.js';
+import { addGroup } from './group.js';
+import { checkedSpec } from './shape.js';
+import type { HostSpec, MountSpec } from './types.js';
+
+const NEWEST_UPDATE = '2014-03';
+const PLAIN_ROOT: Mount = { dir: '/', device: '/dev/root', type: 'vxfs', options: DEFAULT_MOUNT_OPTIONS };
+
+function emptyHost(spec: HostSpec): Host {
+  return {
+    format: 1,
+    name: spec.name ?? 'hpux01',
+    update: spec.update ?? NEWEST_UPDATE,
+    dialect: resolveDialect(spec.dialect ?? {}),
+    lvmpud: spec.lvmpud ?? true,
+    version2Driver: spec.version2Driver ?? true,
+    clusterGroups: null,
+    disks: buildDisks(spec.disks ?? {}),
+    groups: [],
+    metadata: {},
+    devices: [],
+    mounts: [],
+    mountPoints: [],
+    exported: [],
+    busy: [],
+    activeElsewhere: [],
+    files: {},
+    diskFull: false,
+    faults: [...(spec.faults ?? [])],
+    bootCount: 0,
+    lastId: 0,
+    expected: [],
+    damage: [],
+  };
+}
+
+function addOtherMount(host: Host, written: string | MountSpec, index: number): void {
+  const spec: MountSpec = typeof written === 'string' ? { mount: written } : written;
+  const dir = absolute(spec.mount);
+  if (host.mounts.some((mount) => mount.dir === dir))
+    reject(['otherMounts', index], `${dir} is mounted twice.`, 'Choose another directory.');
+  const device = spec.device ?? `nfs01:/export${dir}`;
+  const type = spec.fileSystem ?? (device.startsWith('/dev/') ? 'vxfs' : 'nfs');
+  host.mounts.push({ dir, device, type, options: spec.mountOptions ?? 'defaults' });
+}
+
+/** Outer mounts come before those inside them, as on a running host. */
+function inMountOrder(mounts: readonly Mount[]): Mount[] {
+  const depth = ({ dir }: Mount): number => mounts.filter((outer) => isInside(dir, outer.dir)).length;
+  return mounts.toSorted((a, b) => depth(a) - depth(b));
+}
+
+export function buildHost(value: unknown): Host {
+  const spec = checkedSpec(value);
+  const host = emptyHost(spec);
+  const groups = Object.entries(spec.volumeGroups ?? {});
+  const reserved = new Set(groups.map(([, group]) => group.number));
+  forAll(groups, ([name, group]) => addGroup(host, name, group, reserved));
+  forAll(spec.otherMounts ?? [], (mount, index) => addOtherMount(host, mount, index));
+  const mounts = inMountOrder(host.mounts.some(({ dir }) => dir === '/') ? host.mounts : [PLAIN_ROOT, ...host.mounts]);
+  const clusterGroups = host.groups.filter((group) => configOf(host, group).cluster).map((group) => group.name);
+  const serviceguard =
+    spec.serviceguard ?? (clusterGroups.length > 0 || host.disks.some((disk) => disk.lockDisk || disk.lockLun));
+  return {
+    ...host,
+    mounts,
+    mountPoints: mounts.map(({ dir }) => dir),
+    clusterGroups: serviceguard ? clusterGroups : null,
+  };
+}
