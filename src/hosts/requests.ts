@@ -1,5 +1,5 @@
 import { VgformError } from '../model/errors.js';
-import type { Reply, Request } from '../model/host.js';
+import type { Request } from '../model/host.js';
 
 const READS: readonly Request['op'][] = ['run', 'read', 'last-lines', 'holder', 'poll'];
 
@@ -20,11 +20,4 @@ export function lockLost(): VgformError {
     message: "The host's lock is no longer this run's: somebody released it or took it over.",
     remedy: 'Run `vgform status` to see who holds it and where the run stands.',
   });
-}
-
-/** Hands a whole reply's output to a request's sink, if it has one. */
-export function delivered(reply: Reply, sink: ((chunk: string) => void) | undefined): Reply {
-  if (!sink) return reply;
-  if (reply.stdout !== '') sink(reply.stdout);
-  return { ...reply, stdout: '' };
 }

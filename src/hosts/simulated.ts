@@ -6,7 +6,11 @@ import { lastLineEntry, lockLost } from './requests.js';
 import { pollJob, startJob } from './simulated-jobs.js';
 import { DISK_FULL, DONE } from './simulated-replies.js';
 
+/** May run `action` twice, when another process got in between. */
 type Use = <T>(action: (sim: Simulator) => T) => T;
+
+/** A reply whose output is still to go to its sink. */
+type Answer = Reply & { readonly deliver?: () => void };
 
 /** A simulator in memory, as a host. */
 export function simulatedHost(sim: Simulator): Host {
@@ -33,7 +37,7 @@ function hostOver(use: Use): Host {
     return true;
   }
 
-  function answer(sim: Simulator, request: Request): Reply {
+  function answer(sim: Simulator, request: Request): Answer {
     switch (request.op) {
       case 'run':
         if (request.onlyOn === undefined) return run(sim, request.argv, request.sink);
@@ -71,7 +75,10 @@ function hostOver(use: Use): Host {
         fence && !holds(sim, fence) ? null : requests.map((request) => answer(sim, request)),
       );
       if (!replies) throw lockLost();
-      return replies;
+      return replies.map(({ deliver, ...reply }) => {
+        deliver?.();
+        return reply;
+      });
     },
     async close() {
       for (const file of marked) {
@@ -84,14 +91,13 @@ function hostOver(use: Use): Host {
   };
 }
 
-function run(sim: Simulator, argv: readonly string[], sink?: (chunk: string) => void): Reply {
-  const result = sim.exec(argv);
-  let stdout = '';
-  for (const chunk of result.stdout) {
-    if (sink) sink(chunk);
-    else stdout += chunk;
-  }
-  return { exit: result.exit, stdout, stderr: result.stderr };
+function run(sim: Simulator, argv: readonly string[], sink?: (chunk: string) => void): Answer {
+  const { exit, stdout, stderr } = sim.exec(argv);
+  if (!sink) return { exit, stdout: [...stdout].join(''), stderr };
+  const deliver = (): void => {
+    for (const chunk of stdout) sink(chunk);
+  };
+  return { exit, stdout: '', stderr, deliver };
 }
 
 function read(sim: Simulator, path: string): Reply {

@@ -2,7 +2,7 @@ import { readText } from '../config/text.js';
 import { fail } from '../model/errors.js';
 import type { Host, Reply, Request } from '../model/host.js';
 import { parseCapture, type Capture } from './capture-format.js';
-import { delivered, writes } from './requests.js';
+import { writes } from './requests.js';
 
 /** A capture holds extent maps. This is about the longest text that Node can hold. */
 const MAX_BYTES = 500 * 1024 ** 2;
@@ -42,5 +42,7 @@ export function snapshotHost(file: string): Host {
 function answer(request: Request, capture: Capture | undefined): Reply {
   if (request.op !== 'run') return UNKNOWN;
   const reply = capture?.(request.argv);
-  return reply ? delivered(reply, request.sink) : UNKNOWN;
+  if (!reply || !request.sink) return reply ?? UNKNOWN;
+  request.sink(reply.stdout);
+  return { ...reply, stdout: '' };
 }

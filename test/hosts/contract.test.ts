@@ -1,6 +1,3 @@
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { connect } from '../../src/hosts/index.js';
@@ -9,12 +6,15 @@ import type { Host } from '../../src/model/host.js';
 import { Simulator } from '../../src/simulator/index.js';
 import { needs } from '../support/needs.js';
 import { hasSshd } from '../support/sshd.js';
-import { ask, HOSTILE, refusal, run, settled, withSshd } from './support.js';
+import { ask, HOSTILE, refusal, run, settled, withFile, withSshd } from './support.js';
 
 const SPEC = {
   disks: { disk10: { size: '64g' }, disk11: { size: '64g' }, disk12: { size: '64g' } },
   volumeGroups: { vg01: { version: '1.0', extentSize: '16m', physicalVolumes: ['/dev/disk/disk10'] } },
-  faults: [{ command: 'vgextend', effect: 'slow', seconds: 1 }],
+  faults: [
+    { command: 'vgextend', effect: 'slow', seconds: 1 },
+    { command: 'vgversion', effect: 'interrupt' },
+  ],
 };
 
 type Check = (host: Host, dir: string, open: () => Host) => Promise<void>;
@@ -142,6 +142,21 @@ const CONTRACT: Record<string, Check> = {
     assert.ok(again.state === 'ended' && again.exit > 0 && again.stderr !== '');
   },
 
+  async "HP's restore script runs in its own directory"(host, dir) {
+    const cwd = '/etc/lvmconf/vgversion_vg01';
+    const commands = [
+      { argv: ['vgchange', '-a', 'n', 'vg01'] },
+      { argv: ['vgversion', '-V', '2.1', 'vg01'] },
+      { argv: [`${cwd}/vgversion_vg01_restore`, 'vg01_1.0.conf'], cwd },
+    ];
+    for (const [index, command] of commands.entries()) {
+      await ask(host, { op: 'start', job: `${dir}/${index}`, command });
+      const { exit, stderr } = await settled(host, `${dir}/${index}`);
+      assert.is(exit, command.argv[0] === 'vgversion' ? 137 : 0, stderr);
+    }
+    assert.match((await ask(host, run('strings', '/etc/lvmtab'))).stdout, '/dev/vg01');
+  },
+
   async 'concurrent sends keep their order'(host, dir) {
     const path = `${dir}/order`;
     const sends = [
@@ -153,12 +168,6 @@ const CONTRACT: Record<string, Check> = {
   },
 };
 
-async function withFile(use: (file: string) => Promise<void>) {
-  const dir = mkdtempSync(join(tmpdir(), 'vgform-hosts-'));
-  writeFileSync(join(dir, 'host.yaml'), JSON.stringify(SPEC));
-  await use(join(dir, 'host.yaml')).finally(() => rmSync(dir, { recursive: true }));
-}
-
 for (const [name, check] of Object.entries(CONTRACT)) {
   test(`in memory: ${name}`, () => {
     const sim = Simulator.fromSpec(SPEC);
@@ -166,7 +175,7 @@ for (const [name, check] of Object.entries(CONTRACT)) {
   });
 
   test(`simulator file: ${name}`, () =>
-    withFile((file) => {
+    withFile(SPEC, (file) => {
       const open = () => connect({ kind: 'simulator', file });
       return check(open(), '/var/opt/vgform', open);
     }));
@@ -177,7 +186,7 @@ for (const [name, check] of Object.entries(CONTRACT)) {
       hasSshd(shell),
       `sshd or ${shell} is not installed`,
     )(`sshd with ${shell}: ${name}`, () =>
-      withFile((simulator) => withSshd({ shell, simulator }, (open, sshd) => check(open(), sshd.stateDir, open))),
+      withFile(SPEC, (simulator) => withSshd({ shell, simulator }, (open, sshd) => check(open(), sshd.stateDir, open))),
     );
   }
 }

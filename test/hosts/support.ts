@@ -1,3 +1,6 @@
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import * as assert from 'uvu/assert';
 import { connect } from '../../src/hosts/index.js';
@@ -75,4 +78,11 @@ export async function withSshd(options: SshdOptions, use: (open: Open, sshd: Ssh
     await Promise.all(hosts.map((host) => host.close()));
     await sshd.stop();
   }
+}
+
+/** Lends a simulator file. */
+export async function withFile(spec: object, use: (file: string) => Promise<void>): Promise<void> {
+  const dir = mkdtempSync(join(tmpdir(), 'vgform-hosts-'));
+  writeFileSync(join(dir, 'host.yaml'), JSON.stringify(spec));
+  await use(join(dir, 'host.yaml')).finally(() => rmSync(dir, { recursive: true }));
 }

@@ -12,6 +12,14 @@ import { quote } from '../../src/model/shell.js';
 
 const SYSTEM_PATH = ['/usr/local/bin', '/usr/bin', '/bin', '/usr/sbin', '/sbin'];
 
+/** A job with a directory is `env sh -c SCRIPT sh DIR ARGV...`, but the simulator's directories are on no disk. */
+const SKIP_VIRTUAL_CD = `case "$1 $2 $5" in "sh -c /etc/lvmconf"*)
+  dir=$5 program=$6
+  shift 6
+  case $program in ./*) program=$dir\${program#.} ;; esac
+  set -- "$program" "$@"
+esac`;
+
 export interface SshdOptions {
   /** What `sh` is on the host; by default the system's. */
   readonly shell?: 'ksh93' | 'posh' | 'dash';
@@ -146,11 +154,7 @@ async function installCommands(dir: string, options: SshdOptions): Promise<strin
   mkdirSync(simulated);
   const { installExecutables } = await import('../../src/simulator/index.js');
   installExecutables(options.simulator, simulated, [process.execPath, simulatorBundle()]);
-  // The simulator's directories are on no disk, so a job that runs in one skips its `cd`.
-  writeScript(
-    join(bin, 'env'),
-    `case "$1 $2 $5" in "sh -c /etc"* | "sh -c /dev"*) shift 5 ;; esac\nexec ${quote(join(simulated, 'env'))} "$@"`,
-  );
+  writeScript(join(bin, 'env'), `${SKIP_VIRTUAL_CD}\nexec ${quote(join(simulated, 'env'))} "$@"`);
   return [bin, simulated];
 }
 
