@@ -25,7 +25,7 @@ export function when(condition: boolean, ...fields: readonly Field[]): readonly 
 export function pathFields(paths: readonly string[]): Field[] {
   return [
     ['', 'pv_name', paths.join(',')],
-    ...paths.map((path, index): Field => ['PV Name', '', index === 0 ? path : `${path}\tAlternate Link`]),
+    ...paths.map((path, index): Field => ['PV Name', '', index === 0 ? path : `${path} Alternate Link`]),
   ];
 }
 

@@ -49,7 +49,8 @@ function addDisk(call: Call, group: Group, path: string): void {
   const allowed = allowedExtents(config, pv);
   if (pv.extents > allowed) {
     const excess = `"${path}" has ${pv.extents} extents, of which the volume group allows ${allowed}.`;
-    if (config.version === '1.0' && host.dialect.oversizedDisk === 'refused') refuse(excess);
+    const extending = config.pvs.length > 0;
+    if (extending && config.version === '1.0' && host.dialect.oversizedDisk === 'refused') refuse(excess);
     call.warn(`Warning: ${excess}`);
     pv.extents = allowed;
   }

@@ -75,10 +75,10 @@ function diskObstacles(host: Host, { links }: Group, next: Config): string[] {
   });
 }
 
-function volumeObstacles(next: Config): string[] {
+function volumeObstacles(old: Config, next: Config): string[] {
   return next.lvs.flatMap((lv) =>
     [
-      lv.use && `is used for ${lv.use}, which cannot be migrated.`,
+      lv.use && (old.version === '1.0' || lv.use !== 'swap') && `is used for ${lv.use}, which cannot be migrated.`,
       lv.snapshotOf && `is a snapshot, which version ${next.version} does not support. Remove it.`,
       lv.number > next.maxLv && `has number ${lv.number}, beyond the limit of version ${next.version}.`,
     ].flatMap((reason) => (reason ? [`Logical volume "${lvPath(next, lv)}" ${reason}`] : [])),
@@ -166,7 +166,7 @@ function run(call: Call): void {
     ...groupObstacles(host, old, next, review),
     ...unavailableDisks(host, opened),
     ...diskObstacles(host, group, next),
-    ...volumeObstacles(next),
+    ...volumeObstacles(config, next),
   ]);
   const number = groupNumber(host, group.name, version, old.number) ?? refuse('No volume group number is free.');
   describe(call, opened, next);
