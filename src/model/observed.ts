@@ -22,6 +22,8 @@ export interface PhysicalVolume {
   readonly freeExtents: number | null;
   /** The size of the LUN. */
   readonly sizeMiB: number | null;
+  /** How much of the LUN the group surely occupies. */
+  readonly usedMiB: number | null;
   /** How much more of the LUN the group could surely use, its limits aside. */
   readonly unusedMiB: number | null;
   /** The physical volume group (PVG), or `null` for none. */

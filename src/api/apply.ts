@@ -1,0 +1,73 @@
+import { applyHost, lockOptions, obstacles, resultOf } from '../engine/apply.js';
+import { newRunId } from '../engine/journal.js';
+import { awaitLock } from '../engine/lock.js';
+import { planHost } from '../engine/plan.js';
+import { DECLINED } from '../engine/run.js';
+import type { Config } from '../model/desired.js';
+import type { GroupPlan, Plan } from '../model/plan.js';
+import type { GroupResult, RunReport } from '../model/run.js';
+import { requireLive, withFleet, type Fleet } from './fleet.js';
+import type { ApplyOptions } from './options.js';
+import { planningFor, unreadablePlans } from './plan.js';
+
+const hasSteps = (group: GroupPlan): boolean => group.status === 'changes';
+const notBegun = (group: GroupPlan): GroupResult =>
+  resultOf(group, group.status === 'in-sync' ? 'unchanged' : 'skipped');
+
+export function reportOf(groups: readonly GroupResult[], succeeded: readonly GroupResult['outcome'][]): RunReport {
+  const done = groups.every(
+    ({ outcome, problems }) => outcome === 'unchanged' || (succeeded.includes(outcome) && problems.length === 0),
+  );
+  const result = groups.some(({ outcome }) => outcome === 'unfinished') ? 'needs-recovery' : done ? 'done' : 'failed';
+  return { format: 1, result, groups };
+}
+
+/** Refuses, asks, then applies host by host. Each host is planned again under its lock, and must give the same plan. */
+export async function applyReviewed(fleet: Fleet, plan: Plan, options: ApplyOptions): Promise<RunReport> {
+  options.onPlan?.(plan);
+  const results = new Map(plan.groups.map((group) => [group, notBegun(group)]));
+  const report = (): RunReport => reportOf([...results.values()], ['applied']);
+  const refused = plan.groups.filter((group) => obstacles(group).length > 0);
+  for (const group of refused) results.set(group, resultOf(group, 'refused', obstacles(group)));
+  const ready = plan.groups.filter((group) => hasSteps(group) && !refused.includes(group));
+  const [first] = ready;
+  if (!first || (refused.length > 0 && !options.keepGoing)) return report();
+  if (!(await options.approve(plan))) {
+    results.set(first, resultOf(first, 'refused', [DECLINED]));
+    return report();
+  }
+
+  const run = newRunId();
+  for (const host of fleet.hosts) {
+    const groups = ready.filter((group) => group.host === host.name);
+    if (groups.length === 0 || options.signal?.aborted) continue;
+    const session = fleet.session(host);
+    const outcomes = await applyHost(session, groups, {
+      ...options,
+      ...planningFor(fleet, session, options, 'planner'),
+      run,
+    });
+    await fleet.hangUp(host);
+    for (const group of groups) results.set(group, outcomes.find(({ name }) => name === group.name) ?? notBegun(group));
+    if (!options.keepGoing && outcomes.some(({ outcome }) => outcome !== 'applied')) break;
+  }
+  return report();
+}
+
+/** Plans, asks, and applies. A failed step is rolled back. */
+export function apply(config: Config, options: ApplyOptions): Promise<RunReport> {
+  return withFleet(config, options, async (fleet) => {
+    const groups = await fleet.read(
+      async (session, look) => {
+        requireLive(session);
+        // What another runner is changing is not worth planning.
+        const waits = look.holder.state === 'alive';
+        if (waits) await awaitLock(session, lockOptions(session, options));
+        return planHost(session, waits ? await session.open() : look, planningFor(fleet, session, options, 'all'));
+      },
+      unreadablePlans,
+      (plans) => plans.some(hasSteps),
+    );
+    return applyReviewed(fleet, { format: 1, groups: groups.flat() }, options);
+  });
+}

@@ -1,0 +1,37 @@
+import { emptyPlan, planHost, type Planning } from '../engine/plan.js';
+import type { Session } from '../engine/session.js';
+import type { Config, DesiredHost } from '../model/desired.js';
+import type { Problem } from '../model/errors.js';
+import type { GroupPlan, Plan } from '../model/plan.js';
+import { withFleet, type Fleet } from './fleet.js';
+import type { PlanOptions } from './options.js';
+
+export function planningFor(
+  fleet: Fleet,
+  session: Session,
+  options: PlanOptions,
+  reviews: Planning['reviews'],
+): Planning {
+  const declared = fleet.config.hosts.find((host) => host.name === session.declared.name)?.volumeGroups ?? [];
+  return {
+    allow: options.allow,
+    activateToRead: options.activateToRead,
+    reviews: options.review === false ? 'none' : reviews,
+    declared,
+  };
+}
+
+export function unreadablePlans(host: DesiredHost, blockers: readonly Problem[]): GroupPlan[] {
+  return host.volumeGroups.map((desired) => ({ ...emptyPlan(host.name, desired), status: 'unreadable', blockers }));
+}
+
+/** Reads the hosts and works out the steps to the declared state. It changes no group. */
+export function plan(config: Config, options: PlanOptions = {}): Promise<Plan> {
+  return withFleet(config, options, async (fleet) => {
+    const groups = await fleet.read(
+      (session, look) => planHost(session, look, planningFor(fleet, session, options, 'all')),
+      unreadablePlans,
+    );
+    return { format: 1, groups: groups.flat() };
+  });
+}

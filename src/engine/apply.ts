@@ -1,0 +1,179 @@
+import { VgformError, type Problem } from '../model/errors.js';
+import type { GroupPlan } from '../model/plan.js';
+import type { GroupResult, Outcome, RunEvent } from '../model/run.js';
+import { departures } from './basis.js';
+import { Journal, openRuns, runDirectory } from './journal.js';
+import { whoAmI, withLock, type LockOptions } from './lock.js';
+import { planOne, unfinishedRun, type Planning } from './plan.js';
+import { GroupRun, missingConsents } from './run.js';
+import type { RunContext } from './runner.js';
+import type { Session } from './session.js';
+
+export interface Running {
+  readonly lockTimeoutMs?: number | undefined;
+  readonly signal?: AbortSignal | undefined;
+  readonly onEvent?: ((event: RunEvent) => void) | undefined;
+}
+
+export interface Applying extends Running, Planning {
+  readonly run: string;
+  readonly keepGoing?: boolean | undefined;
+}
+
+export function resultOf(
+  group: { readonly host: string; readonly name: string },
+  outcome: Outcome,
+  problems: readonly Problem[] = [],
+): GroupResult {
+  return {
+    host: group.host,
+    name: group.name,
+    run: null,
+    outcome,
+    problems,
+    warnings: [],
+    remaining: [],
+    present: null,
+  };
+}
+
+export function contextFor(session: Session, group: string, options: Running): RunContext {
+  const host = session.declared.name;
+  return { session, signal: options.signal, emit: (event) => options.onEvent?.({ host, group, ...event }) };
+}
+
+export function lockOptions(session: Session, options: Running): LockOptions {
+  const host = session.declared.name;
+  return {
+    timeoutMs: options.lockTimeoutMs,
+    signal: options.signal,
+    onWait: (holder) => options.onEvent?.({ host, group: null, type: 'waiting-for-lock', holder }),
+  };
+}
+
+/** Everything that stands between a plan and its first write. */
+export function obstacles(plan: GroupPlan): Problem[] {
+  return [...plan.blockers, ...(plan.missing.length > 0 ? [missingConsents(plan.name, plan.missing)] : [])];
+}
+
+/** Plans again under the lock. What runs is this fresh plan, and only if it is the reviewed one. */
+async function replan(session: Session, reviewed: GroupPlan, options: Planning): Promise<GroupPlan | Problem[]> {
+  if ((await openRuns(session)).includes(reviewed.name)) return [unfinishedRun(session, reviewed.name, null)];
+  const fresh = await planOne(session, session.read(), reviewed.desired, options);
+  if (fresh.status === 'unreadable') return obstacles(fresh);
+  const where = `${reviewed.name} on ${reviewed.host}`;
+  if (reviewed.basis.host !== fresh.basis.host) {
+    const message = `The plan for ${where} was made for the host "${reviewed.basis.host}", and this is "${fresh.basis.host}".`;
+    return [{ code: 'wrong-host', message, remedy: "Check the host's address, and plan again." }];
+  }
+  if (fresh.status === 'in-sync' && reviewed.status === 'changes') {
+    const message = `${where} is as declared already: the plan has been applied, or the change was made by other means.`;
+    return [{ code: 'already-applied', message, remedy: 'There is nothing to do. Plan again for later changes.' }];
+  }
+  const differences = departures(
+    fresh.status === 'blocked' ? { steps: [], basis: pick(reviewed.basis, fresh.basis) } : reviewed,
+    fresh,
+  );
+  const message = `${where} has changed since the plan was made:\n${differences.join('\n')}`;
+  const stale =
+    differences.length > 0 ? [{ code: 'stale-plan', message, remedy: 'Plan again, and review the new plan.' }] : [];
+  const problems = [...stale, ...obstacles(fresh)];
+  return problems.length > 0 ? problems : fresh;
+}
+
+/** A blocked plan has only the group's own facts to compare. */
+function pick(basis: GroupPlan['basis'], like: GroupPlan['basis']): GroupPlan['basis'] {
+  return Object.fromEntries(Object.entries(basis).filter(([name]) => name in like));
+}
+
+async function applyGroup(session: Session, plan: GroupPlan, options: Applying): Promise<GroupResult> {
+  const { manager } = session;
+  const { position: _position, ...desired } = plan.desired;
+  const directory = runDirectory(session, options.run, plan.name);
+  await session.store({ op: 'mkdir', path: directory });
+  const saved = await session.saveCopies(session.read(), (now) =>
+    manager.checkpoint(now, desired, `${directory}/checkpoint`),
+  );
+  const journal = await Journal.begin(session, {
+    type: 'begin',
+    format: 1,
+    run: options.run,
+    who: whoAmI(),
+    system: manager.system,
+    desired,
+    consents: [...new Set([...desired.allow, ...(options.allow ?? [])])],
+    checkpoint: saved.data,
+    commands: plan.steps.map((step) => step.command),
+  });
+  return new GroupRun(contextFor(session, plan.name, options), journal).apply(plan.steps);
+}
+
+/** Runs `work`, and turns an expected failure before the run's first step into a refusal. */
+export async function refusing(
+  groups: readonly { readonly host: string; readonly name: string }[],
+  work: () => Promise<GroupResult[]>,
+): Promise<GroupResult[]> {
+  try {
+    return await work();
+  } catch (error) {
+    if (!(error instanceof VgformError)) throw error;
+    return groups.map((group, index) =>
+      index === 0 ? resultOf(group, 'refused', error.problems) : resultOf(group, 'skipped'),
+    );
+  }
+}
+
+/** Takes the lock for a new run. A dead runner's lock is taken over only if it left no run open. */
+export function withRunLock<T>(session: Session, options: Running, work: () => Promise<T>): Promise<T> {
+  const objection = async (): Promise<Problem | null> => {
+    const [open] = await openRuns(session);
+    return open ? unfinishedRun(session, open, null) : null;
+  };
+  return withLock(session, { ...lockOptions(session, options), objection }, work);
+}
+
+/** The refusals of those plans that no longer hold, or the fresh plans if all do. */
+export async function verifyPlans(
+  session: Session,
+  plans: readonly GroupPlan[],
+  options: Planning,
+): Promise<{ fresh: GroupPlan[]; refusals: GroupResult[] }> {
+  const fresh: GroupPlan[] = [];
+  const refusals: GroupResult[] = [];
+  for (const plan of plans) {
+    const verdict = await replan(session, plan, options);
+    if (Array.isArray(verdict)) refusals.push(resultOf(plan, 'refused', verdict));
+    else fresh.push(verdict);
+  }
+  return { fresh, refusals };
+}
+
+/** Applies reviewed plans for one host's groups, one run for each. */
+export function applyHost(session: Session, plans: readonly GroupPlan[], options: Applying): Promise<GroupResult[]> {
+  return refusing(plans, () =>
+    withRunLock(session, options, async () => {
+      const { fresh, refusals } = await verifyPlans(session, plans, options);
+      if (refusals.length > 0) return [...refusals, ...fresh.map((plan) => resultOf(plan, 'skipped'))];
+
+      const results: GroupResult[] = [];
+      for (const [index, plan] of fresh.entries()) {
+        const stops = results.some(
+          ({ outcome }) => outcome === 'unfinished' || (outcome !== 'applied' && !options.keepGoing),
+        );
+        if (stops || options.signal?.aborted) {
+          results.push(resultOf(plan, 'skipped'));
+          continue;
+        }
+        const applied = await refusing([plan], async () => {
+          // The groups before it may have taken hours.
+          const verdict = index === 0 ? plan : await replan(session, plan, options);
+          return [
+            Array.isArray(verdict) ? resultOf(plan, 'refused', verdict) : await applyGroup(session, verdict, options),
+          ];
+        });
+        results.push(...applied);
+      }
+      return results;
+    }),
+  );
+}

@@ -1,0 +1,85 @@
+import { validate } from '../generated/journal.js';
+import type { Consent, DesiredGroup } from '../model/desired.js';
+import { fail } from '../model/errors.js';
+import type { Action } from '../model/plan.js';
+import type { Direction, RunStatus } from '../model/run.js';
+import type { Argv } from './manager.js';
+
+export type Ending = Exclude<RunStatus['outcome'], 'unfinished'>;
+
+export interface Beginning {
+  readonly type: 'begin';
+  readonly format: 1;
+  readonly run: string;
+  readonly who: string;
+  readonly system: string;
+  readonly desired: DesiredGroup;
+  readonly consents: readonly Consent[];
+  readonly checkpoint: unknown;
+  /** The reviewed plan, for people who read the journal. It is never run from here. */
+  readonly commands: readonly Argv[];
+}
+
+export interface Intent {
+  readonly type: 'intent';
+  readonly direction: Direction;
+  readonly action: Action;
+  readonly command: Argv;
+  readonly evidence: unknown;
+}
+
+export type Entry =
+  | Beginning
+  | Intent
+  | { readonly type: 'reopen'; readonly checkpoint: unknown }
+  | { readonly type: 'result'; readonly started: boolean; readonly exit: number | null; readonly confirmed: boolean }
+  | { readonly type: 'end'; readonly format: 1; readonly outcome: Ending };
+
+export type Stamped<E extends Entry = Entry> = E & { readonly n: number; readonly at: string };
+
+/** The leading newline keeps a record apart from a torn line before it. */
+export function formatRecord(record: Stamped): string {
+  return `\n${JSON.stringify(record)}\n`;
+}
+
+function parseLine(line: string): Partial<Stamped> | null {
+  try {
+    const value: unknown = JSON.parse(line);
+    return typeof value === 'object' ? value : null;
+  } catch {
+    return null;
+  }
+}
+
+export function isWholeLine(line: string): boolean {
+  return parseLine(line) !== null;
+}
+
+export function isEndLine(line: string): boolean {
+  return parseLine(line)?.type === 'end';
+}
+
+/** A torn line is passed over: nothing was done on the strength of a record that was not written whole. */
+export function parseJournal(text: string, path: string): [Stamped<Beginning>, ...Stamped[]] {
+  const damaged = (why: string): never =>
+    fail(
+      'journal-damaged',
+      `The journal ${path} is damaged: ${why}.`,
+      'Check the group by hand (docs/recovery.md), then close the run with: vgform unlock --abandon.',
+    );
+  const records: Stamped[] = [];
+  for (const line of text.split('\n')) {
+    const value = parseLine(line);
+    if (!value) continue;
+    if ('format' in value && Number(value.format) > 1) {
+      fail('format-too-new', `The journal ${path} was written by a newer vgform.`, 'Upgrade vgform on this machine.');
+    }
+    if (!validate(value as unknown)) damaged(`record ${records.length} is not a journal record`);
+    const record = value as Stamped;
+    if (record.n > records.length) damaged(`record ${records.length} is missing`);
+    // A record comes twice when the connection broke before the host's answer arrived.
+    records[record.n] = record;
+  }
+  const [first, ...rest] = records;
+  return first?.type === 'begin' ? [first, ...rest] : damaged('its first record is missing');
+}

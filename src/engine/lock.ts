@@ -1,0 +1,108 @@
+import { randomBytes } from 'node:crypto';
+import { hostname, userInfo } from 'node:os';
+import { VgformError, type Problem } from '../model/errors.js';
+import type { Reply } from '../model/host.js';
+import type { LockHolder } from '../model/run.js';
+import { saying, type Session } from './session.js';
+
+export interface LockOptions {
+  readonly timeoutMs?: number | undefined;
+  readonly signal?: AbortSignal | undefined;
+  readonly onWait?: (holder: LockHolder) => void;
+  /** Asked when the holder's connection is gone: a problem keeps the lock where it is. */
+  readonly objection?: () => Promise<Problem | null>;
+}
+
+const POLL_MS = 500;
+
+export function whoAmI(): string {
+  try {
+    return `${userInfo().username}@${hostname()}`;
+  } catch {
+    // Containers often run under a user id that has no name.
+    return `uid-${process.getuid?.() ?? 0}@${hostname()}`;
+  }
+}
+
+export function holderOf(reply: Reply): LockHolder | null {
+  if (reply.state !== 'alive' && reply.state !== 'gone') return null;
+  const [, who = 'an unknown runner', since = 'an unknown time'] = /^1 (\S+) (\S+) \w+/.exec(reply.stdout) ?? [];
+  return { who, since, connected: reply.state === 'alive' };
+}
+
+export function lockedBy(session: Session, holder: LockHolder): Problem {
+  return {
+    code: 'locked',
+    message: `${session.declared.name} is locked by ${holder.who} since ${holder.since}.`,
+    remedy: 'Wait for that run to end, or pass --lock-timeout to wait here. If it is surely over: vgform unlock.',
+  };
+}
+
+/** Waits until no connected runner holds the lock, and answers what is then there. */
+export async function awaitLock(session: Session, options: LockOptions): Promise<Reply> {
+  for (let waited = 0; ; waited += POLL_MS) {
+    const reply = await session.send({ op: 'holder', path: session.lockPath });
+    const holder = holderOf(reply);
+    if (!holder?.connected) return reply;
+    if (waited >= (options.timeoutMs ?? 0) || options.signal?.aborted) throw new VgformError(lockedBy(session, holder));
+    if (waited === 0) options.onWait?.(holder);
+    await session.sleep(POLL_MS);
+  }
+}
+
+export async function breakLock(session: Session, holder: Reply): Promise<void> {
+  await session.send({ op: 'unlock', path: session.lockPath, owner: holder.stdout.trim() });
+}
+
+async function take(session: Session, options: LockOptions): Promise<void> {
+  const path = session.lockPath;
+  const token = randomBytes(8).toString('hex');
+  for (let freeButRefused = 0; ;) {
+    const owner = `1 ${whoAmI().replace(/\s/g, '_')} ${new Date().toISOString()} ${token}`;
+    const reply = await session.patiently(() => session.send({ op: 'lock', path, owner }), true);
+    if (reply.exit === 0) {
+      session.fence = { path, owner };
+      return;
+    }
+    if (reply.exit !== 1 || freeButRefused > 100) {
+      throw new VgformError({
+        code: 'state-not-writable',
+        message: `The lock ${path} could not be made on ${session.declared.name}. ${saying(reply)}`,
+        remedy: 'Connect as root or set sudo: true, and check that stateDir has room.',
+      });
+    }
+    const left = await awaitLock(session, options);
+    freeButRefused++;
+    if (left.state !== 'gone') continue;
+    // Safe even if the holder is only reconnecting: the host refuses its next batch.
+    const objection = await options.objection?.();
+    if (objection) throw new VgformError(objection);
+    await breakLock(session, left);
+  }
+}
+
+/** Runs `work` under the host's lock, which this session may hold already. */
+export async function withLock<T>(session: Session, options: LockOptions, work: () => Promise<T>): Promise<T> {
+  if (session.fence) return work();
+  await take(session, options);
+  try {
+    return await work();
+  } finally {
+    await release(session);
+  }
+}
+
+async function release(session: Session): Promise<void> {
+  const { fence } = session;
+  session.fence = undefined;
+  if (!fence) return;
+  for (let tries = 0; tries < 2; tries++) {
+    try {
+      await session.send({ op: 'unlock', ...fence });
+      return;
+    } catch (error) {
+      // A lock left behind is taken over by the next runner, so this must not hide the run's result.
+      if (!(error instanceof VgformError)) throw error;
+    }
+  }
+}

@@ -1,0 +1,140 @@
+import type { DesiredGroup } from '../model/desired.js';
+import type { Problem, Warning } from '../model/errors.js';
+import type { Reply } from '../model/host.js';
+import type { VolumeGroup } from '../model/observed.js';
+import type { Action, Change, Step } from '../model/plan.js';
+import type { Direction } from '../model/run.js';
+
+export type Argv = readonly string[];
+
+export interface LineParser<T> {
+  line(text: string): void;
+  end(reply: Reply): T;
+}
+
+/** A host at one moment. It runs read-only commands, each at most once; questions asked together share a round trip. */
+export interface Reading {
+  /** False for a snapshot, whose answers may have the state `unknown`. */
+  readonly live: boolean;
+  readonly pasted: string | undefined;
+  ask(argv: Argv): Promise<Reply>;
+  /** For output too large to keep. */
+  stream<T>(argv: Argv, parser: () => LineParser<T>): Promise<T>;
+}
+
+export interface Inventory {
+  /** What tells this host from any other. */
+  readonly identity: string;
+  /** Every group that the host knows of. */
+  readonly names: readonly string[];
+  readonly problems: readonly Problem[];
+}
+
+export type Observation =
+  | { readonly found: 'absent' }
+  | { readonly found: 'group'; readonly group: VolumeGroup }
+  | { readonly found: 'unreadable'; readonly group: VolumeGroup; readonly problem: Problem };
+
+export interface PlanRequest {
+  readonly desired: DesiredGroup;
+  readonly changes: readonly Change[];
+  /** The other groups declared for this host. */
+  readonly neighbours: readonly DesiredGroup[];
+  readonly stateDir: string;
+  /** The group is active only so that it can be read. */
+  readonly foundInactive: boolean;
+  /** Runs one of the host's review modes; answers `null` when reviews may not run. */
+  readonly review: (argv: Argv) => Promise<Reply | null>;
+}
+
+export interface Proposal<A extends Action = Action> {
+  readonly steps: readonly Step<A>[];
+  readonly blockers: readonly Problem[];
+  readonly warnings: readonly Warning[];
+  readonly outage: { readonly mounts: readonly string[] } | null;
+  readonly after: VolumeGroup | null;
+  /** Facts beyond the group's own attributes that the steps depend on. */
+  readonly basis: Readonly<Record<string, string>>;
+  /** The steps whose input exists already, so that the host can review them now. */
+  readonly reviewable: readonly number[];
+}
+
+/** A step that was begun. */
+export interface Attempt<A extends Action = Action> {
+  /** Its place in the journal. */
+  readonly n: number;
+  readonly action: A;
+  readonly command: Argv;
+  readonly direction: Direction;
+  /** What was noted just before it. */
+  readonly evidence: unknown;
+  /** `null` when the command vanished without one. */
+  readonly exit: number | null;
+  /** It ended with exit 0 and a fresh reading showed its effect. */
+  readonly confirmed: boolean;
+}
+
+export interface RecoveryRequest<A extends Action = Action> {
+  readonly desired: DesiredGroup;
+  readonly direction: Direction;
+  /** The run's first checkpoint. */
+  readonly first: unknown;
+  /** The checkpoint that says how the group is left in service: the first, or that of a later rollback. */
+  readonly latest: unknown;
+  readonly attempts: readonly Attempt<A>[];
+  /** Attempts from this place on were made by this runner, just now. */
+  readonly since: number;
+  /** Where the run, having finished, was opened again to be rolled back. */
+  readonly reopenedAt: number | null;
+  readonly restoreVersion: boolean;
+  readonly stateDir: string;
+}
+
+export interface Recovery<A extends Action = Action> {
+  /** With blockers, these only bring the group back into service. */
+  readonly steps: readonly Step<A>[];
+  /** False when the steps only make the group whole and readable, and the question must be asked again. */
+  readonly final: boolean;
+  readonly blockers: readonly Problem[];
+  readonly warnings: readonly Warning[];
+  /** Set when going back stops at a finished one-way step. */
+  readonly oneWay: Problem | null;
+}
+
+/** Data for the journal, and the commands that put private copies beside it. */
+export interface Saved {
+  readonly data: unknown;
+  readonly commands: readonly Argv[];
+}
+
+/** All that the engine knows of a volume manager. Nothing here changes a host: the engine runs what it is handed. */
+export interface VolumeManager<A extends Action = Action> {
+  /** What `uname -s` prints on its hosts. */
+  readonly system: string;
+  /** Whether a command only reads. A reading refuses any other. */
+  isRead(argv: Argv): boolean;
+  /** The reads worth sending with the connection, before the system is known. */
+  survey(groups: readonly string[]): Argv[];
+  inventory(reading: Reading): Promise<Inventory>;
+  /** With `desired`, costly facts are read only where it declares them. */
+  observe(reading: Reading, name: string, desired?: DesiredGroup): Promise<Observation>;
+  /** Asked for a group in sync too, which may have warnings or blockers. */
+  plan(reading: Reading, request: PlanRequest): Promise<Proposal<A>>;
+  /** The commands that make an inactive group readable, and inactive again. */
+  peek(group: string): { readonly open: Argv; readonly close: Argv };
+  /** For a review that overwrites files on the host, the commands that copy them into `dir`; otherwise `null`. */
+  protect(reading: Reading, group: string, review: Argv, dir: string): Promise<Argv[] | null>;
+
+  checkpoint(reading: Reading, desired: DesiredGroup, prefix: string): Promise<Saved>;
+  /** The review of a later step that has to pass before this one. */
+  gate(action: A): Argv | null;
+  /** What a planned step comes to on the host as it is now: no step, itself, others, or a refusal. */
+  refine(reading: Reading, step: Step<A>): Promise<readonly Step<A>[] | Problem>;
+  /** What must be kept just before a step, in files that begin with `prefix`. */
+  prepare(reading: Reading, action: A, prefix: string): Promise<Saved>;
+  /** The postcondition: `null` when the reading shows the action's effect, otherwise what it shows instead. */
+  confirm(reading: Reading, action: A): Promise<string | null>;
+  /** `hold`: finish the neighbouring steps of this kind, then stop and undo nothing. */
+  onFailure(action: A): 'roll-back' | 'hold' | 'ignore';
+  recover(reading: Reading, request: RecoveryRequest<A>): Promise<Recovery<A>>;
+}

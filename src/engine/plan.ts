@@ -1,0 +1,199 @@
+import { CONSENTS, type Consent, type DesiredGroup } from '../model/desired.js';
+import { fail, VgformError, type Problem, type Warning } from '../model/errors.js';
+import type { Reply } from '../model/host.js';
+import type { VolumeGroup } from '../model/observed.js';
+import type { GroupPlan, Step } from '../model/plan.js';
+import type { LockHolder } from '../model/run.js';
+import { commandLine } from '../model/shell.js';
+import { groupBasis } from './basis.js';
+import { diffGroup } from './diff.js';
+import { openRuns } from './journal.js';
+import { holderOf, lockedBy, withLock } from './lock.js';
+import type { Argv, Proposal, Reading } from './manager.js';
+import { tryReview, veto } from './reviews.js';
+import { saying, type FirstLook, type Session } from './session.js';
+
+export interface Planning {
+  readonly allow?: readonly Consent[] | undefined;
+  /** `planner`: only the reviews that the choice of steps depends on. */
+  readonly reviews: 'all' | 'planner' | 'none';
+  readonly activateToRead?: boolean | undefined;
+  /** Every group declared for the host, those outside the targets too. */
+  readonly declared: readonly DesiredGroup[];
+}
+
+export function consentsOf(steps: readonly Step[]): Consent[] {
+  return CONSENTS.filter((consent) => steps.some((step) => step.needs.includes(consent)));
+}
+
+export function emptyPlan(host: string, desired: DesiredGroup): GroupPlan {
+  const nothing = { changes: [], needs: [], missing: [], steps: [], blockers: [], warnings: [] };
+  return {
+    host,
+    name: desired.name,
+    status: 'in-sync',
+    ...nothing,
+    outage: null,
+    desired,
+    before: null,
+    after: null,
+    basis: {},
+  };
+}
+
+export function unfinishedRun(session: Session, group: string, holder: LockHolder | null): Problem {
+  if (holder?.connected) return lockedBy(session, holder);
+  return {
+    code: 'unfinished-run',
+    message: `${group} on ${session.declared.name} has a run that did not finish.`,
+    remedy: 'See it with vgform status; finish it with vgform resume, or undo it with vgform rollback.',
+  };
+}
+
+/** Why a group whose declared `fields` cannot be seen is not planned. */
+export function notKnown(group: VolumeGroup, fields: readonly string[]): Problem {
+  const which = fields.length > 0 ? `Not known: ${fields.join(', ')}.` : 'Its attributes are not known.';
+  if (group.activation === 'inactive') {
+    return {
+      code: 'group-inactive',
+      message: `${group.name} is inactive, and only an active group can be read. ${which}`,
+      remedy: 'Pass --activate-to-read to activate it read-only, read it and deactivate it again.',
+    };
+  }
+  return {
+    code: 'facts-missing',
+    message: `The host's output does not show all that ${group.name} declares. ${which}`,
+    remedy: 'For a snapshot, use the output of vgdisplay -v, or vgform capture. Otherwise leave these fields out.',
+  };
+}
+
+async function reviewSteps(
+  proposal: Proposal,
+  review: (argv: Argv) => Promise<Reply | null>,
+): Promise<{ steps: Step[]; vetoes: Problem[] }> {
+  const steps = [...proposal.steps];
+  const vetoes: Problem[] = [];
+  for (const index of proposal.reviewable) {
+    const step = steps[index];
+    const reply = step?.review ? await review(step.review) : null;
+    if (!step?.review || !reply) continue;
+    const refusal = veto(step.review, reply);
+    if (refusal) vetoes.push(refusal);
+    else steps[index] = { ...step, check: 'reviewed' };
+  }
+  return { steps, vetoes };
+}
+
+async function whileActivated<T>(session: Session, group: string, work: (reading: Reading) => Promise<T>): Promise<T> {
+  const { open, close } = session.manager.peek(group);
+  const objection = (): Promise<Problem> => Promise.resolve(unfinishedRun(session, 'A group', null));
+  return withLock(session, { objection }, async () => {
+    const isInactive = async (): Promise<boolean> => {
+      const seen = await session.manager.observe(session.read(), group);
+      return seen.found === 'group' && seen.group.activation === 'inactive';
+    };
+    if (!(await isInactive())) fail('stale-plan', `${group} was activated while it was being read.`, 'Plan again.');
+    const opened = await session.send({ op: 'run', argv: open });
+    try {
+      if (await isInactive()) {
+        const remedy = 'Check that its disks answer, and that no other host has it active in shared mode.';
+        fail('activation-failed', `${commandLine(open)} did not activate the group. ${saying(opened)}`, remedy);
+      }
+      return await work(session.read());
+    } finally {
+      const closed = await session.send({ op: 'run', argv: close });
+      if (!(await isInactive())) {
+        const remedy = `Run ${commandLine(close)} on the host.`;
+        fail('left-active', `${group} was activated to be read and is still active. ${saying(closed)}`, remedy);
+      }
+    }
+  });
+}
+
+async function planGroup(
+  session: Session,
+  reading: Reading,
+  desired: DesiredGroup,
+  options: Planning,
+  foundInactive = false,
+): Promise<GroupPlan> {
+  const { manager } = session;
+  const [inventory, seen] = await Promise.all([
+    manager.inventory(reading),
+    manager.observe(reading, desired.name, desired),
+  ]);
+  const found = seen.found === 'absent' ? null : seen.group;
+  const before: VolumeGroup | null = found && foundInactive ? { ...found, activation: 'inactive' } : found;
+  const base = { ...emptyPlan(session.declared.name, desired), before, basis: groupBasis(inventory.identity, before) };
+  if (seen.found === 'unreadable') return { ...base, status: 'unreadable', blockers: [seen.problem] };
+
+  const { changes, unknown } = diffGroup(desired, found);
+  if (found?.activation === 'inactive') {
+    if (options.activateToRead && reading.live) {
+      return whileActivated(session, desired.name, (active) => planGroup(session, active, desired, options, true));
+    }
+    const problem = notKnown(found, unknown);
+    if (changes.length + unknown.length === 0)
+      return { ...base, warnings: [{ code: problem.code, message: problem.message }] };
+    return { ...base, status: 'unreadable', changes, blockers: [problem] };
+  }
+
+  // Reviews activate an inactive group.
+  const mayReview = reading.live && !foundInactive && options.reviews !== 'none';
+  const warnings: Warning[] = [];
+  const review = async (argv: Argv): Promise<Reply | null> => {
+    const reply = mayReview ? await tryReview(session, reading, desired.name, argv) : null;
+    if (mayReview && !reply) {
+      warnings.push({ code: 'review-skipped', message: `${commandLine(argv)} was not run: the host is locked.` });
+    }
+    return reply;
+  };
+  const neighbours = options.declared.filter((group) => group.name !== desired.name);
+  const { stateDir } = session.declared;
+  const proposal = await manager.plan(reading, { desired, changes, neighbours, stateDir, foundInactive, review });
+  const blockers = [...proposal.blockers, ...(found && unknown.length > 0 ? [notKnown(found, unknown)] : [])];
+  const reviewed = blockers.length === 0 && options.reviews === 'all' ? await reviewSteps(proposal, review) : null;
+  blockers.push(...(reviewed?.vetoes ?? []));
+
+  const common = { ...base, changes, warnings: [...proposal.warnings, ...warnings] };
+  if (blockers.length > 0) {
+    const status = changes.length === 0 && proposal.blockers.length === 0 ? 'unreadable' : 'blocked';
+    return { ...common, status, blockers };
+  }
+  if (changes.length === 0) return common;
+  const steps = reviewed?.steps ?? proposal.steps;
+  const needs = consentsOf(steps);
+  const missing = needs.filter((consent) => !desired.allow.includes(consent) && !options.allow?.includes(consent));
+  const basis = { ...base.basis, ...proposal.basis };
+  return { ...common, status: 'changes', steps, needs, missing, outage: proposal.outage, after: proposal.after, basis };
+}
+
+/** Plans one group on a fresh reading. A failure to read becomes the plan's status. */
+export async function planOne(
+  session: Session,
+  reading: Reading,
+  desired: DesiredGroup,
+  options: Planning,
+): Promise<GroupPlan> {
+  try {
+    return await planGroup(session, reading, desired, options);
+  } catch (error) {
+    if (!(error instanceof VgformError)) throw error;
+    return { ...emptyPlan(session.declared.name, desired), status: 'unreadable', blockers: error.problems };
+  }
+}
+
+export async function planHost(session: Session, look: FirstLook, options: Planning): Promise<GroupPlan[]> {
+  const { manager, declared } = session;
+  const open = await openRuns(session, look.journalEnds);
+  // Asked together so that the groups share their round trips; reviews then take turns.
+  await Promise.all(declared.volumeGroups.map((group) => manager.observe(look.reading, group.name, group)));
+  const plans: GroupPlan[] = [];
+  for (const desired of declared.volumeGroups) {
+    if (open.includes(desired.name)) {
+      const blockers = [unfinishedRun(session, desired.name, holderOf(look.holder))];
+      plans.push({ ...emptyPlan(declared.name, desired), status: 'blocked', blockers });
+    } else plans.push(await planOne(session, look.reading, desired, options));
+  }
+  return plans;
+}

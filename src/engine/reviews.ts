@@ -1,0 +1,42 @@
+import { hasCode, type Problem } from '../model/errors.js';
+import type { Reply } from '../model/host.js';
+import { commandLine } from '../model/shell.js';
+import { withLock } from './lock.js';
+import type { Argv, Reading } from './manager.js';
+import { saying, type Session } from './session.js';
+
+/** Runs one of the host's review modes. One that overwrites files runs under the lock, after they are copied aside. */
+export async function runReview(session: Session, reading: Reading, group: string, argv: Argv): Promise<Reply> {
+  const aside = `${session.declared.stateDir}/aside`;
+  const protect = (now: Reading): Promise<Argv[] | null> => session.manager.protect(now, group, argv, aside);
+  if ((await protect(reading)) === null) return session.send({ op: 'run', argv });
+
+  // A lock whose holder is gone may guard a step that is still running.
+  const objection = (): Promise<Problem> =>
+    Promise.resolve({ code: 'locked', message: 'The host is locked.', remedy: 'See vgform status.' });
+  return withLock(session, { objection }, async () => {
+    await session.store({ op: 'mkdir', path: aside });
+    await session.saveCopies(session.read(), async (now) => ({ commands: (await protect(now)) ?? [] }));
+    return session.send({ op: 'run', argv });
+  });
+}
+
+/** As `runReview`, but answers `null` where another runner's lock is in the way. */
+export async function tryReview(session: Session, reading: Reading, group: string, argv: Argv): Promise<Reply | null> {
+  try {
+    return await runReview(session, reading, group, argv);
+  } catch (error) {
+    if (hasCode(error, 'locked')) return null;
+    throw error;
+  }
+}
+
+/** A review can veto a step but never approves one alone. */
+export function veto(argv: Argv, reply: Reply): Problem | null {
+  if (reply.exit === 0) return null;
+  return {
+    code: 'review-refused',
+    message: `The host's review refused: ${commandLine(argv)} ended with exit ${reply.exit}. ${saying(reply)}`,
+    remedy: 'Do what the review asks, then plan again. If it wants more room for metadata, declare metadataReserve.',
+  };
+}

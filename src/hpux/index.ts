@@ -1,0 +1,39 @@
+import type { Argv, VolumeManager } from '../engine/manager.js';
+import { inventory, observe } from './observe.js';
+import { plan } from './plan/index.js';
+import { HOST_SURVEY } from './read/host.js';
+import { HOST_QUERIES, isRead, QUERIES } from './read/queries.js';
+import { recover } from './recovery/index.js';
+import { isChange, type HpuxAction } from './steps/actions.js';
+import { commandOf, reviewOf } from './steps/commands.js';
+import { confirm } from './steps/confirm.js';
+import { checkpoint, prepare, protect } from './steps/prepare.js';
+import { refine } from './steps/refine.js';
+
+function onFailure(action: HpuxAction): 'roll-back' | 'hold' | 'ignore' {
+  if (action.optional) return 'ignore';
+  // A file system that does not mount is no reason to undo an LVM change.
+  const givesBack = ['mount', 'set-owner', 'set-mode', 'set-disk-groups'].includes(action.kind) && !isChange(action);
+  return givesBack ? 'hold' : 'roll-back';
+}
+
+export const hpux: VolumeManager<HpuxAction> = {
+  system: 'HP-UX',
+  isRead,
+  survey: (groups): Argv[] => [...HOST_SURVEY, HOST_QUERIES.backups, ...groups.map(QUERIES.group)],
+  inventory,
+  observe,
+  plan: (reading, request) => plan(reading, request),
+  peek: (group) => ({
+    open: commandOf({ kind: 'activate', mode: 'read-only', group }).argv,
+    close: commandOf({ kind: 'deactivate', group }).argv,
+  }),
+  protect,
+  checkpoint,
+  gate: ({ gate, group }) => (gate ? reviewOf({ ...gate, group }) : null),
+  refine,
+  prepare,
+  confirm,
+  onFailure,
+  recover,
+};

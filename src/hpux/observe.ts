@@ -1,0 +1,156 @@
+import type { Inventory, Observation, Reading } from '../engine/manager.js';
+import type { DesiredGroup } from '../model/desired.js';
+import type { PhysicalVolume, VolumeGroup } from '../model/observed.js';
+import { readDiskDetails, type DiskDetails } from './read/disks.js';
+import { diskGroupsOf, mountsOf, readGroup, readNames, readPaste, type GroupFacts } from './read/group.js';
+import { readHost } from './read/host.js';
+import { groupPath, HOST_QUERIES } from './read/queries.js';
+import type { Display, ShownDisk } from './read/vgdisplay.js';
+import { headerMiB } from './rules/space.js';
+import { metadataEstimateMiB } from './rules/versions.js';
+
+const UNKNOWN_DISK = {
+  available: null,
+  totalExtents: null,
+  freeExtents: null,
+  sizeMiB: null,
+  usedMiB: null,
+  unusedMiB: null,
+  allocatable: null,
+  bootable: null,
+  spare: null,
+} as const;
+
+/** The room that the group's present metadata is taken to need on each disk. */
+export function metadataMiB(display: Display, desired: DesiredGroup | undefined): number {
+  const version = display.version ?? '1.0';
+  if (version === '1.0') return 0;
+  return desired?.metadataReserveMiB ?? metadataEstimateMiB(version, display.maxSizeMiB ?? 0, display.extentMiB);
+}
+
+function identify(facts: GroupFacts, paths: readonly string[]): Pick<PhysicalVolume, 'names' | 'group'> {
+  const names = [...new Set(paths.flatMap((path) => facts.host.names.namesOf(path)))];
+  const member = Object.entries(diskGroupsOf(facts)).find(([, members]) =>
+    members.some((path) => names.includes(path)),
+  );
+  return { names, group: member?.[0] ?? null };
+}
+
+function shownDisk(
+  facts: GroupFacts,
+  display: Display,
+  disk: ShownDisk,
+  details: DiskDetails,
+  metadata: number,
+): PhysicalVolume {
+  const { sizeMiB, allocatable, bootable, dataStartKiB } = details;
+  const extents = disk.totalExtents * display.extentMiB;
+  const overhead = headerMiB({ extentMiB: display.extentMiB, dataStartKiB, metadataMiB: metadata }) + metadata;
+  return {
+    ...disk,
+    ...identify(facts, [disk.path, ...disk.alternatePaths]),
+    sizeMiB,
+    usedMiB: extents + (dataStartKiB ?? 1) / 1024,
+    unusedMiB: sizeMiB === null ? null : Math.max(0, sizeMiB - overhead - extents),
+    allocatable,
+    bootable,
+  };
+}
+
+/** The lvmtab files do not mark alternate paths, so paths are gathered by LUN; the first is the primary. */
+function listedDisks(facts: GroupFacts): PhysicalVolume[] {
+  const byLun = new Map<string, string[]>();
+  for (const path of facts.entry?.paths ?? []) {
+    const [identity = path] = facts.host.names.namesOf(path);
+    byLun.set(identity, [...(byLun.get(identity) ?? []), path]);
+  }
+  return [...byLun.values()].map(([path = '', ...alternatePaths]) => ({
+    path,
+    alternatePaths,
+    ...identify(facts, [path, ...alternatePaths]),
+    ...UNKNOWN_DISK,
+  }));
+}
+
+async function describeGroup(reading: Reading, facts: GroupFacts, desired?: DesiredGroup): Promise<VolumeGroup> {
+  const display = 'display' in facts ? facts.display : null;
+  const mounts = mountsOf(facts);
+  const needsDetails = (disk: ShownDisk): boolean => {
+    const { names } = identify(facts, [disk.path, ...disk.alternatePaths]);
+    const want = desired?.physicalVolumes?.find(({ path }) => names.includes(path));
+    return !desired || [want?.size, want?.bootable, want?.allocatable].some((value) => value !== undefined);
+  };
+  const disks = display
+    ? await Promise.all(
+        display.disks.map(async (disk) =>
+          shownDisk(
+            facts,
+            display,
+            disk,
+            await readDiskDetails(reading, disk.path, needsDetails(disk)),
+            metadataMiB(display, desired),
+          ),
+        ),
+      )
+    : listedDisks(facts);
+  const faults = display?.faults ?? [];
+  return {
+    name: facts.name,
+    version: display?.version ?? (facts.entry?.family === '1.0' ? '1.0' : null),
+    health: facts.state !== 'active' ? 'unknown' : faults.length > 0 ? 'degraded' : 'ok',
+    activation: facts.state === 'inactive' ? 'inactive' : (display?.activation ?? null),
+    problems: [...(facts.state === 'unreadable' ? [facts.problem.message] : []), ...faults],
+    extentSizeMiB: display?.extentMiB ?? null,
+    maxLogicalVolumes: display?.limits.maxLogicalVolumes ?? null,
+    maxPhysicalVolumes: display?.limits.maxPhysicalVolumes ?? null,
+    maxExtentsPerVolume: display?.limits.maxExtentsPerVolume ?? null,
+    maxSizeMiB: display?.maxSizeMiB ?? null,
+    unshareUnitKiB: display?.unshareUnitKiB ?? null,
+    totalExtents: display?.totalExtents ?? null,
+    freeExtents: display?.freeExtents ?? null,
+    physicalVolumeCount: display?.diskCount ?? null,
+    logicalVolumeCount: display?.volumeCount ?? null,
+    listed: facts.state === 'active' && facts.display.listed,
+    physicalVolumes: disks,
+    logicalVolumes: (display?.volumes ?? []).map((volume) => ({
+      ...volume,
+      mount: mounts.find(({ device }) => device === `${groupPath(facts.name)}/${volume.name}`)?.directory ?? null,
+    })),
+  };
+}
+
+export async function observe(reading: Reading, name: string, desired?: DesiredGroup): Promise<Observation> {
+  const facts = await readGroup(reading, name);
+  if (facts.state === 'absent') return { found: 'absent' };
+  const group = await describeGroup(reading, facts, desired);
+  if (facts.state === 'unreadable') return { found: 'unreadable', group, problem: facts.problem };
+  // To compare it with a declaration, a pasted group without a version line is presumed to be 1.0.
+  return { found: 'group', group: desired && facts.state === 'active' ? { ...group, version: facts.version } : group };
+}
+
+export async function inventory(reading: Reading): Promise<Inventory> {
+  const { identity, table, problem } = await readHost(reading);
+  if (reading.pasted !== undefined) {
+    const { groups, refusals } = await readPaste(reading);
+    const names = new Set([
+      ...groups.keys(),
+      ...[...refusals].filter(([, why]) => why !== 'unlisted').map(([name]) => name),
+    ]);
+    const nothing = {
+      code: 'no-group-in-snapshot',
+      message: 'The snapshot has no volume group block: no "VG Name" or "vg_name=" line was found.',
+      remedy: 'Paste the whole output of vgdisplay -v, from its first line.',
+    };
+    return { identity, names: [...names], problems: groups.size + refusals.size === 0 ? [nothing] : [] };
+  }
+  // A group that a killed vgversion took out of the lvmtab files must not go unmentioned.
+  const migrated = (await readNames(reading, HOST_QUERIES.backups)).flatMap(
+    (file) => /^vgversion_([^@]+)$/.exec(file)?.[1] ?? [],
+  );
+  const failure = {
+    code: 'host-unreadable',
+    message: `The host could not be read: ${problem}`,
+    remedy: 'Connect as root, or set sudo: true.',
+  };
+  return { identity, names: [...new Set([...(table?.keys() ?? []), ...migrated])], problems: problem ? [failure] : [] };
+}

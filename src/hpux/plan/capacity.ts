@@ -1,0 +1,92 @@
+import type { Version } from '../../model/desired.js';
+import { extentsFitting, type Geometry } from '../rules/space.js';
+import { LARGEST_DISK_MIB, largestMaxSizeMiB, metadataEstimateMiB } from '../rules/versions.js';
+import { sizeOfLimits } from '../rules/vgra.js';
+import { sum, type Disk, type Draft, type Goal } from './draft.js';
+
+/** The two things that the size of 2.x metadata depends on. */
+export interface Shape {
+  readonly version: Version;
+  readonly maxSizeMiB: number;
+}
+
+export function geometryOf(draft: Draft, goal: Goal, disk: Pick<Disk, 'dataStartKiB'>, shape: Shape = draft): Geometry {
+  const estimate = metadataEstimateMiB(shape.version, shape.maxSizeMiB, draft.extentMiB);
+  const metadataMiB = shape.version === '1.0' ? 0 : (goal.desired.metadataReserveMiB ?? estimate);
+  return { extentMiB: draft.extentMiB, dataStartKiB: disk.dataStartKiB, metadataMiB };
+}
+
+/** The extents that surely fit on the disk's whole LUN. */
+export function fitting(draft: Draft, goal: Goal, disk: Disk, shape: Shape = draft): number {
+  return disk.sizeMiB === null ? disk.extents : extentsFitting(disk.sizeMiB, geometryOf(draft, goal, disk, shape));
+}
+
+/** The most extents that the group's limits surely allow this disk, or with `null` a new one. */
+export function allowance(draft: Draft, disk: Disk | null): number {
+  if (draft.version === '1.0') return draft.limits.maxExtentsPerVolume;
+  const others = sum(draft.disks, (other) => (other === disk ? 0 : other.extents + other.slack));
+  return Math.min(draft.maxSizeMiB / draft.extentMiB - others, LARGEST_DISK_MIB / draft.extentMiB);
+}
+
+/** What the group is expected to be straight after its migration. HP does not say what maximum size it gets. */
+export function migratedShape(draft: Draft, goal: Goal): Shape {
+  const kept = draft.version === '1.0' ? sizeOfLimits(draft.limits, draft.extentMiB) : draft.maxSizeMiB;
+  return { version: goal.version, maxSizeMiB: Math.min(kept, largestMaxSizeMiB(draft.extentMiB)) };
+}
+
+/** The extents at a disk's end that 2.x metadata may take in going from one shape to another. */
+export function metadataGrowth(draft: Draft, goal: Goal, disk: Disk, from: Shape, to: Shape): number {
+  const estimate = (shape: Shape): number => metadataEstimateMiB(shape.version, shape.maxSizeMiB, draft.extentMiB);
+  const isLarger = to.maxSizeMiB > from.maxSizeMiB || (to.version === '2.2' && from.version !== '2.2');
+  if (!isLarger) return 0;
+  const reserve = goal.desired.metadataReserveMiB;
+  if (reserve === undefined) return Math.max(1, Math.ceil((estimate(to) - estimate(from)) / draft.extentMiB));
+  // The declared reserve is the whole room; what lies beyond the last extent counts only as far as LVM surely has it.
+  const beyond = (disk.sizeMiB ?? 0) - (disk.dataStartKiB ?? 0) / 1024 - disk.extents * draft.extentMiB;
+  const held =
+    draft.migrated || from.version !== draft.version ? reserve : Math.min(Math.max(beyond, 0), estimate(from));
+  return Math.max(0, Math.ceil((reserve - held) / draft.extentMiB));
+}
+
+/** The extents that the disk surely keeps through the migration, which uses LUN growth before it takes any. */
+export function extentsAfterMigration(draft: Draft, goal: Goal, disk: Disk): number {
+  const shape = migratedShape(draft, goal);
+  const byLun = disk.sizeMiB === null ? 0 : fitting(draft, goal, disk, shape);
+  if (draft.version !== '1.0')
+    return Math.min(disk.extents, Math.max(byLun, disk.extents - metadataGrowth(draft, goal, disk, draft, shape)));
+  const unseen = disk.extents - Math.ceil(geometryOf(draft, goal, disk, shape).metadataMiB / draft.extentMiB);
+  return Math.min(disk.extents, disk.sizeMiB === null ? unseen : byLun);
+}
+
+export const mayGrow = (disk: Disk): boolean => typeof disk.want?.size !== 'number';
+
+/** The extents that the disk surely keeps when it is prepared to shrink to `sizeMiB`. */
+export function extentsWithin(draft: Draft, goal: Goal, disk: Disk, sizeMiB: number, shape: Shape = draft): number {
+  const estimated = extentsFitting(sizeMiB, geometryOf(draft, goal, disk, shape));
+  const unchanged = shape.version === draft.version && shape.maxSizeMiB <= draft.maxSizeMiB;
+  if (draft.version === '1.0' || !unchanged || draft.overheadMiB === null) return estimated;
+  const shown = extentsFitting(sizeMiB, { ...geometryOf(draft, goal, disk), metadataMiB: draft.overheadMiB });
+  return Math.max(estimated, shown);
+}
+
+/** How much of the disk, from extent 0, can hold data through all the steps still to come. */
+export function ceilingOf(draft: Draft, goal: Goal, disk: Disk): number {
+  const migrates = draft.version !== goal.version;
+  const next = migrates ? migratedShape(draft, goal) : draft;
+  const last = { version: goal.version, maxSizeMiB: goal.maxSizeMiB ?? next.maxSizeMiB };
+  const kept = migrates ? extentsAfterMigration(draft, goal, disk) : disk.extents;
+  if (disk.leaving) return kept;
+  const taken = goal.version === '1.0' ? 0 : metadataGrowth(draft, goal, disk, next, last);
+  const grown = taken > 0 && mayGrow(disk) ? Math.max(kept, fitting(draft, goal, disk, next)) : kept;
+  const size = disk.want?.size;
+  const shrinks = typeof size === 'number' && size < (disk.sizeMiB ?? Infinity);
+  return Math.max(
+    0,
+    Math.min(
+      kept,
+      grown - taken,
+      shrinks ? extentsWithin(draft, goal, disk, size, last) : Infinity,
+      goal.version === '1.0' ? goal.limits.maxExtentsPerVolume : Infinity,
+    ),
+  );
+}

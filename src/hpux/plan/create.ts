@@ -1,0 +1,140 @@
+import type { DesiredGroup, Version } from '../../model/desired.js';
+import { describeSize, formatSize } from '../../model/size.js';
+import { EXTENT_SIZES_MIB, smallestExtentMiB } from '../rules/versions.js';
+import {
+  BOOT_ROOM_KIB,
+  DEFAULT_LIMITS,
+  largestFitting,
+  MOST_EXTENTS_PER_DISK,
+  vgraKiB,
+  type Limits,
+} from '../rules/vgra.js';
+import type { NewGroup } from '../steps/actions.js';
+import { block, intend, sum, type Draft, type Goal, type Newcomer } from './draft.js';
+import { checkVgra } from './limits.js';
+import { admit, asMember, membershipOf } from './membership.js';
+import { finishRoute } from './route.js';
+
+const HP_DEFAULT_EXTENT_MIB = 4;
+
+export function versionToCreate(desired: DesiredGroup): Version {
+  if (desired.version) return desired.version;
+  if (desired.unshareUnitKiB !== undefined) return '2.2';
+  return desired.maxSizeMiB === undefined ? '1.0' : '2.1';
+}
+
+const extentsOf = ({ sizeMiB }: Newcomer, extentMiB: number): number => Math.floor((sizeMiB ?? 0) / extentMiB);
+
+/** Undeclared limits are sized for all the declared disks, where vgcreate would look at the first alone. */
+function limitsFor(desired: DesiredGroup, disks: readonly Newcomer[], extentMiB: number): Limits {
+  const largest = Math.max(DEFAULT_LIMITS.maxExtentsPerVolume, ...disks.map((disk) => extentsOf(disk, extentMiB)));
+  return {
+    maxPhysicalVolumes: desired.maxPhysicalVolumes ?? Math.max(DEFAULT_LIMITS.maxPhysicalVolumes, disks.length),
+    maxLogicalVolumes: desired.maxLogicalVolumes ?? DEFAULT_LIMITS.maxLogicalVolumes,
+    maxExtentsPerVolume: desired.maxExtentsPerVolume ?? Math.min(largest, MOST_EXTENTS_PER_DISK),
+  };
+}
+
+function firstVersionSettings(desired: DesiredGroup, disks: readonly Newcomer[]): NewGroup {
+  const bootDisk = disks.find(({ want }) => want.bootable)?.want.path;
+  const roomKiB = (extentMiB: number): number => (bootDisk ? BOOT_ROOM_KIB : extentMiB * 1024);
+  const serves = (extentMiB: number): boolean => {
+    const limits = limitsFor(desired, disks, extentMiB);
+    return (
+      vgraKiB(limits) <= roomKiB(extentMiB) &&
+      disks.every((disk) => extentsOf(disk, extentMiB) <= limits.maxExtentsPerVolume)
+    );
+  };
+  const extentMiB =
+    desired.extentSizeMiB ??
+    EXTENT_SIZES_MIB.find((size) => size >= HP_DEFAULT_EXTENT_MIB && serves(size)) ??
+    HP_DEFAULT_EXTENT_MIB;
+  let limits = limitsFor(desired, disks, extentMiB);
+  if (desired.maxPhysicalVolumes === undefined && vgraKiB(limits) > roomKiB(extentMiB)) {
+    limits = {
+      ...limits,
+      maxPhysicalVolumes: Math.max(disks.length, largestFitting('maxPhysicalVolumes', limits, roomKiB(extentMiB))),
+    };
+  }
+  checkVgra(limits, extentMiB, bootDisk);
+  return { version: '1.0', extentMiB, limits };
+}
+
+export function settingsToCreate(desired: DesiredGroup, disks: readonly Newcomer[]): NewGroup {
+  const version = versionToCreate(desired);
+  if (disks.length === 0) {
+    block(
+      'setting-missing',
+      `${desired.name} does not exist, and no disks are declared to create it from.`,
+      "Declare physicalVolumes, or check the group's name.",
+      'physicalVolumes',
+    );
+  }
+  if (version === '1.0') return firstVersionSettings(desired, disks);
+  const { extentSizeMiB: extentMiB, maxSizeMiB } = desired;
+  if (maxSizeMiB === undefined) {
+    const remedy = `Declare maxSize: the disks come to ${describeSize(sum(disks, (disk) => disk.sizeMiB ?? 0))}, and it can be raised later.`;
+    block(
+      'setting-missing',
+      `Creating a version ${version} group needs maxSize, for which HP has no default.`,
+      remedy,
+      'maxSize',
+    );
+  }
+  if (extentMiB === undefined) {
+    const remedy = `Declare extentSize: ${smallestExtentMiB(maxSizeMiB) ?? 256}m or more. It can never be changed, and bounds the group's size (see vgform limits).`;
+    block(
+      'setting-missing',
+      `Creating a version ${version} group needs extentSize, for which HP has no default.`,
+      remedy,
+      'extentSize',
+    );
+  }
+  return {
+    version,
+    extentMiB,
+    maxSizeMiB: Math.floor(maxSizeMiB / extentMiB) * extentMiB,
+    unshareKiB: desired.unshareUnitKiB ?? null,
+  };
+}
+
+/** vgcreate is not atomic over several disks, so it gets one, and the others join one by one. */
+export function createGroup(draft: Draft, goal: Goal, settings: NewGroup): void {
+  // vgcreate refuses a first disk above -e, and silently raises -S for one above that.
+  const fits = (disk: Newcomer): boolean => {
+    if ('limits' in settings) return extentsOf(disk, draft.extentMiB) <= settings.limits.maxExtentsPerVolume;
+    const { extents, slack } = asMember(draft, goal, disk);
+    return (extents + slack) * draft.extentMiB <= settings.maxSizeMiB;
+  };
+  const regular = draft.waiting.filter(({ want }) => !want.spare);
+  const first = regular.find(fits);
+  const smallest = regular.toSorted((a, b) => (a.sizeMiB ?? 0) - (b.sizeMiB ?? 0))[0];
+  if (!smallest)
+    block(
+      'setting-missing',
+      'A group cannot be made of spares alone.',
+      'Declare a disk that is no spare.',
+      'physicalVolumes',
+    );
+  if (!first) {
+    const extents = extentsOf(smallest, draft.extentMiB);
+    const [field, value] =
+      'limits' in settings
+        ? ['maxExtentsPerVolume', extents]
+        : ['maxSize', formatSize(Math.ceil((smallest.sizeMiB ?? 0) / 1024) * 1024)];
+    const remedy =
+      'limits' in settings && extents > MOST_EXTENTS_PER_DISK
+        ? 'Declare a larger extentSize, or version 2.1.'
+        : `Declare ${field}: ${value} or more.`;
+    block(
+      'limit-below-size',
+      `${field} is too small for any of the disks, and vgcreate needs the whole of its first one.`,
+      remedy,
+      field,
+    );
+  }
+  admit(draft, goal, first);
+  const action = { kind: 'create', disk: first.want.path, settings, membership: membershipOf(first.want) } as const;
+  intend(draft, goal, action, `create the version ${settings.version} group on its first disk`);
+  finishRoute(draft, goal, 0);
+}

@@ -1,0 +1,129 @@
+import { sameDiskGroups, withDiskGroups } from '../read/tables.js';
+import { BOOT_DATA_START_KIB, BOOT_ROOM_KIB, vgraKiB } from '../rules/vgra.js';
+import { block, diskGroupsIn, intend, runsOf, warn, type Disk, type Draft, type Goal } from './draft.js';
+import { settleAlternatePaths } from './membership.js';
+import { clear, withMoreDisks } from './moves.js';
+import { breaksGroupStrictness } from './placement.js';
+
+function setBootable(draft: Draft, goal: Goal, disk: Disk, on: boolean): void {
+  if (draft.version !== '1.0') {
+    const message = `bootable of ${disk.path} differs, and vgmodify -B is for version 1.0 only.`;
+    block(
+      'bootable-unsupported',
+      message,
+      'Replace the disk with one that is declared as it should be.',
+      'physicalVolumes',
+    );
+  }
+  if (on && vgraKiB(draft.limits) > BOOT_ROOM_KIB) {
+    const message = `${disk.path} is to be bootable, but the group's VGRA of ${vgraKiB(draft.limits)} KB exceeds a boot disk's ${BOOT_ROOM_KIB} KB.`;
+    block('boot-disk-bound', message, 'Declare smaller limits (see vgform limits --bootable).', 'physicalVolumes');
+  }
+  const reason = on
+    ? `give ${disk.path} a boot area`
+    : `take the boot area off ${disk.path}; nothing can boot from it afterwards`;
+  intend(draft, goal, { kind: 'set-bootable', disk: disk.path, on, offline: !goal.onlineLimits }, reason);
+  [disk.bootable, disk.room] = [on, null];
+  if (!on) return;
+  warn(draft, 'boot-incomplete', `${disk.path} gets a boot area; mkboot and lvlnboot remain to be run by hand.`);
+  if (disk.used > 0 || disk.sizeMiB === null) return;
+  disk.dataStartKiB = BOOT_DATA_START_KIB;
+  disk.extents = Math.min(disk.extents, Math.floor((disk.sizeMiB - BOOT_DATA_START_KIB / 1024) / draft.extentMiB));
+}
+
+function setDiskGroups(draft: Draft, goal: Goal): void {
+  const from = diskGroupsIn(draft);
+  const moving = draft.disks.filter((disk) => disk.want?.group !== undefined && disk.want.group !== disk.group);
+  const volumes = new Set(moving.flatMap((disk) => (runsOf(goal, disk) ?? []).map((run) => run.volume)));
+  const sound = [...volumes].filter(
+    (volume) => goal.policies?.get(volume)?.strict === 'group' && !breaksGroupStrictness(draft, volume),
+  );
+  for (const disk of moving) disk.group = disk.want?.group ?? null;
+  const broken = sound.find((volume) => breaksGroupStrictness(draft, volume));
+  if (broken) {
+    const message = `${broken} is PVG-strict, and the declared PVGs would put two of its copies in one PVG, or one in none.`;
+    block(
+      'breaks-allocation-policy',
+      message,
+      "Keep each copy's disks in a PVG of their own, or relax the policy with lvchange -s.",
+      'physicalVolumes',
+    );
+  }
+  const to = diskGroupsIn(draft);
+  if (sameDiskGroups(from, to)) return;
+  const text = withDiskGroups(goal.lvmpvg, goal.desired.name, to);
+  intend(
+    draft,
+    goal,
+    { kind: 'set-disk-groups', from, to, text },
+    `change the PVG of ${moving.map((disk) => disk.path).join(', ')}`,
+  );
+}
+
+/** The settings that give later steps more room. */
+export function loosenDisks(draft: Draft, goal: Goal): void {
+  const migrates = draft.version !== goal.version;
+  setDiskGroups(draft, goal);
+  for (const disk of draft.disks.filter((other) => !other.leaving)) {
+    const { want, path } = disk;
+    if (disk.spare && (want?.spare === false || migrates)) {
+      intend(
+        draft,
+        goal,
+        { kind: 'set-spare', disk: path, on: false },
+        migrates ? 'version 2.x has no spares' : `make the spare ${path} a regular disk`,
+      );
+      disk.spare = false;
+    }
+    if (want?.allocatable === true && disk.allocatable === false) {
+      intend(draft, goal, { kind: 'set-allocatable', disk: path, on: true }, `allow allocation on ${path}`);
+      disk.allocatable = true;
+    }
+    if (want?.bootable === false && disk.bootable) setBootable(draft, goal, disk, false);
+  }
+}
+
+/** The settings that would stand in the way of other steps. */
+export function tightenDisks(draft: Draft, goal: Goal, addOne: () => boolean): void {
+  const empty = (disk: Disk, reason: string): void => {
+    const clearance = {
+      disk,
+      from: 0,
+      to: Infinity,
+      reason,
+      code: 'no-room-for-data',
+      remedy: 'Declare another disk to take the data.',
+    };
+    withMoreDisks(draft, addOne, () => clear(draft, goal, clearance));
+  };
+  for (const disk of draft.disks) {
+    const { want, path } = disk;
+    if (want?.bootable === true && disk.bootable === false) {
+      const hadBootArea = disk.dataStartKiB === BOOT_DATA_START_KIB;
+      if (!hadBootArea && draft.version === '1.0') empty(disk, 'give it a boot area');
+      setBootable(draft, goal, disk, true);
+    }
+    if (want?.spare === true && !disk.spare) {
+      if (draft.version !== '1.0')
+        block(
+          'spare-unsupported',
+          `${path} is to be a spare, and only version 1.0 has spares.`,
+          'Leave spare out.',
+          'physicalVolumes',
+        );
+      empty(disk, 'make it a spare');
+      intend(
+        draft,
+        goal,
+        { kind: 'set-spare', disk: path, on: true },
+        `make ${path} a standby spare (this needs MirrorDisk/UX)`,
+      );
+      disk.spare = true;
+    }
+    if (want?.allocatable === false && disk.allocatable === true) {
+      intend(draft, goal, { kind: 'set-allocatable', disk: path, on: false }, `forbid further allocation on ${path}`);
+      disk.allocatable = false;
+    }
+    settleAlternatePaths(draft, goal, disk);
+  }
+}

@@ -1,0 +1,212 @@
+import type { PlanRequest, Proposal, Reading } from '../../engine/manager.js';
+import type { Version } from '../../model/desired.js';
+import type { Problem } from '../../model/errors.js';
+import { observe } from '../observe.js';
+import { readExtentMaps, readPolicies } from '../read/disks.js';
+import { highestKeyParser } from '../read/displays.js';
+import { readGroup, type ActiveGroup } from '../read/group.js';
+import { outageObstacles } from '../read/outage.js';
+import { groupPath, QUERIES } from '../read/queries.js';
+import { parseVgraRooms } from '../read/tables.js';
+import { isChange, needsInactiveGroup, type HpuxAction } from '../steps/actions.js';
+import type { HpuxStep } from '../steps/describe.js';
+import { sequence, type Passage, type Service } from '../steps/service.js';
+import { fixedBlockers, migrationBlockers, settingBlockers, stateBlockers } from './blockers.js';
+import { createGroup, settingsToCreate } from './create.js';
+import { Blocked, intend, NeedsFacts, type Draft } from './draft.js';
+import { objectionTo } from './objections.js';
+import { groupAfter, sideEffects } from './outcome.js';
+import { findRoute, removeGroup } from './route.js';
+import { readSituation, repeatedDisks, type Situation } from './situation.js';
+import { shrinkDeclared } from './sizes.js';
+import { startDraft, startGoal, type CostlyFacts } from './start.js';
+
+interface Drafted {
+  readonly draft: Draft | null;
+  readonly blockers: readonly Problem[];
+}
+
+const NOTHING: Proposal<HpuxAction> = {
+  steps: [],
+  blockers: [],
+  warnings: [],
+  outage: null,
+  after: null,
+  basis: {},
+  reviewable: [],
+};
+
+function blockedBy(work: () => Drafted, known: readonly Problem[] = []): Drafted {
+  try {
+    return work();
+  } catch (error) {
+    if (!(error instanceof Blocked)) throw error;
+    return { draft: null, blockers: [...known, ...error.problems] };
+  }
+}
+
+function draftCreation(situation: Situation): Drafted {
+  const { desired } = situation.request;
+  const settings = settingsToCreate(desired, situation.candidates);
+  const blockers = settingBlockers(situation, settings.version, settings.extentMiB);
+  if (desired.cluster) {
+    const message = `${desired.name} is declared with cluster: true, and vgform does not add a group to a cluster.`;
+    blockers.push({
+      code: 'cluster-mismatch',
+      message,
+      remedy: 'Create it without that line, add it to the cluster, then declare it.',
+      field: 'cluster',
+    });
+  }
+  if (blockers.length > 0) return { draft: null, blockers };
+  const draft = startDraft(situation, {}, settings);
+  const goal = startGoal(situation, {}, draft, settings.version);
+  const major = situation.files?.[0]?.major;
+  if (major !== undefined && (major === 64) !== (settings.version === '1.0')) {
+    for (const directory of [false, true])
+      intend(
+        draft,
+        goal,
+        { kind: 'remove-node', directory },
+        'a leftover group file has the major number of another version',
+      );
+  }
+  createGroup(draft, goal, settings);
+  return { draft, blockers };
+}
+
+function draftChange(situation: Situation, group: ActiveGroup, costly: CostlyFacts, highestKey: number): Drafted {
+  const { desired } = situation.request;
+  const version = desired.version === '1.0' ? group.version : (desired.version ?? group.version);
+  const draft = startDraft(situation, costly);
+  const migration = { kind: 'migrate', from: group.version, to: version, unshareKiB: null, diskGroups: {} } as const;
+  const migrates = version !== group.version;
+  const settings =
+    desired.version === '1.0' && group.version !== '1.0' ? [] : settingBlockers(situation, version, draft.extentMiB);
+  const fatal = [...fixedBlockers(situation, group), ...settings];
+  const blockers = [
+    ...stateBlockers(situation, group),
+    ...fatal,
+    ...(migrates
+      ? [
+          objectionTo(situation, migration, draft) ?? [],
+          migrationBlockers(situation, group, version, highestKey),
+        ].flat()
+      : []),
+  ];
+  // The search for a way adds its own blockers, unless the goal or the layout is no basis for one.
+  if (fatal.length > 0 || group.display.faults.length > 0) return { draft: null, blockers };
+  return blockedBy(() => {
+    const goal = startGoal(situation, costly, draft, version);
+    if (desired.state === 'absent') removeGroup(draft, goal);
+    else blockers.push(...(findRoute(draft, goal)?.problems ?? []));
+    return { draft, blockers };
+  }, blockers);
+}
+
+async function readHighestKey(reading: Reading, group: ActiveGroup, version: Version | undefined): Promise<number> {
+  if (version !== '2.0' || !['2.1', '2.2'].includes(group.version) || reading.pasted !== undefined) return 0;
+  const read = ({ name }: { name: string }): Promise<number> =>
+    reading.stream(QUERIES.diskKeys(`${groupPath(group.name)}/${name}`), highestKeyParser);
+  return Math.max(0, ...(await Promise.all(group.display.volumes.map(read))));
+}
+
+/** Plans, reading extent maps and asking the host for its VGRA room only when a step turns out to depend on them. */
+async function draftWithFacts(reading: Reading, situation: Situation): Promise<Drafted & { costly: CostlyFacts }> {
+  const { group, request } = situation;
+  if (!group) return { ...blockedBy(() => draftCreation(situation)), costly: {} };
+  const highestKey = await readHighestKey(reading, group, request.desired.version);
+  const leavesFirstVersion = group.version === '1.0' && (request.desired.version ?? '1.0') !== '1.0';
+  let costly: CostlyFacts =
+    leavesFirstVersion && !situation.pasted ? { policies: await readPolicies(reading, group) } : {};
+  for (;;) {
+    try {
+      return { ...draftChange(situation, group, costly, highestKey), costly };
+    } catch (error) {
+      if (!(error instanceof NeedsFacts)) throw error;
+      if (error.facts === 'maps') {
+        const [maps, policies] = await Promise.all([readExtentMaps(reading, group), readPolicies(reading, group)]);
+        costly = { ...costly, maps, policies };
+      } else {
+        const mayAsk =
+          objectionTo(situation, { kind: 'set-max-size', from: 0, to: 0 }, startDraft(situation, costly)) === null;
+        const table = mayAsk ? await request.review(['vgmodify', '-t', '-v', groupPath(group.name)]) : null;
+        costly = { ...costly, rooms: parseVgraRooms(table?.stdout ?? '') };
+      }
+    }
+  }
+}
+
+/** A group in sync can still be declared wrongly, or be on the brink of something. */
+async function inSync(reading: Reading, request: PlanRequest): Promise<Proposal<HpuxAction>> {
+  const facts = await readGroup(reading, request.desired.name);
+  const blockers = repeatedDisks(request, facts);
+  if (facts.state !== 'active') return { ...NOTHING, blockers };
+  const warnings = facts.display.faults.map((fault) => ({
+    code: 'group-degraded',
+    message: `${facts.name} is degraded: ${fault}.`,
+  }));
+  if (warnings.length > 0 || !request.desired.physicalVolumes?.some(({ size }) => typeof size === 'number'))
+    return { ...NOTHING, blockers, warnings };
+  const situation = await readSituation(reading, request);
+  const draft = startDraft(situation, {});
+  blockedBy(() => {
+    shrinkDeclared(draft, startGoal(situation, { maps: null }, draft, draft.version), () => false);
+    return { draft, blockers };
+  });
+  return { ...NOTHING, blockers, warnings: draft.warnings };
+}
+
+function basisOf({ candidates, now }: Situation): Record<string, string> {
+  return Object.fromEntries([
+    ...candidates.map(
+      ({ want, sizeMiB, labelled }) =>
+        [`new disk ${want.path}`, `LUN of ${sizeMiB} MiB, ${labelled ? 'labelled' : 'unlabelled'}`] as const,
+    ),
+    ...now.mounts.map(({ directory, options }) => [`options of ${directory}`, options] as const),
+  ]);
+}
+
+/** `resumed` is how an unfinished run knows the group should be left. */
+export async function plan(
+  reading: Reading,
+  request: PlanRequest,
+  resumed?: { rest: Service } & Pick<Passage, 'lostDiskGroups'>,
+): Promise<Proposal<HpuxAction>> {
+  if (request.changes.length === 0) return inSync(reading, request);
+  const situation = await readSituation(reading, request, resumed?.rest);
+  const { group, now, rest, facts, pasted } = situation;
+  const { draft, blockers: found, costly } = await draftWithFacts(reading, situation);
+  const wantsOutage = request.changes.some(
+    (change) => change.kind === 'modify-group' && change.field === 'version' && change.to !== '1.0',
+  );
+  const hasOutage = wantsOutage || draft?.intentions.some(({ action }) => needsInactiveGroup(action));
+  const named = new Set(found.map(({ code }) => code));
+  const obstacles =
+    group && hasOutage && !named.has('system-group') && !named.has('cluster-active')
+      ? await outageObstacles(reading, group, request.stateDir)
+      : [];
+  const claims = situation.repeats.length > 0 ? [] : situation.candidates.flatMap(({ problem }) => problem ?? []);
+  const all = [...situation.repeats, ...claims, ...found, ...obstacles];
+  if (all.length > 0 || !draft)
+    return { ...NOTHING, blockers: [...new Map(all.map((problem) => [problem.message, problem])).values()] };
+
+  const steps = sequence(
+    { group: facts.name, now, rest, lvmpvg: facts.host.lvmpvg ?? '', lostDiskGroups: resumed?.lostDiskGroups },
+    draft.intentions,
+  );
+  const seen = await observe(reading, facts.name, request.desired);
+  const firstChange = steps.findIndex((step) => isChange(step.action));
+  return {
+    steps: pasted ? steps.map((step): HpuxStep => ({ ...step, check: 'unchecked' })) : steps,
+    blockers: [],
+    warnings: [...draft.warnings, ...sideEffects(situation, draft, costly.policies)],
+    outage: steps.some((step) => step.outage) ? { mounts: rest.mounts.map(({ directory }) => directory) } : null,
+    after:
+      request.desired.state === 'absent'
+        ? null
+        : groupAfter(situation, draft, seen.found === 'absent' ? null : seen.group),
+    basis: basisOf(situation),
+    reviewable: firstChange === -1 ? [] : [firstChange],
+  };
+}

@@ -1,0 +1,173 @@
+import { usedUpTo } from '../rules/extents.js';
+import {
+  BOOT_ROOM_KIB,
+  largestFitting,
+  LIMIT_FIELDS,
+  sameLimits,
+  vgraKiB,
+  vgraRoomKiB,
+  type Limits,
+} from '../rules/vgra.js';
+import { fitting } from './capacity.js';
+import { block, intend, NeedsFacts, runsOf, warn, type Disk, type Draft, type Goal } from './draft.js';
+import { addDestination } from './membership.js';
+import { clearFirstExtent, forEachDisk, withMoreDisks } from './moves.js';
+
+/** Limits near the wanted ones that do fit, as values to declare. */
+function whatFits(limits: Limits, roomKiB: number): string {
+  const options = (['maxExtentsPerVolume', 'maxPhysicalVolumes'] as const)
+    .map((field) => [field, largestFitting(field, limits, roomKiB)] as const)
+    .filter(([, value]) => value > 0)
+    .map(([field, value]) => `${field}: ${value}`);
+  return options.length > 0 ? `Declare ${options.join(' or ')} instead` : 'Declare smaller limits (see vgform limits)';
+}
+
+/** The bounds that no rearranging can lift. */
+export function checkVgra(limits: Limits, extentMiB: number, bootDisk: string | undefined): void {
+  const need = vgraKiB(limits);
+  const wanted = `${limits.maxPhysicalVolumes} disks of ${limits.maxExtentsPerVolume} extents need a VGRA of ${need} KB`;
+  if (bootDisk !== undefined && need > BOOT_ROOM_KIB) {
+    const remedy = `${whatFits(limits, BOOT_ROOM_KIB)}; or, if nothing boots from it, bootable: false for that disk.`;
+    block(
+      'boot-disk-bound',
+      `${wanted}, and the bootable ${bootDisk} has room for ${BOOT_ROOM_KIB} KB.`,
+      remedy,
+      'maxExtentsPerVolume',
+    );
+  }
+  if (need > extentMiB * 1024) {
+    const remedy = `${whatFits(limits, extentMiB * 1024)}; or use version 2.1, which has no such bound.`;
+    block(
+      'vgra-too-large',
+      `${wanted}, and it must fit in one extent of ${extentMiB * 1024} KB.`,
+      remedy,
+      'maxExtentsPerVolume',
+    );
+  }
+}
+
+/** `null`: not known. The present VGRA is proof of that much room. */
+function roomOf(draft: Draft, disk: Disk): number | null {
+  const shown =
+    disk.room?.nowKiB ??
+    (disk.dataStartKiB === null ? null : vgraRoomKiB(disk.dataStartKiB, disk.bootable === true, draft.extentMiB));
+  return shown === null ? null : Math.max(shown, vgraKiB(draft.limits));
+}
+
+/** Gives extent 0 to the VGRA on every disk that is short of room, and answers whether that takes `-n`. */
+function makeRoom(draft: Draft, goal: Goal, limits: Limits): boolean {
+  const need = vgraKiB(limits);
+  if (need <= vgraKiB(draft.limits)) return false;
+  if (!goal.roomsAsked) throw new NeedsFacts('rooms');
+  const isShort = (disk: Disk): boolean => (roomOf(draft, disk) ?? Infinity) < need;
+  if (draft.disks.some((disk) => disk.used > 0 && roomOf(draft, disk) === null)) {
+    warn(
+      draft,
+      'vgra-room-unknown',
+      `The new VGRA needs ${need} KB on each disk, and their room is not known. The host may need extent 0 freed.`,
+    );
+  }
+  for (const disk of draft.disks.filter(
+    (other) => other.used > 0 && other.room && other.room.renumberedKiB < need && isShort(other),
+  )) {
+    const room = disk.room?.renumberedKiB ?? 0;
+    block(
+      'vgra-too-large',
+      `The VGRA needs ${need} KB, and the host offers ${room} KB on ${disk.path} even with renumbering.`,
+      `${whatFits(limits, room)}.`,
+    );
+  }
+  withMoreDisks(
+    draft,
+    () => addDestination(draft, goal),
+    () =>
+      forEachDisk(draft, (disk) => (disk.used > 0 && isShort(disk) ? clearFirstExtent(draft, goal, disk) : undefined)),
+  );
+
+  const short = draft.disks.filter(isShort);
+  for (const disk of short) {
+    if (disk.extents < 2)
+      block(
+        'disk-too-small',
+        `${disk.path} has no extent to spare for the larger VGRA.`,
+        'Remove that disk, or declare smaller limits.',
+      );
+    disk.runs = disk.runs?.map((run) => ({ ...run, start: run.start - 1 })) ?? null;
+    disk.dataStartKiB = disk.dataStartKiB === null ? null : disk.dataStartKiB + draft.extentMiB * 1024;
+    disk.room = null;
+    disk.extents--;
+  }
+  return short.some((disk) => disk.used > 0);
+}
+
+/** The first disk that has an extent in use at or beyond `limit`. */
+export function usedBeyond(draft: Draft, goal: Goal, limit: number): { disk: Disk; needs: number } | undefined {
+  return draft.disks
+    .filter((disk) => disk.extents > limit)
+    .map((disk) => ({ disk, needs: Math.max(disk.used, usedUpTo(runsOf(goal, disk) ?? [])) }))
+    .find(({ needs }) => needs > limit);
+}
+
+/** Plans one vgmodify of the 1.0 limits. With `anyway`, it runs even if they stay, to take in LUN growth offline. */
+export function setLimits(draft: Draft, goal: Goal, limits: Limits, why?: string, anyway = false): void {
+  if (sameLimits(draft.limits, limits) && !anyway) return;
+  checkVgra(limits, draft.extentMiB, draft.disks.find((disk) => disk.bootable)?.path);
+  const beyond = usedBeyond(draft, goal, limits.maxExtentsPerVolume);
+  if (beyond) {
+    const message = `maxExtentsPerVolume ${limits.maxExtentsPerVolume} is below what is in use: ${beyond.disk.path} has data up to extent ${beyond.needs - 1}.`;
+    block(
+      'limit-below-use',
+      message,
+      `Declare ${beyond.needs} or more, or a size for that disk to have its end moved off.`,
+      'maxExtentsPerVolume',
+    );
+  }
+  const renumber = makeRoom(draft, goal, limits);
+  if (draft.disks.length > limits.maxPhysicalVolumes) {
+    block(
+      'limit-below-use',
+      `maxPhysicalVolumes ${limits.maxPhysicalVolumes} is below the ${draft.disks.length} disks in the group.`,
+      'Declare a higher limit.',
+      'maxPhysicalVolumes',
+    );
+  }
+
+  const from = draft.limits;
+  const changes = LIMIT_FIELDS.filter((field) => from[field] !== limits[field]).map(
+    (field) => `${field} from ${from[field]} to ${limits[field]}`,
+  );
+  const reason = [
+    changes.length > 0 && `change ${changes.join(', ')}`,
+    why,
+    renumber && 'the larger VGRA takes extent 0, and no data moves',
+  ];
+  intend(
+    draft,
+    goal,
+    { kind: 'set-limits', from, to: limits, renumber, offline: !goal.onlineLimits },
+    reason.filter(Boolean).join('; '),
+  );
+  draft.limits = limits;
+  for (const disk of draft.disks) {
+    const extents = goal.onlineLimits ? disk.extents : Math.max(disk.extents, fitting(draft, goal, disk));
+    disk.extents = Math.min(extents, limits.maxExtentsPerVolume);
+  }
+  if (!goal.onlineLimits)
+    warn(
+      draft,
+      'offline-change',
+      "This host's update can change limits only on an inactive group, which also takes in the growth of every LUN.",
+    );
+}
+
+/** Raises what has to be raised before it is used. A limit that is to fall falls now too, if nothing stands in its way. */
+export function raiseLimits(draft: Draft, goal: Goal): void {
+  const { limits } = goal;
+  if (LIMIT_FIELDS.every((field) => limits[field] <= draft.limits[field])) return;
+  const held = usedBeyond(draft, goal, limits.maxExtentsPerVolume) ? draft.limits : limits;
+  const maxPhysicalVolumes = Math.max(limits.maxPhysicalVolumes, draft.disks.length);
+  const undeclared =
+    goal.desired.maxExtentsPerVolume === undefined && limits.maxExtentsPerVolume > draft.limits.maxExtentsPerVolume;
+  const why = undeclared ? 'a disk needs that many extents to reach its declared size' : undefined;
+  setLimits(draft, goal, { ...limits, maxPhysicalVolumes, maxExtentsPerVolume: held.maxExtentsPerVolume }, why);
+}

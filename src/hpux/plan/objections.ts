@@ -1,0 +1,137 @@
+import type { Problem } from '../../model/errors.js';
+import { isPartition } from '../read/devices.js';
+import { needsInactiveGroup, usesVgmodify, type ChangeAction } from '../steps/actions.js';
+import type { Draft } from './draft.js';
+import type { Situation } from './situation.js';
+
+/** Why the group is taken for the one that the host boots from; `null` if it is not. */
+export function rootEvidence({ abilities, group, members }: Situation): string | null {
+  if (!group) return null;
+  const own = abilities.systemVolumes?.find(
+    ({ group: name, role }) => name === group.name && (role === 'root' || role === 'boot'),
+  );
+  if (own) return `${own.volume} is the host's ${own.role} volume`;
+  if (abilities.systemVolumes) return null;
+  // A paste without lvlnboot or mount output leaves only the customary signs.
+  const bootDisk = members.find(({ disk }) => isPartition(disk.path))?.disk.path;
+  const signs = [
+    bootDisk && `${bootDisk} is the HP-UX partition of a boot disk`,
+    group.name === 'vg00' && 'vg00 is the customary name of the root group',
+  ];
+  const found = signs.filter(Boolean).join(', and ');
+  return found === '' ? null : `the snapshot has no lvlnboot -v output, but ${found}`;
+}
+
+function lockObjection(
+  { abilities, group, members, rest, facts }: Situation,
+  action: ChangeAction,
+  draft: Draft,
+): Problem | null {
+  const name = group?.name ?? '';
+  const touches =
+    usesVgmodify(action) ||
+    action.kind === 'migrate' ||
+    action.kind === 'remove-disk' ||
+    action.kind === 'remove-group';
+  if (!touches) return null;
+  if (!abilities.locks) {
+    const message = `cmgetconf failed, so it is not known whether ${name} holds the cluster lock.`;
+    return rest.cluster
+      ? { code: 'cluster-lock', message, remedy: 'Make cmgetconf work on this node, then plan again.' }
+      : null;
+  }
+  const lockDisks = members
+    .map(({ disk }) => disk.path)
+    .filter((path) => abilities.locks?.disks.some((lock) => facts.host.names.overlap(lock, path)));
+  if (lockDisks.length === 0 && !abilities.locks.groups.includes(name)) return null;
+  const isOtherDisk = 'disk' in action && lockDisks.length > 0 && !lockDisks.includes(action.disk);
+  const resizes = (action.kind === 'grow' || action.kind === 'shrink') && draft.version === '1.0';
+  if (isOtherDisk && (resizes || action.kind === 'remove-disk')) return null;
+  const message = `${name} holds the cluster lock${lockDisks.length > 0 ? ` on ${lockDisks.join(', ')}` : ''}, so vgversion and vgmodify refuse it and that disk must stay.`;
+  return {
+    code: 'cluster-lock',
+    message,
+    remedy: 'Move the lock to another group or to a quorum server first (cmapplyconf).',
+  };
+}
+
+function rootObjection(situation: Situation, action: ChangeAction, draft: Draft): Problem | null {
+  const evidence = rootEvidence(situation);
+  if (evidence === null) return null;
+  const root = (consequence: string, remedy: string): Problem => ({
+    code: 'system-group',
+    message: `${situation.group?.name} is the root group (${evidence}), and ${consequence}.`,
+    remedy,
+  });
+  if (action.kind === 'migrate') {
+    return root(
+      'vgversion cannot migrate a group with root, boot, swap or dump',
+      'Leave it as it is. A root group gets another version only by reinstalling or by cloning with DRD.',
+    );
+  }
+  if (usesVgmodify(action) && draft.version === '1.0')
+    return root(
+      'vgmodify changes it only in maintenance mode',
+      'Boot into LVM maintenance mode and run vgmodify by hand.',
+    );
+  if (action.kind === 'remove-disk' && action.bootable)
+    return root(
+      `${action.disk} is one of its boot disks`,
+      'Take the disk out of the boot paths (setboot, lvlnboot -R) and remove it by hand.',
+    );
+  return null;
+}
+
+function outageObjection({ rest, members, group }: Situation, action: ChangeAction): Problem | null {
+  if (!needsInactiveGroup(action)) return null;
+  if (rest.cluster && action.kind !== 'migrate') {
+    return {
+      code: 'host-too-old',
+      message: "This host's vgmodify cannot change a cluster-aware group.",
+      remedy: 'Install the March 2009 update or a later one.',
+    };
+  }
+  if (rest.cluster && rest.activation !== 'inactive') {
+    const message = `${group?.name} is active in ${rest.activation} mode, so a package may be running on it, and vgform never unmounts under a package.`;
+    return {
+      code: 'cluster-active',
+      message,
+      remedy: 'Halt the package on all nodes, declare cluster: true, and plan with --activate-to-read.',
+    };
+  }
+  const pending = members.find(
+    ({ want, details }) => typeof want?.size === 'number' && want.size < (details.sizeMiB ?? 0),
+  );
+  if (!pending || action.kind === 'migrate') return null;
+  const message = `The LUN of ${pending.disk.path} is larger than its declared size, and an offline vgmodify would use the part that is to be cut off.`;
+  return { code: 'shrink-pending', message, remedy: 'Shrink the LUN first.' };
+}
+
+/** Why the host would refuse a change, whatever the layout of the disks. */
+export function objectionTo(situation: Situation, action: ChangeAction, draft: Draft): Problem | null {
+  const needsMarch2009 = action.kind === 'shrink' || (usesVgmodify(action) && draft.version !== '1.0');
+  if (needsMarch2009 && situation.abilities.hasVgversion === false) {
+    const what = action.kind === 'shrink' ? 'prepare a LUN to shrink' : 'change a 2.x group';
+    return {
+      code: 'host-too-old',
+      message: `This host's vgmodify cannot ${what}.`,
+      remedy: 'Install the March 2009 update or a later one.',
+    };
+  }
+  if (
+    situation.rest.activation === 'shared' &&
+    ['set-allocatable', 'set-spare', 'remove-group'].includes(action.kind)
+  ) {
+    const message = `${situation.group?.name} is active in shared mode, where pvchange -x and vgremove are refused.`;
+    return {
+      code: 'shared-group',
+      message,
+      remedy: 'Deactivate it on the other nodes and switch to exclusive mode (vgchange -a e -x) first.',
+    };
+  }
+  return (
+    rootObjection(situation, action, draft) ??
+    lockObjection(situation, action, draft) ??
+    outageObjection(situation, action)
+  );
+}

@@ -1,0 +1,133 @@
+import type { Warning } from '../../model/errors.js';
+import type { VolumeGroup } from '../../model/observed.js';
+import { formatSize } from '../../model/size.js';
+import type { Policy } from '../read/displays.js';
+import { groupPath } from '../read/queries.js';
+import { DEFAULT_UNSHARE_KIB } from '../rules/versions.js';
+import { sizeOfLimits } from '../rules/vgra.js';
+import { sum, type Draft } from './draft.js';
+import type { Situation } from './situation.js';
+
+/** The group as the draft leaves it. */
+export function groupAfter({ request, facts, rest }: Situation, draft: Draft, before: VolumeGroup | null): VolumeGroup {
+  const first = draft.version === '1.0';
+  const counted = draft.disks.filter((disk) => !disk.spare);
+  const sameVersion = before?.version === draft.version ? before : null;
+  return {
+    name: request.desired.name,
+    version: draft.version,
+    health: 'ok',
+    activation: rest.activation,
+    problems: [],
+    extentSizeMiB: draft.extentMiB,
+    maxLogicalVolumes: first ? draft.limits.maxLogicalVolumes : (sameVersion?.maxLogicalVolumes ?? null),
+    maxPhysicalVolumes: first ? draft.limits.maxPhysicalVolumes : (sameVersion?.maxPhysicalVolumes ?? null),
+    maxExtentsPerVolume: first ? draft.limits.maxExtentsPerVolume : (sameVersion?.maxExtentsPerVolume ?? null),
+    maxSizeMiB: first ? sizeOfLimits(draft.limits, draft.extentMiB) : draft.migrated ? null : draft.maxSizeMiB,
+    unshareUnitKiB:
+      draft.version === '2.2'
+        ? (sameVersion?.unshareUnitKiB ?? request.desired.unshareUnitKiB ?? DEFAULT_UNSHARE_KIB)
+        : null,
+    totalExtents: sum(counted, (disk) => disk.extents),
+    freeExtents: sum(counted, (disk) => disk.extents - disk.used),
+    physicalVolumeCount: draft.disks.length,
+    logicalVolumeCount: before?.logicalVolumeCount ?? 0,
+    listed: before?.listed ?? true,
+    physicalVolumes: draft.disks.map(
+      ({ path, alternatePaths, extents, used, sizeMiB, group, allocatable, bootable, spare }) => ({
+        path,
+        alternatePaths,
+        names: facts.host.names.namesOf(path),
+        available: true,
+        totalExtents: extents,
+        freeExtents: extents - used,
+        sizeMiB,
+        usedMiB: extents * draft.extentMiB,
+        unusedMiB: null,
+        group,
+        allocatable,
+        bootable,
+        spare,
+      }),
+    ),
+    logicalVolumes: before?.logicalVolumes ?? [],
+  };
+}
+
+function migrationWarnings(
+  { group, files, rest }: Situation,
+  policies: ReadonlyMap<string, Policy | null> | undefined,
+): Warning[] {
+  if (!group) return [];
+  const directory = groupPath(group.name);
+  const relocating = [...(policies ?? [])].filter(([, policy]) => policy?.relocatesBadBlocks).map(([name]) => name);
+  const strays = (files ?? []).filter((file) => file.major === null).map((file) => file.name);
+  const fromFirst = group.version === '1.0';
+  const numbers = fromFirst ? 'with new device numbers (major 128 for 64)' : 'with the same numbers';
+  const warnings: (Warning | false)[] = [
+    fromFirst &&
+      (relocating.length > 0 || !policies) && {
+        code: 'bad-block-policy',
+        message: `The migration sets bad block relocation to NONE on ${relocating.length > 0 ? relocating.join(', ') : 'every volume'}.`,
+      },
+    {
+      code: 'device-files-recreated',
+      message: `The files in ${directory} are made anew, ${numbers}. Links to them and copies made with mknod may need remaking.`,
+    },
+    strays.length > 0 && {
+      code: 'extra-files-lost',
+      message: `${strays.join(', ')} in ${directory} are no device files, and may be lost.`,
+    },
+    rest.cluster && {
+      code: 'shareable-mark',
+      message: 'If the group is also shareable, run vgchange -c y -S y afterwards: that mark cannot be read.',
+    },
+  ];
+  return warnings.filter((warning) => warning !== false);
+}
+
+/** What the plan changes on the side, and what it leaves to others. */
+export function sideEffects(
+  situation: Situation,
+  draft: Draft,
+  policies: ReadonlyMap<string, Policy | null> | undefined,
+): Warning[] {
+  const { request, rest, pasted } = situation;
+  const { name, maxSizeMiB } = request.desired;
+  const does = (...kinds: readonly string[]): boolean =>
+    draft.intentions.some(({ action }) => kinds.includes(action.kind));
+  const warnings = does('migrate') ? migrationWarnings(situation, policies) : [];
+  const add = (when: boolean, code: string, message: string): void => void (when && warnings.push({ code, message }));
+
+  add(
+    (maxSizeMiB ?? 0) % draft.extentMiB !== 0,
+    'size-rounded',
+    `maxSize is rounded down to whole extents: ${formatSize(draft.maxSizeMiB)}.`,
+  );
+  add(
+    does('migrate', 'set-max-size', 'shrink') &&
+      draft.version !== '1.0' &&
+      request.desired.metadataReserveMiB === undefined,
+    'metadata-estimated',
+    "The room for 2.x metadata is a generous estimate; the host's review has the last word. metadataReserve overrides it.",
+  );
+  const reimport = does('migrate', 'add-disk', 'remove-disk', 'add-path', 'remove-path', 'set-disk-groups');
+  const path = groupPath(name);
+  const others = does('remove-group')
+    ? `Afterwards run on each other node: vgexport ${path}`
+    : reimport
+      ? `Afterwards run here: vgexport -p -s -m /tmp/${name}.map ${path}. Copy the map, and /etc/lvmpvg if the group has PVGs, to each other node. There note the group's number, then run: vgexport ${path}; vgimport -N -s -m /tmp/${name}.map ${path}.${does('migrate') ? ` Their group file must have major 128, and their update must know version ${draft.version}.` : ''}`
+      : `Afterwards run vgcfgbackup ${path} on each other node when it next has the group active: its saved configuration is out of date.`;
+  add(rest.cluster, 'other-nodes', others);
+  add(
+    rest.activation === 'shared',
+    'lvmpud-needed',
+    'Changing a shared group needs lvmpud running on every node; vgform cannot see the other nodes.',
+  );
+  add(
+    pasted,
+    'from-snapshot',
+    'This plan comes from pasted output. Mounts, open files, LUN sizes, extent maps and whether new disks are free are not known, so steps may be missing.',
+  );
+  return warnings;
+}

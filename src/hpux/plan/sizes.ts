@@ -1,0 +1,206 @@
+import { describeSize, formatSize } from '../../model/size.js';
+import { usedUpTo } from '../rules/extents.js';
+import { extentsFitting, headerMiB } from '../rules/space.js';
+import { largestMaxSizeMiB, metadataEstimateMiB } from '../rules/versions.js';
+import { allowance, extentsWithin, fitting, geometryOf, mayGrow, metadataGrowth } from './capacity.js';
+import { block, intend, runsOf, sum, warn, type Disk, type Draft, type Goal } from './draft.js';
+import { setLimits } from './limits.js';
+import { addDestination } from './membership.js';
+import { clear, forEachDisk, withMoreDisks } from './moves.js';
+
+const roundedUp = (mib: number): string => formatSize(Math.ceil(mib / 1024) * 1024);
+
+/** The size of all disks, at its largest. */
+export const largestTotalMiB = (draft: Draft): number =>
+  sum(draft.disks, (disk) => disk.extents + disk.slack) * draft.extentMiB;
+
+/** Takes in what the LUN has beyond its last extent, as far as the limits allow. */
+export function grow(draft: Draft, goal: Goal, disk: Disk, reason: string): void {
+  const reach = Math.min(fitting(draft, goal, disk), allowance(draft, disk));
+  if (reach <= disk.extents) return;
+  if (!goal.onlineGrowth) return setLimits(draft, goal, draft.limits, reason, true);
+  const metadataMiB = goal.desired.metadataReserveMiB ?? null;
+  const unsure = disk.slack > 0 || disk.isNew || draft.migrated ? { unsure: true as const } : {};
+  intend(draft, goal, { kind: 'grow', disk: disk.path, reach, metadataMiB, ...unsure }, reason);
+  const most = Math.floor(((disk.sizeMiB ?? 0) - 1) / draft.extentMiB);
+  disk.prepared = false;
+  [disk.extents, disk.slack] = [reach, draft.version === '1.0' ? 0 : Math.max(0, most - reach)];
+}
+
+/** Moves off whatever lies beyond each disk's `ceiling`, which 2.x metadata is about to take. */
+export function clearEnds(draft: Draft, goal: Goal, ceiling: (disk: Disk) => number, addOne: () => boolean): void {
+  const clearOne = (disk: Disk): void => {
+    const keep = ceiling(disk);
+    if (keep < 1) {
+      block(
+        'no-room-for-metadata',
+        `${disk.path} is too small to hold the metadata and an extent.`,
+        'Grow that LUN, remove the disk, or declare a smaller maxSize.',
+        'maxSize',
+      );
+    }
+    if (keep >= disk.extents) return;
+    const short = (usedUpTo(runsOf(goal, disk) ?? []) - keep + 1) * draft.extentMiB;
+    const remedy = `Grow the LUN of ${disk.path} by ${describeSize(short)} or more (to ${formatSize(Math.ceil((disk.sizeMiB ?? 0) + short))}), or declare another disk. The room is an estimate; metadataReserve overrides it.`;
+    clear(draft, goal, {
+      disk,
+      from: keep,
+      to: Infinity,
+      ceiling,
+      reason: 'make room for 2.x metadata at its end',
+      code: 'no-room-for-metadata',
+      remedy,
+    });
+  };
+  withMoreDisks(draft, addOne, () => forEachDisk(draft, clearOne));
+}
+
+function makeRoomForMaxSize(draft: Draft, goal: Goal, maxSizeMiB: number): void {
+  const shape = { version: draft.version, maxSizeMiB };
+  const taken = (disk: Disk): number => metadataGrowth(draft, goal, disk, draft, shape);
+  for (const disk of draft.disks.filter(mayGrow)) {
+    if (fitting(draft, goal, disk) > disk.extents && usedUpTo(runsOf(goal, disk) ?? []) > disk.extents - taken(disk)) {
+      grow(draft, goal, disk, `take in the growth of ${disk.path}, so that the larger metadata needs no move`);
+    }
+  }
+  clearEnds(
+    draft,
+    goal,
+    (disk) => disk.extents - taken(disk),
+    () => addDestination(draft, goal),
+  );
+  for (const disk of draft.disks) {
+    const extents = taken(disk);
+    [disk.extents, disk.slack] = [disk.extents - extents, disk.slack + extents];
+  }
+  draft.overheadMiB = null;
+}
+
+export function setMaxSize(draft: Draft, goal: Goal, maxSizeMiB: number, why?: string): void {
+  const from = draft.maxSizeMiB;
+  if (maxSizeMiB === from && !draft.migrated) return;
+  if (maxSizeMiB > largestMaxSizeMiB(draft.extentMiB)) {
+    block(
+      'size-beyond-extent-size',
+      `The group would need ${formatSize(maxSizeMiB)}, more than its extent size allows.`,
+      'Use fewer or smaller disks.',
+      'maxSize',
+    );
+  }
+  if (maxSizeMiB > from) makeRoomForMaxSize(draft, goal, maxSizeMiB);
+  else if (largestTotalMiB(draft) > maxSizeMiB && maxSizeMiB < from) {
+    const message = `maxSize ${formatSize(maxSizeMiB)} is below the ${describeSize(largestTotalMiB(draft))} of the group's disks.`;
+    block(
+      'limit-below-use',
+      message,
+      `Declare maxSize: ${roundedUp(largestTotalMiB(draft))} or more, or fewer disks.`,
+      'maxSize',
+    );
+  } else {
+    // Smaller metadata gives extents back.
+    const estimate = (size: number): number => metadataEstimateMiB(draft.version, size, draft.extentMiB);
+    const freed = maxSizeMiB < from ? Math.ceil((estimate(from) - estimate(maxSizeMiB)) / draft.extentMiB) + 1 : 0;
+    for (const disk of draft.disks)
+      disk.slack = Math.max(
+        disk.slack,
+        Math.min(disk.slack + freed, Math.floor(((disk.sizeMiB ?? Infinity) - 1) / draft.extentMiB) - disk.extents),
+      );
+  }
+  const reason = draft.migrated
+    ? `set the maximum size to ${formatSize(maxSizeMiB)}`
+    : `change the maximum size from ${formatSize(from)} to ${formatSize(maxSizeMiB)}`;
+  intend(
+    draft,
+    goal,
+    { kind: 'set-max-size', from: draft.migrated ? null : from, to: maxSizeMiB },
+    why ? `${reason}; ${why}` : reason,
+  );
+  [draft.maxSizeMiB, draft.migrated] = [maxSizeMiB, false];
+}
+
+/** The extents that a disk's declared size asks for; `null` when it declares none. */
+export function declaredExtents(draft: Draft, goal: Goal, disk: Disk): number | null {
+  const size = disk.want?.size;
+  if (size === undefined || disk.sizeMiB === null) return null;
+  return extentsFitting(size === 'fill' ? disk.sizeMiB : Math.min(size, disk.sizeMiB), geometryOf(draft, goal, disk));
+}
+
+/** Grows the disks that are to be larger, and new ones that a limit had cut short. */
+export function growDeclared(draft: Draft, goal: Goal): void {
+  for (const disk of draft.disks) {
+    const wanted = declaredExtents(draft, goal, disk) ?? (disk.isNew ? fitting(draft, goal, disk) : 0);
+    if (wanted > disk.extents) grow(draft, goal, disk, `use the room that ${disk.path} has beyond its last extent`);
+  }
+}
+
+/** Prepares the LUNs that are to shrink, moving extents off their ends first. */
+export function shrinkDeclared(draft: Draft, goal: Goal, addOne: () => boolean): void {
+  for (const disk of draft.disks.filter((other) => !other.prepared)) {
+    const size = disk.want?.size;
+    if (typeof size !== 'number' || size >= (disk.sizeMiB ?? Infinity)) continue;
+    const geometry = geometryOf(draft, goal, disk);
+    const reaches = (disk.extents + disk.slack) * draft.extentMiB + (disk.dataStartKiB ?? 1) / 1024;
+    if (reaches > size) {
+      const keep = extentsWithin(draft, goal, disk, size);
+      if (keep < 1)
+        block(
+          'disk-too-small',
+          `A size of ${formatSize(size)} leaves ${disk.path} no extent.`,
+          'Declare a larger size, or remove the disk.',
+          'physicalVolumes',
+        );
+      const remedy = 'Declare a larger size, or another disk to take the data.';
+      const clearance = {
+        disk,
+        from: keep,
+        to: Infinity,
+        reason: `prepare its LUN to shrink to ${formatSize(size)}`,
+        code: 'no-room-for-data',
+        remedy,
+      };
+      withMoreDisks(draft, addOne, () => clear(draft, goal, clearance));
+      intend(
+        draft,
+        goal,
+        { kind: 'shrink', disk: disk.path, sizeMiB: size },
+        `stop using ${disk.path} beyond ${formatSize(size)}; shrink the LUN only after this`,
+      );
+      const extents = Math.min(keep, disk.extents);
+      disk.prepared = true;
+      [disk.extents, disk.slack] = [
+        extents,
+        Math.max(0, Math.floor((size - 1) / draft.extentMiB) - extents) * Number(draft.version !== '1.0'),
+      ];
+    } else if (disk.extents * draft.extentMiB + headerMiB(geometry) + geometry.metadataMiB > size) {
+      const review = `vgmodify -r -a -C ${formatSize(size)}`;
+      warn(
+        draft,
+        'shrink-unconfirmed',
+        `The extents of ${disk.path} end within ${formatSize(size)}, but where its metadata ends cannot be read. Confirm with ${review} before the LUN is shrunk.`,
+      );
+    }
+  }
+}
+
+/** A declared size that a limit keeps a disk from is a blocker; capacity lost without a declared size is a warning. */
+export function checkStranded(draft: Draft, goal: Goal, trimmed: boolean): void {
+  const wholeMiB =
+    sum(draft.disks, (disk) => Math.max(disk.extents + disk.slack, Math.floor((disk.sizeMiB ?? 0) / draft.extentMiB))) *
+    draft.extentMiB;
+  for (const disk of draft.disks) {
+    const declared = declaredExtents(draft, goal, disk);
+    const wanted = declared ?? (disk.isNew || trimmed ? fitting(draft, goal, disk) : 0);
+    if (wanted <= disk.extents || (declared === null && wanted <= allowance(draft, disk))) continue;
+    const [field, now, needed] =
+      draft.version === '1.0'
+        ? ['maxExtentsPerVolume', draft.limits.maxExtentsPerVolume, wanted]
+        : ['maxSize', formatSize(draft.maxSizeMiB), roundedUp(wholeMiB)];
+    const message = `${field} ${now} leaves ${describeSize((wanted - disk.extents) * draft.extentMiB)} of ${disk.path} unused.`;
+    const beyond = draft.version === '1.0' && wanted > 65_535;
+    const remedy = beyond
+      ? 'No 1.0 limit is that high: use version 2.1, or a smaller LUN.'
+      : `Declare ${field}: ${needed} to use all of it.`;
+    if (declared !== null) block('limit-below-size', message, remedy, field);
+    warn(draft, 'capacity-stranded', `${message} ${remedy}`);
+  }
+}

@@ -1,0 +1,134 @@
+import { wholeExtents } from '../../engine/diff.js';
+import type { Version } from '../../model/desired.js';
+import type { ExtentMaps } from '../read/disks.js';
+import type { Policy } from '../read/displays.js';
+import { diskGroupsOf } from '../read/group.js';
+import type { VgraRoom } from '../read/tables.js';
+import { DEFAULT_LIMITS, LIMIT_FIELDS, MOST_EXTENTS_PER_DISK, type Limits } from '../rules/vgra.js';
+import type { NewGroup } from '../steps/actions.js';
+import { block, type Disk, type Draft, type Goal } from './draft.js';
+import { asMember } from './membership.js';
+import { objectionTo } from './objections.js';
+import type { Member, Situation } from './situation.js';
+import { declaredExtents } from './sizes.js';
+
+/** The facts that are read only when planning turns out to need them. */
+export interface CostlyFacts {
+  readonly maps?: ExtentMaps | null;
+  readonly policies?: ReadonlyMap<string, Policy | null>;
+  readonly rooms?: ReadonlyMap<string, VgraRoom>;
+}
+
+function diskOf({ disk, details, want }: Member, { facts, request }: Situation, costly: CostlyFacts): Disk {
+  const names = [disk.path, ...disk.alternatePaths].flatMap((path) => facts.host.names.namesOf(path));
+  const used = disk.totalExtents - disk.freeExtents;
+  return {
+    path: disk.path,
+    want,
+    leaving: want === null && request.desired.physicalVolumes !== undefined,
+    isNew: false,
+    sizeMiB: details.sizeMiB,
+    alternatePaths: disk.alternatePaths,
+    dataStartKiB: details.dataStartKiB,
+    room: costly.rooms?.get(disk.path) ?? null,
+    extents: disk.totalExtents,
+    slack: 0,
+    used,
+    runs: used === 0 ? [] : (costly.maps?.get(disk.path) ?? null),
+    bootable: details.bootable,
+    allocatable: details.allocatable,
+    spare: disk.spare,
+    group:
+      Object.entries(diskGroupsOf(facts)).find(([, paths]) => paths.some((path) => names.includes(path)))?.[0] ?? null,
+  };
+}
+
+/** The group before any step: as it is, or with `settings` as vgcreate will make it. */
+export function startDraft(situation: Situation, costly: CostlyFacts, settings?: NewGroup): Draft {
+  const { group, members, candidates } = situation;
+  const extentMiB = settings?.extentMiB ?? group?.display.extentMiB ?? 0;
+  const disks = members.map((member) => diskOf(member, situation, costly));
+  const overheads = disks.flatMap(({ sizeMiB, dataStartKiB, extents }) =>
+    sizeMiB === null || dataStartKiB === null ? [] : [sizeMiB - dataStartKiB / 1024 - extents * extentMiB],
+  );
+  const version = settings?.version ?? group?.version ?? '1.0';
+  return {
+    extentMiB,
+    version,
+    limits: settings && 'limits' in settings ? settings.limits : (group?.display.limits ?? DEFAULT_LIMITS),
+    maxSizeMiB:
+      settings && 'maxSizeMiB' in settings
+        ? settings.maxSizeMiB
+        : version === '1.0'
+          ? 0
+          : (group?.display.maxSizeMiB ?? 0),
+    migrated: false,
+    overheadMiB: version !== '1.0' && overheads.length > 0 ? Math.min(...overheads) : null,
+    disks,
+    waiting: candidates,
+    intentions: [],
+    warnings: [],
+  };
+}
+
+/** An undeclared maxExtentsPerVolume rises as far as a declared size needs. */
+function finalLimits(draft: Draft, goal: Goal): Limits {
+  const { desired } = goal;
+  const limits = {
+    ...draft.limits,
+    ...Object.fromEntries(
+      LIMIT_FIELDS.flatMap((field) => (desired[field] === undefined ? [] : [[field, desired[field]]])),
+    ),
+  };
+  if (goal.version !== '1.0' || desired.maxExtentsPerVolume !== undefined) return limits;
+  for (const disk of [...draft.disks, ...draft.waiting.map((newcomer) => asMember(draft, goal, newcomer))]) {
+    const extents = declaredExtents(draft, goal, disk) ?? 0;
+    if (extents > MOST_EXTENTS_PER_DISK) {
+      const message = `${disk.path} would need ${extents} extents of ${draft.extentMiB}m, and version 1.0 allows ${MOST_EXTENTS_PER_DISK} on a disk.`;
+      block(
+        'size-beyond-extent-size',
+        message,
+        `Declare version: 2.1, or size: ${MOST_EXTENTS_PER_DISK * draft.extentMiB}m.`,
+        'physicalVolumes',
+      );
+    }
+    limits.maxExtentsPerVolume = Math.max(limits.maxExtentsPerVolume, extents);
+  }
+  return limits;
+}
+
+export function startGoal(situation: Situation, costly: CostlyFacts, draft: Draft, version: Version): Goal {
+  const { abilities, group, request, facts, pasted } = situation;
+  const { desired } = request;
+  const keepsMaxSize = draft.version !== '1.0' ? draft.maxSizeMiB : null;
+  const system = (abilities.systemVolumes ?? []).filter(
+    (volume) => volume.group === desired.name && volume.role !== 'swap',
+  );
+  const snapshots = (group?.display.volumes ?? []).filter((volume) => volume.snapshot);
+  const goal: Goal = {
+    desired,
+    version,
+    maxSizeMiB:
+      version === '1.0'
+        ? null
+        : desired.maxSizeMiB === undefined
+          ? keepsMaxSize
+          : wholeExtents(desired.maxSizeMiB, draft.extentMiB),
+    limits: draft.limits,
+    policies: costly.policies ?? null,
+    canReadMore: !pasted && costly.maps === undefined,
+    pinned: new Map([
+      ...system.map(
+        ({ volume, role }) => [volume, `it is the host's ${role} volume, whose place the boot data records`] as const,
+      ),
+      ...snapshots.map(({ name }) => [name, 'it is a snapshot'] as const),
+    ]),
+    onlineLimits: abilities.hasVgversion !== false,
+    onlineGrowth: abilities.hasVgversion !== false || abilities.versions?.includes('2.1') === true,
+    lvmpvg: facts.host.lvmpvg ?? '',
+    roomsAsked: costly.rooms !== undefined || group === null,
+    roomy: false,
+    objection: (action, now) => objectionTo(situation, action, now),
+  };
+  return { ...goal, limits: finalLimits(draft, goal) };
+}

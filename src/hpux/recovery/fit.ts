@@ -1,0 +1,179 @@
+import type { Reading } from '../../engine/manager.js';
+import type { Version } from '../../model/desired.js';
+import type { Problem } from '../../model/errors.js';
+import type { ExtentRun } from '../../model/observed.js';
+import { formatSize } from '../../model/size.js';
+import { deviceNumbers } from '../read/devices.js';
+import { readExtentMaps, readLabel } from '../read/disks.js';
+import { readCandidate } from '../read/free-disk.js';
+import { readGroupFiles, type ActiveGroup } from '../read/group.js';
+import { locate, usedUpTo } from '../rules/extents.js';
+import { sameLimits, type Limits } from '../rules/vgra.js';
+import { extentCount, type ChangeAction, type Intention, type Marks } from '../steps/actions.js';
+import { confirmChange, hasPath, memberAt } from '../steps/confirm.js';
+
+/** The group as the inverses so far would leave it. A disk that comes back has a size that is not known. */
+interface Outlook {
+  exists: boolean;
+  version: Version;
+  limits: Limits | null;
+  maxSizeMiB: number | null;
+  readonly disks: Map<string, { runs: readonly ExtentRun[]; extents: number; returned: number }>;
+  readonly removed: Set<string>;
+}
+
+interface Walk {
+  readonly reading: Reading;
+  readonly group: ActiveGroup | null;
+  readonly outlook: Outlook;
+  /** The run had finished, so a disk that is no longer in the group may have found another use. */
+  readonly reopened: boolean;
+}
+
+/** `true`: to be run. `false`: there is nothing to undo. A text: why it no longer fits. */
+type Fit = boolean | string;
+
+const volumesOf = (runs: readonly ExtentRun[]): string => [...new Set(runs.map((run) => run.volume))].join(', ');
+
+async function fitLimits(
+  { reading, group, outlook }: Walk,
+  action: ChangeAction & { kind: 'set-limits' },
+): Promise<Fit> {
+  if (!group || !outlook.limits) return true;
+  if (sameLimits(outlook.limits, action.to)) return false;
+  if (!sameLimits(outlook.limits, action.from)) return 'somebody has changed the limits since';
+  const files = (await readGroupFiles(reading, group.name)) ?? [];
+  const highest = Math.max(0, ...files.map((file) => deviceNumbers(file)?.volume ?? 0));
+  const beyond = [...outlook.disks].find(([, disk]) => usedUpTo(disk.runs) > action.to.maxExtentsPerVolume);
+  if (highest > action.to.maxLogicalVolumes) return `a volume now has the number ${highest}`;
+  if (outlook.disks.size > action.to.maxPhysicalVolumes) return `the group now has ${outlook.disks.size} disks`;
+  if (beyond) return `${beyond[0]} now has data beyond extent ${action.to.maxExtentsPerVolume - 1}`;
+  outlook.limits = action.to;
+  return true;
+}
+
+async function fitDisk(
+  { reading, group, outlook, reopened }: Walk,
+  action: ChangeAction & Marks & { disk: string },
+): Promise<Fit> {
+  const path = (group && memberAt(group, action.disk)?.path) ?? action.disk;
+  const disk = outlook.disks.get(path);
+  switch (action.kind) {
+    case 'init-disk':
+      return !disk;
+    case 'wipe-label':
+      return outlook.removed.has(path) || (!disk && !reopened && (await readLabel(reading, path)) !== false);
+    case 'add-disk':
+      if (disk) return false;
+      outlook.disks.set(path, { runs: [], extents: Infinity, returned: 0 });
+      return outlook.removed.delete(path) || ((await readCandidate(reading, path, true)).problem?.message ?? true);
+    case 'remove-disk':
+      if (!disk) return false;
+      if (disk.runs.length > 0)
+        return `${path} now holds extents of ${volumesOf(disk.runs)} that this run did not put there`;
+      return outlook.disks.delete(path) && outlook.removed.add(path).has(path);
+    case 'add-path':
+    case 'remove-path':
+      return disk !== undefined && (group !== null && hasPath(group, action.path)) === (action.kind === 'remove-path');
+    case 'shrink':
+      if (!disk || disk.extents <= (action.extents ?? 0)) return false;
+      if (usedUpTo(disk.runs) > (action.extents ?? Infinity)) return `${path} now has data in the part that it gained`;
+      disk.extents = action.extents ?? disk.extents;
+      return true;
+    case 'grow':
+      if (!disk || disk.extents >= action.reach) return false;
+      disk.extents = Infinity;
+      return true;
+    default:
+      if (
+        disk?.runs.length &&
+        action.kind !== 'set-allocatable' &&
+        'on' in action &&
+        action.on &&
+        group &&
+        (await confirmChange(reading, group, action)) !== null
+      ) {
+        return `${path} now holds extents of ${volumesOf(disk.runs)}`;
+      }
+      return disk !== undefined && group !== null && (await confirmChange(reading, group, action)) !== null;
+  }
+}
+
+async function fit(walk: Walk, action: ChangeAction & Marks): Promise<Fit> {
+  const { outlook, group } = walk;
+  if (!outlook.exists && action.kind !== 'wipe-label') return false;
+  switch (action.kind) {
+    case 'move': {
+      const [from, to] = [outlook.disks.get(action.from), outlook.disks.get(action.to)];
+      const count = extentCount(locate(from?.runs ?? [], action.pieces));
+      if (!from || count === 0) return false;
+      if (!to || to.extents - extentCount(to.runs) - to.returned < count)
+        return `${action.to} no longer has room for the ${count} extents`;
+      from.runs = locate(from.runs, action.pieces, false);
+      to.returned += count;
+      return true;
+    }
+    case 'remove-group':
+      if (group?.display.volumeCount) return `the group now has ${group.display.volumeCount} logical volumes`;
+      if (outlook.disks.size > 1) return 'the group now has disks that this run did not add';
+      for (const path of outlook.disks.keys()) outlook.removed.add(path);
+      outlook.disks.clear();
+      outlook.exists = false;
+      return true;
+    case 'set-limits':
+      return fitLimits(walk, action);
+    case 'set-max-size':
+      if (outlook.maxSizeMiB === action.to) return false;
+      if (action.from !== null && outlook.maxSizeMiB !== null && outlook.maxSizeMiB !== action.from && walk.reopened) {
+        return `somebody has changed the maximum size to ${formatSize(outlook.maxSizeMiB)} since`;
+      }
+      outlook.maxSizeMiB = action.to;
+      return true;
+    case 'migrate':
+    case 'restore-version':
+      if (outlook.version === action.to) return false;
+      if (action.kind === 'migrate' && outlook.version !== action.from)
+        return `the group has been migrated to ${outlook.version} since`;
+      if (group?.display.volumes.some((volume) => volume.snapshot)) return 'the group now has snapshots';
+      [outlook.version, outlook.limits] = [action.to, null];
+      return true;
+    default:
+      return 'disk' in action ? fitDisk(walk, action) : true;
+  }
+}
+
+/** Drops the inverses that have nothing to undo, and refuses those that the group has outgrown. */
+export async function fitInverses(
+  reading: Reading,
+  group: ActiveGroup | null,
+  inverses: readonly Intention[],
+  reopened: boolean,
+): Promise<{ intentions: Intention[]; blockers: Problem[] }> {
+  const maps = group && inverses.length > 0 ? await readExtentMaps(reading, group) : null;
+  const disks = (group?.display.disks ?? []).map(
+    ({ path, totalExtents }) => [path, { runs: maps?.get(path) ?? [], extents: totalExtents, returned: 0 }] as const,
+  );
+  const outlook: Outlook = {
+    exists: group !== null,
+    version: group?.version ?? '1.0',
+    limits: group?.version === '1.0' ? group.display.limits : null,
+    maxSizeMiB: group?.display.maxSizeMiB ?? null,
+    disks: new Map(disks),
+    removed: new Set(),
+  };
+  const intentions: Intention[] = [];
+  const blockers: Problem[] = [];
+  for (const { action, reason } of inverses) {
+    const from = action.kind === 'set-max-size' && action.from !== null ? { from: outlook.maxSizeMiB } : {};
+    const verdict = await fit({ reading, group, outlook, reopened }, action);
+    if (verdict === true) intentions.push({ action: { ...action, ...from } as Intention['action'], reason });
+    if (typeof verdict !== 'string' || action.optional) continue;
+    const message = `It is no longer possible to ${reason}: ${verdict.replace(/\.$/, '')}.`;
+    blockers.push({
+      code: 'undo-no-longer-fits',
+      message,
+      remedy: 'Declare the state that you want and apply that: the planner can move data out of the way.',
+    });
+  }
+  return { intentions, blockers };
+}

@@ -1,0 +1,203 @@
+import type { Attempt, Reading, RecoveryRequest } from '../../engine/manager.js';
+import type { Problem } from '../../model/errors.js';
+import { readExtentMap, readSize } from '../read/disks.js';
+import { readNames, type GroupFacts } from '../read/group.js';
+import { HOST_QUERIES, migrationDirectory, QUERIES } from '../read/queries.js';
+import { lastPart } from '../read/records.js';
+import { locate } from '../rules/extents.js';
+import {
+  isChange,
+  needsInactiveGroup,
+  usesVgmodify,
+  type ActionOf,
+  type HpuxAction,
+  type Intention,
+} from '../steps/actions.js';
+import { versionFile, vgmodifyScript, vgversionScript } from '../steps/commands.js';
+import { confirmChange } from '../steps/confirm.js';
+import { layoutOf, type Evidence } from '../steps/prepare.js';
+
+export type HpuxAttempt = Attempt<HpuxAction>;
+
+/** What an interrupted step calls for. */
+export type Repair =
+  | { readonly needs: 'nothing' }
+  /** The group has to be active to tell; an activation that fails is an answer too. */
+  | { readonly needs: 'probe' }
+  | { readonly needs: 'step'; readonly intention: Intention }
+  | { readonly needs: 'hands'; readonly problem: Problem };
+
+const NOTHING: Repair = { needs: 'nothing' };
+
+export const wasKilled = ({ exit }: HpuxAttempt): boolean => exit === null || exit > 128;
+
+/** A change made while the group is inactive has its evidence taken at the deactivation before it. */
+export function evidenceOf(attempts: readonly HpuxAttempt[], attempt: HpuxAttempt): Evidence | null {
+  if (!needsInactiveGroup(attempt.action)) return attempt.evidence as Evidence | null;
+  const deactivation = attempts.findLast(
+    ({ n, action }) => n < attempt.n && action.kind === 'deactivate' && action.before,
+  );
+  return (deactivation?.evidence ?? null) as Evidence | null;
+}
+
+/** The last change, if it did not end well and nothing has put it right since. */
+function openWound(attempts: readonly HpuxAttempt[]): HpuxAttempt | null {
+  const writes = ({ action }: HpuxAttempt): boolean => isChange(action) || action.kind === 'set-disk-groups';
+  const wound = attempts.findLast((attempt) => writes(attempt) && attempt.action.repairs === undefined);
+  if (!wound || wound.confirmed) return null;
+  // Running a command again settles the matter even if it then finds nothing to do; a restore has to succeed.
+  const settles = (repair: HpuxAttempt): boolean =>
+    repair.confirmed ||
+    (repair.action.kind === wound.action.kind && repair.action.optional === true && !wasKilled(repair));
+  return attempts.some((attempt) => attempt.action.repairs === wound.n && settles(attempt)) ? null : wound;
+}
+
+interface Case {
+  readonly reading: Reading;
+  readonly request: RecoveryRequest<HpuxAction>;
+  readonly facts: GroupFacts;
+  readonly wound: HpuxAttempt;
+  /** This runner has just tried to activate the group, in vain. */
+  readonly probed: boolean;
+}
+
+function again({ wound }: Case, reason: string, optional: boolean): Repair {
+  const { gate: _gate, optional: _optional, ...action } = wound.action;
+  if (!isChange(action) && action.kind !== 'set-disk-groups') return NOTHING;
+  return {
+    needs: 'step',
+    intention: { action: { ...action, repairs: wound.n, ...(optional && { optional }) }, reason },
+  };
+}
+
+async function repairMigration(found: Case, action: ActionOf<'migrate' | 'restore-version'>): Promise<Repair> {
+  const { reading, request, facts, wound, probed } = found;
+  const { group } = action;
+  const byHand = (why: string): Repair => ({
+    needs: 'hands',
+    problem: {
+      code: 'recovery-unsafe',
+      message: `The migration of ${group} was interrupted, and ${why}.`,
+      remedy: `If nobody has used the group since, deactivate it, cd ${migrationDirectory(group)} and run ./${vgversionScript(group)} with the old or the new .conf file. Then run vgform resume or vgform rollback.`,
+    },
+  });
+  if (facts.state === 'active')
+    return facts.display.faults.length === 0
+      ? NOTHING
+      : byHand(`the group is active but degraded: ${facts.display.faults.join('; ')}`);
+  // vgversion takes the group out of the lvmtab files before it writes a disk, and enters it after the last.
+  if (facts.entry && !probed) return { needs: 'probe' };
+  if (action.kind === 'restore-version')
+    return again(found, 'the restore script was interrupted, and has to be run again', false);
+  if (facts.entry) return byHand('the group is listed but does not activate');
+
+  // The directory was cleared just before this vgversion began, so whatever is in it is this step's.
+  const files = await readNames(reading, QUERIES.migrationFiles(group));
+  const versions = request.direction === 'forward' ? [action.to, action.from] : [action.from];
+  const to = versions.find((version) => files.includes(versionFile(group, version)));
+  if (!to || !files.includes(vgversionScript(group)))
+    return byHand(`its restore files in ${migrationDirectory(group)} are missing`);
+  const restore = {
+    kind: 'restore-version',
+    to,
+    layout: null,
+    diskGroups: action.diskGroups,
+    repairs: wound.n,
+  } as const;
+  return {
+    needs: 'step',
+    intention: {
+      action: restore,
+      reason: `vgversion died part-way; write the version ${to} configuration that it saved to every disk`,
+    },
+  };
+}
+
+async function repairFirstVersion(found: Case, evidence: Evidence): Promise<Repair> {
+  const { reading, facts, wound, probed } = found;
+  const { group } = wound.action;
+  const offline = needsInactiveGroup(wound.action);
+  // vgmodify writes its restore script before any change, and an earlier one was moved away.
+  const began = (await readNames(reading, HOST_QUERIES.backups)).includes(lastPart(vgmodifyScript(group)));
+  if (wound.exit === 0 || (!began && (offline || !wasKilled(wound))) || !evidence.backup) return NOTHING;
+  if (facts.state !== 'active' && !probed) return { needs: 'probe' };
+  if (facts.state === 'active' && evidence.layout !== (await layoutOf(reading, facts))) {
+    const rerun = again(
+      found,
+      'vgmodify was interrupted and the extents have changed since, so nothing saved is written back; running it again rewrites every disk',
+      false,
+    );
+    return isChange(wound.action) && (await confirmChange(reading, facts, wound.action)) === null ? NOTHING : rerun;
+  }
+  const disks = Object.keys(evidence.extents);
+  const sizes = await Promise.all(disks.map((disk) => readSize(reading, disk)));
+  const silent = disks.find((_, index) => sizes[index] === null);
+  if (silent) {
+    const message = `vgmodify was interrupted on ${group}, and ${silent} does not answer, so the configuration cannot be written back to every disk.`;
+    return {
+      needs: 'hands',
+      problem: { code: 'recovery-unsafe', message, remedy: 'Bring the disk back, then run this command again.' },
+    };
+  }
+  const action = { kind: 'restore-config', file: evidence.backup, disks, offline, repairs: wound.n } as const;
+  return {
+    needs: 'step',
+    intention: {
+      action,
+      reason: 'vgmodify died part-way; write the configuration from just before it back to every disk',
+    },
+  };
+}
+
+/** A move can be left where it stopped, unless it stopped inside a contiguous volume. */
+async function repairMove({ reading, wound }: Case, move: ActionOf<'move'>): Promise<Repair> {
+  if (move.contiguous.length === 0) return NOTHING;
+  const [source, target] = await Promise.all([readExtentMap(reading, move.from), readExtentMap(reading, move.to)]);
+  const isSplit = (volume: string): boolean =>
+    [source, target].every((runs) => locate(runs ?? [], move.pieces).some((run) => run.volume === volume));
+  const split = move.contiguous.filter(isSplit);
+  if (split.length === 0) return NOTHING;
+  const pieces = move.pieces.filter((piece) => split.includes(piece.volume));
+  const rest = locate(source ?? [], pieces);
+  const [arrived] = locate(target ?? [], pieces);
+  const toStart = (arrived?.start ?? 0) + (rest[0]?.first ?? 0) - (arrived?.first ?? 0);
+  const action = { ...move, form: 'range', pieces: rest, toStart, repairs: wound.n } as const;
+  return {
+    needs: 'step',
+    intention: { action, reason: `pvmove died inside the contiguous ${split.join(', ')}; move the rest of it` },
+  };
+}
+
+/** Recovery as HP documents it, for the step that was cut short. */
+export async function findRepair(
+  reading: Reading,
+  request: RecoveryRequest<HpuxAction>,
+  facts: GroupFacts,
+): Promise<Repair> {
+  // What a finished run left behind was judged whole when it ended.
+  const wound = openWound(request.attempts.filter(({ n }) => n >= (request.reopenedAt ?? 0)));
+  if (!wound) return NOTHING;
+  const last = request.attempts.at(-1);
+  const probed =
+    last !== undefined &&
+    last.n >= request.since &&
+    last.action.kind === 'activate' &&
+    !last.confirmed &&
+    last.action.optional === true;
+  const found = { reading, request, facts, wound, probed };
+  const { action } = wound;
+  const evidence = evidenceOf(request.attempts, wound);
+  if (action.kind === 'migrate' || action.kind === 'restore-version') return repairMigration(found, action);
+  if (usesVgmodify(action) && evidence?.version === '1.0') return repairFirstVersion(found, evidence);
+  if (action.kind === 'set-disk-groups') {
+    const torn = action.text !== facts.host.lvmpvg && action.text.startsWith(facts.host.lvmpvg ?? '');
+    return torn ? again(found, 'writing /etc/lvmpvg was cut short', false) : NOTHING;
+  }
+  if (facts.state !== 'active' || wound.exit === 0) return NOTHING;
+  if (action.kind === 'move') return repairMove(found, action);
+  if (!usesVgmodify(action) || !isChange(action)) return NOTHING;
+  const began = wasKilled(wound) || (await confirmChange(reading, facts, action)) === null;
+  return began
+    ? again(found, 'vgmodify died part-way; on 2.x it goes on where it stopped when it is run again', true)
+    : NOTHING;
+}

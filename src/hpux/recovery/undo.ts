@@ -1,0 +1,224 @@
+import type { Reading, RecoveryRequest } from '../../engine/manager.js';
+import type { Problem } from '../../model/errors.js';
+import { commandLine } from '../../model/shell.js';
+import { readDiskDetails } from '../read/disks.js';
+import { readNames, type ActiveGroup } from '../read/group.js';
+import { migrationDirectory, QUERIES } from '../read/queries.js';
+import { withDiskGroups } from '../read/tables.js';
+import {
+  isChange,
+  type ChangeAction,
+  type HpuxAction,
+  type Intention,
+  type Marks,
+  type Move,
+} from '../steps/actions.js';
+import { versionFile, vgversionScript } from '../steps/commands.js';
+import { memberAt } from '../steps/confirm.js';
+import { isOneWay, oppositeOf } from '../steps/describe.js';
+import { layoutOf, type Evidence } from '../steps/prepare.js';
+import { evidenceOf, wasKilled, type HpuxAttempt } from './repair.js';
+
+export interface Undoing {
+  readonly intentions: readonly Intention[];
+  /** The finished one-way step at which going back stops. */
+  readonly oneWay: Problem | null;
+  readonly blockers: readonly Problem[];
+}
+
+/** The changes that may still be in effect, oldest first. Undoing goes in reverse, so an inverse vouches for all later steps. */
+function inEffect(attempts: readonly HpuxAttempt[]): HpuxAttempt[] {
+  let stack: HpuxAttempt[] = [];
+  for (const attempt of attempts) {
+    const { undoes, repairs } = attempt.action;
+    if (!isChange(attempt.action) || repairs !== undefined) continue;
+    stack = undoes === undefined ? [...stack, attempt] : stack.filter(({ n }) => n <= undoes);
+  }
+  return stack;
+}
+
+async function isFinishedOneWay(reading: Reading, group: ActiveGroup | null, action: HpuxAction): Promise<boolean> {
+  if (!isOneWay(action)) return false;
+  if (!group) return true;
+  if (action.kind === 'migrate') return group.version !== '1.0';
+  const disk = action.kind === 'set-bootable' ? memberAt(group, action.disk) : undefined;
+  return disk !== undefined && (await readDiskDetails(reading, disk.path)).bootable !== true;
+}
+
+function stopsAt({ action, command }: HpuxAttempt): Problem {
+  const message = `${commandLine(command)} is one-way and has finished, so it and the steps before it stay.`;
+  const remedy =
+    action.kind === 'migrate'
+      ? 'vgform rollback --restore-version goes back to 1.0 as long as no disk or extent has changed.'
+      : 'Declare what you want now, and apply that.';
+  return { code: 'one-way', message, remedy };
+}
+
+/** The moves that have to be taken back: those into room that an earlier step made, or that such a move had left. */
+function movesInTheWay(stack: readonly HpuxAttempt[]): Set<HpuxAttempt> {
+  const borrowed = new Set<string>();
+  const moves = new Set<HpuxAttempt>();
+  for (const attempt of stack) {
+    const { action } = attempt;
+    const makesRoom =
+      ['add-disk', 'create', 'grow'].includes(action.kind) || (action.kind === 'set-spare' && !action.on);
+    if (makesRoom && 'disk' in action) borrowed.add(action.disk);
+    if (action.kind === 'move' && action.form !== 'first' && borrowed.has(action.to)) {
+      moves.add(attempt);
+      borrowed.add(action.from);
+    }
+  }
+  return moves;
+}
+
+function moveBack({ from, to, pieces, form, contiguous, extentMiB, toStart }: Move): (ChangeAction & Marks)[] {
+  const ends = {
+    kind: 'move',
+    from: to,
+    to: from,
+    floor: 0,
+    ceiling: Number.MAX_SAFE_INTEGER,
+    contiguous,
+    extentMiB,
+  } as const;
+  let start = toStart;
+  const landed = pieces.map((piece) => ({ ...piece, start: (start += piece.count) - piece.count }));
+  return [{ ...ends, pieces: landed, form, toStart: pieces[0]?.start ?? 0 }];
+}
+
+/** Gives each disk back the extents that it had before a step, where it has fewer now. */
+function regain(group: ActiveGroup | null, evidence: Evidence | null, only?: string): (ChangeAction & Marks)[] {
+  return Object.entries(evidence?.extents ?? {}).flatMap(([disk, extents]) => {
+    const now = group && memberAt(group, disk)?.totalExtents;
+    if ((only ?? disk) !== disk || now === undefined || now === null || now >= extents) return [];
+    const optional = only === undefined && { optional: true as const };
+    return [
+      { kind: 'grow', disk, reach: extents, metadataMiB: null, unsure: true, ...optional },
+      { kind: 'shrink', disk, sizeMiB: extents * (group?.display.extentMiB ?? 0), extents, optional: true },
+    ];
+  });
+}
+
+function inversesOf(
+  attempt: HpuxAttempt,
+  evidence: Evidence | null,
+  group: ActiveGroup | null,
+  lvmpvg: string,
+): (ChangeAction & Marks)[] {
+  const { action } = attempt;
+  if (!isChange(action) || isOneWay(action)) return [];
+  const opposite = oppositeOf(action);
+  switch (action.kind) {
+    case 'init-disk':
+      // A pvcreate that refused found somebody else's label.
+      return opposite && (attempt.exit === 0 || wasKilled(attempt)) ? [opposite] : [];
+    case 'remove-disk': {
+      const init = { kind: 'init-disk', disk: action.disk, bootable: action.bootable, unlessLabelled: true } as const;
+      return opposite ? [init, opposite] : [];
+    }
+    case 'set-disk-groups':
+      return [
+        {
+          kind: action.kind,
+          from: action.to,
+          to: action.from,
+          text: withDiskGroups(lvmpvg, action.group, action.from),
+        },
+      ];
+    case 'set-max-size':
+      return evidence?.maxSizeMiB
+        ? [{ kind: action.kind, from: action.to, to: evidence.maxSizeMiB }, ...regain(group, evidence)]
+        : [];
+    case 'grow': {
+      const extents = evidence?.extents[action.disk];
+      return extents === undefined
+        ? []
+        : [{ kind: 'shrink', disk: action.disk, sizeMiB: extents * (group?.display.extentMiB ?? 0), extents }];
+    }
+    case 'shrink':
+      return regain(group, evidence, action.disk);
+    case 'migrate': {
+      const back =
+        opposite?.kind === 'migrate'
+          ? [{ ...opposite, unshareKiB: action.from === '2.2' ? (evidence?.unshareKiB ?? null) : null }]
+          : [];
+      const size = evidence?.maxSizeMiB ? [{ kind: 'set-max-size', from: null, to: evidence.maxSizeMiB } as const] : [];
+      const changed = group?.display.maxSizeMiB !== evidence?.maxSizeMiB;
+      return [...back, ...(changed ? size : []), ...regain(group, evidence)];
+    }
+    case 'set-limits':
+    case 'set-bootable':
+      return [
+        ...(opposite ? [opposite] : []),
+        ...('offline' in action && action.offline ? [] : regain(group, evidence)),
+      ];
+    default:
+      return opposite ? [opposite] : [];
+  }
+}
+
+/** The guard of `--restore-version`: the saved 1.0 configuration maps volumes to extents as they were then. */
+async function restoreGuard(
+  reading: Reading,
+  group: ActiveGroup,
+  action: HpuxAction,
+  evidence: Evidence | null,
+  later: readonly Intention[],
+): Promise<Problem | null> {
+  const refuse = (why: string): Problem => ({
+    code: 'restore-unsafe',
+    message: `${group.name} cannot go back to 1.0: ${why}.`,
+    remedy: 'Keep the group as it is, or create a 1.0 group and copy the data to it.',
+  });
+  if (action.kind !== 'migrate' || !evidence?.layout) return refuse('no layout was saved before the migration');
+  if (group.version !== action.to) return refuse(`it has been migrated again, to ${group.version}`);
+  const files = await readNames(reading, QUERIES.migrationFiles(group.name));
+  if (![vgversionScript(group.name), versionFile(group.name, '1.0')].every((file) => files.includes(file))) {
+    return refuse(`the restore files in ${migrationDirectory(group.name)} are gone`);
+  }
+  // Disks that are about to leave again do not count; the guard runs once more, whole, just before the restore.
+  const leaving = later.flatMap((intention) =>
+    intention.action.kind === 'remove-disk' ? [intention.action.disk] : [],
+  );
+  const disks = group.display.disks.filter(({ path }) => !leaving.includes(path));
+  const same = evidence.layout === (await layoutOf(reading, { ...group, display: { ...group.display, disks } }));
+  return same
+    ? null
+    : refuse(
+        'its disks or extents have changed since the migration, so the saved configuration would map volumes to the wrong extents and destroy data',
+      );
+}
+
+/** The inverses of a run's changes, newest first. `group` is `null` when it does not exist. */
+export async function planUndo(
+  reading: Reading,
+  request: RecoveryRequest<HpuxAction>,
+  group: ActiveGroup | null,
+  lvmpvg: string,
+): Promise<Undoing> {
+  const all = inEffect(request.attempts);
+  const finished = await Promise.all(all.map(({ action }) => isFinishedOneWay(reading, group, action)));
+  const restores = (attempt: HpuxAttempt): boolean => request.restoreVersion && attempt.action.kind === 'migrate';
+  const stop = all.findLastIndex((attempt, index) => finished[index] && !restores(attempt));
+  const stack = all.slice(stop + 1);
+  const moves = movesInTheWay(stack);
+  const intentions: Intention[] = [];
+  for (const attempt of stack.toReversed()) {
+    const { action, n, command } = attempt;
+    const evidence = evidenceOf(request.attempts, attempt);
+    let inverses =
+      action.kind === 'move' && moves.has(attempt) ? moveBack(action) : inversesOf(attempt, evidence, group, lvmpvg);
+    if (group && action.kind === 'migrate' && finished[all.indexOf(attempt)]) {
+      const refusal = await restoreGuard(reading, group, action, evidence, intentions);
+      if (refusal) return { intentions: [], oneWay: null, blockers: [refusal] };
+      inverses = [
+        { kind: 'restore-version', to: '1.0', layout: evidence?.layout ?? null, diskGroups: action.diskGroups },
+      ];
+    }
+    intentions.push(
+      ...inverses.map((inverse) => ({ action: { ...inverse, undoes: n }, reason: `undo ${commandLine(command)}` })),
+    );
+  }
+  const barrier = all[stop];
+  return { intentions, oneWay: barrier ? stopsAt(barrier) : null, blockers: [] };
+}

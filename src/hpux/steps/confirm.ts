@@ -1,0 +1,175 @@
+import type { Reading } from '../../engine/manager.js';
+import { formatSize } from '../../model/size.js';
+import { readDiskDetails, readExtentMap, readLabel } from '../read/disks.js';
+import { diskGroupsOf, mountsOf, readGroup, readGroupFiles, type ActiveGroup, type GroupFacts } from '../read/group.js';
+import { sameDiskGroups } from '../read/tables.js';
+import type { ShownDisk } from '../read/vgdisplay.js';
+import { locate, within } from '../rules/extents.js';
+import { sameLimits } from '../rules/vgra.js';
+import { extentCount, needsInactiveGroup, type ActionOf, type ChangeAction, type HpuxAction } from './actions.js';
+import { readPermissions } from './service.js';
+
+type Verdict = string | null;
+
+const unless = (holds: boolean, otherwise: string): Verdict => (holds ? null : otherwise);
+
+export function memberAt(group: ActiveGroup, path: string): ShownDisk | undefined {
+  const names = group.host.names.namesOf(path);
+  return group.display.disks.find((disk) => [disk.path, ...disk.alternatePaths].some((name) => names.includes(name)));
+}
+
+export function hasPath(group: ActiveGroup, path: string): boolean {
+  return group.display.disks.some((disk) => disk.path === path || disk.alternatePaths.includes(path));
+}
+
+export function stateOf(facts: GroupFacts): string {
+  return facts.state === 'unreadable'
+    ? `the group cannot be read (${facts.problem.message})`
+    : `the group is ${facts.state}`;
+}
+
+/** The files whose owner or mode is not yet the wanted one. */
+export async function wrongFiles(reading: Reading, action: ActionOf<'set-owner' | 'set-mode'>): Promise<string[]> {
+  const field = action.kind === 'set-owner' ? 'owner' : 'mode';
+  const files = await readPermissions(reading, action.group);
+  return files
+    .filter((file) => action.files.includes(file.path) && file[field] !== action.value)
+    .map((file) => file.path);
+}
+
+async function confirmMove(
+  reading: Reading,
+  group: ActiveGroup,
+  move: ChangeAction & { kind: 'move' },
+): Promise<Verdict> {
+  const [source, target] = await Promise.all(
+    [move.from, move.to].map((disk) => readExtentMap(reading, memberAt(group, disk)?.path ?? disk)),
+  );
+  if (move.form === 'first')
+    return unless(within(source ?? [], 0, 1).length === 0, `extent 0 of ${move.from} is still in use`);
+  const missing = extentCount(move.pieces) - extentCount(locate(target ?? [], move.pieces));
+  return unless(missing <= 0, `${missing} of the extents are not on ${move.to}`);
+}
+
+async function confirmDisk(
+  reading: Reading,
+  group: ActiveGroup,
+  action: ChangeAction & { disk: string },
+): Promise<Verdict> {
+  const disk = memberAt(group, action.disk);
+  if (action.kind === 'remove-disk') return unless(!disk, `${action.disk} is still in the group`);
+  if (!disk) return `${action.disk} is not in the group`;
+  switch (action.kind) {
+    case 'add-path':
+      return unless(
+        memberAt(group, action.path) === disk && hasPath(group, action.path),
+        `${action.path} is no path of ${disk.path}`,
+      );
+    case 'remove-path':
+      return unless(!hasPath(group, action.path), `${action.path} is still in the group`);
+    case 'set-spare':
+      return unless(disk.spare === action.on, `${disk.path} is ${disk.spare ? 'still a' : 'no'} spare`);
+    case 'set-allocatable':
+    case 'set-bootable': {
+      const field = action.kind === 'set-bootable' ? 'bootable' : 'allocatable';
+      const value = (await readDiskDetails(reading, disk.path))[field];
+      return unless(value === action.on, `${field} of ${disk.path} is ${value ?? 'not shown'}`);
+    }
+    case 'grow':
+      return unless(
+        disk.totalExtents >= action.reach,
+        `${disk.path} has ${disk.totalExtents} extents, not ${action.reach} or more`,
+      );
+    case 'shrink':
+      return unless(
+        disk.totalExtents * group.display.extentMiB < action.sizeMiB,
+        `${disk.path} still has ${disk.totalExtents} extents`,
+      );
+    default:
+      return unless(disk.available && disk.totalExtents > 0, `${disk.path} gives the group no extents`);
+  }
+}
+
+function confirmCreation(group: ActiveGroup, { settings }: ChangeAction & { kind: 'create' }): Verdict {
+  const { display } = group;
+  const sized =
+    'limits' in settings ? sameLimits(display.limits, settings.limits) : display.maxSizeMiB === settings.maxSizeMiB;
+  return unless(
+    sized && group.version === settings.version && display.extentMiB === settings.extentMiB,
+    'the group has other settings than asked for',
+  );
+}
+
+/** Whether an active group shows a change's effect. */
+export async function confirmChange(reading: Reading, group: ActiveGroup, action: ChangeAction): Promise<Verdict> {
+  const { display } = group;
+  switch (action.kind) {
+    case 'move':
+      return confirmMove(reading, group, action);
+    case 'create':
+      return confirmCreation(group, action);
+    case 'set-limits':
+      return unless(sameLimits(display.limits, action.to), `the limits are ${JSON.stringify(display.limits)}`);
+    case 'set-max-size':
+      return unless(display.maxSizeMiB === action.to, `the maximum size is ${formatSize(display.maxSizeMiB ?? 0)}`);
+    case 'migrate':
+    case 'restore-version':
+      return unless(group.version === action.to, `the group's version is ${group.version}`);
+    case 'restore-config':
+      return unless(display.faults.length === 0, display.faults.join('; '));
+    default:
+      return 'disk' in action ? confirmDisk(reading, group, action) : stateOf(group);
+  }
+}
+
+export async function confirm(reading: Reading, action: HpuxAction): Promise<Verdict> {
+  const facts = await readGroup(reading, action.group);
+  const isMounted = (device: string): boolean => mountsOf(facts).some((mount) => mount.device === device);
+  if (facts.host.problem) return stateOf(facts);
+  switch (action.kind) {
+    case 'unmount':
+      return unless(!isMounted(action.mount.device), `${action.mount.directory} is still mounted`);
+    case 'mount':
+      return unless(isMounted(action.mount.device), `${action.mount.directory} is not mounted`);
+    case 'deactivate':
+      return unless(isSilent(facts), stateOf(facts));
+    case 'set-cluster':
+      // The mark cannot be seen on an inactive group; the next activation or migration shows it.
+      return null;
+    case 'activate':
+      if (facts.state !== 'active') return stateOf(facts);
+      if (facts.display.activation !== action.mode) {
+        return `the group is active in ${facts.display.activation} mode; check whether it should be declared with cluster: ${action.mode === 'standalone'}`;
+      }
+      return action.after ? confirmChange(reading, facts, action.after) : null;
+    case 'set-owner':
+    case 'set-mode':
+      return unless((await wrongFiles(reading, action)).length === 0, 'the device files are unchanged');
+    case 'init-disk':
+    case 'wipe-label':
+      return unless(
+        (await readLabel(reading, action.disk)) === (action.kind === 'init-disk'),
+        `pvdisplay -l shows no change on ${action.disk}`,
+      );
+    case 'remove-node': {
+      const files = await readGroupFiles(reading, action.group);
+      return unless(action.directory ? files === null : !files?.length, 'it is still there');
+    }
+    case 'remove-group':
+      return unless(facts.entry === null, stateOf(facts));
+    case 'set-disk-groups':
+      return unless(sameDiskGroups(diskGroupsOf(facts), action.to), '/etc/lvmpvg has other lines');
+    default:
+      if (facts.state === 'active') return confirmChange(reading, facts, action);
+      if (!needsInactiveGroup(action) && action.kind !== 'restore-config') return stateOf(facts);
+      // While it is inactive, only the table that lists the group can be seen.
+      const family =
+        action.kind !== 'migrate' && action.kind !== 'restore-version' ? '1.0' : action.to === '1.0' ? '1.0' : '2.x';
+      return unless(facts.entry?.family === family, `the group is not in the lvmtab file for ${family}`);
+  }
+}
+
+/** Listed, and not displayed. After vgform's own deactivation that is enough, however the host words it. */
+export function isSilent(facts: GroupFacts): boolean {
+  return facts.state === 'inactive' || (facts.state === 'unreadable' && facts.problem.code === 'group-unreadable');
+}

@@ -1,0 +1,93 @@
+import { createHash } from 'node:crypto';
+import type { Argv, Reading, Saved } from '../../engine/manager.js';
+import type { DesiredGroup, Version } from '../../model/desired.js';
+import type { VolumeGroup } from '../../model/observed.js';
+import { observe } from '../observe.js';
+import { readExtentMaps } from '../read/disks.js';
+import { readGroup, readNames, type ActiveGroup } from '../read/group.js';
+import { groupPath, HOST_QUERIES, LVMCONF, migrationDirectory, QUERIES } from '../read/queries.js';
+import { lastPart } from '../read/records.js';
+import { isChange, needsInactiveGroup, usesVgmodify, type HpuxAction } from './actions.js';
+import { vgmodifyScript } from './commands.js';
+import { readService, type Service } from './service.js';
+
+/** A group as a run found it. Stored in the journal; the extent layout is in the backup file beside it. */
+export interface Checkpoint {
+  readonly group: VolumeGroup | null;
+  readonly service: Service;
+  readonly lvmpvg: string | null;
+}
+
+/** What is noted just before a change. Stored in the journal. */
+export interface Evidence {
+  readonly version: Version;
+  readonly maxSizeMiB: number | null;
+  readonly unshareKiB: number | null;
+  /** Each disk's extents, in the group's order. */
+  readonly extents: Readonly<Record<string, number>>;
+  /** Where a configuration might have to be written back: the layout that it holds, and a private copy. */
+  readonly layout: string | null;
+  readonly backup: string | null;
+}
+
+/** A digest of which extent of which disk holds what. A saved configuration is safe only while this is unchanged. */
+export async function layoutOf(reading: Reading, group: ActiveGroup): Promise<string> {
+  const maps = await readExtentMaps(reading, group);
+  const hash = createHash('sha256');
+  for (const { path } of group.display.disks) hash.update(JSON.stringify([path, maps?.get(path)]));
+  for (const { name, extents } of group.display.volumes) hash.update(JSON.stringify([name, extents]));
+  return hash.digest('hex');
+}
+
+const backUp = (group: string, file: string): Argv => ['vgcfgbackup', '-f', file, groupPath(group)];
+
+export async function checkpoint(reading: Reading, desired: DesiredGroup, prefix: string): Promise<Saved> {
+  const [facts, seen] = await Promise.all([readGroup(reading, desired.name), observe(reading, desired.name, desired)]);
+  const data: Checkpoint = {
+    group: seen.found === 'absent' ? null : seen.group,
+    service: await readService(reading, facts, desired.cluster ?? false),
+    lvmpvg: facts.host.lvmpvg,
+  };
+  return { data, commands: facts.state === 'active' ? [backUp(desired.name, `${prefix}.conf`)] : [] };
+}
+
+/** The file that a command writes before its first change. An older one is renamed, so that its presence proves something. */
+function witnessOf(action: HpuxAction, version: Version | null): string | null {
+  if (action.kind === 'migrate' || action.kind === 'remove-group') return migrationDirectory(action.group);
+  return usesVgmodify(action) && version === '1.0' && action.repairs === undefined
+    ? vgmodifyScript(action.group)
+    : null;
+}
+
+export async function prepare(reading: Reading, action: HpuxAction, prefix: string): Promise<Saved> {
+  const change = action.kind === 'deactivate' ? action.before : isChange(action) ? action : undefined;
+  if (!change) return { data: null, commands: [] };
+  const facts = await readGroup(reading, action.group);
+  const witness = witnessOf(action, facts.entry?.family === '1.0' ? '1.0' : null);
+  const stale = witness !== null && (await readNames(reading, HOST_QUERIES.backups)).includes(lastPart(witness));
+  const commands: Argv[] = stale ? [['mv', witness, `${witness}@${prefix.split('/').slice(-2).join('-')}`]] : [];
+  if (facts.state !== 'active') return { data: null, commands };
+
+  const { display, version } = facts;
+  const restorable = version === '1.0' && usesVgmodify(change) && action.repairs === undefined;
+  const data: Evidence = {
+    version,
+    maxSizeMiB: display.maxSizeMiB,
+    unshareKiB: display.unshareUnitKiB,
+    extents: Object.fromEntries(display.disks.map((disk) => [disk.path, disk.totalExtents])),
+    layout: restorable || (version === '1.0' && needsInactiveGroup(change)) ? await layoutOf(reading, facts) : null,
+    backup: restorable ? `${prefix}.conf` : null,
+  };
+  return { data, commands: [...commands, ...(data.backup ? [backUp(action.group, data.backup)] : [])] };
+}
+
+/** Every use of vgmodify rewrites HP's backup files. Copies are named by checksum, so each content is kept once. */
+export async function protect(reading: Reading, group: string, review: Argv, dir: string): Promise<Argv[] | null> {
+  if (review[0] !== 'vgmodify') return null;
+  const present = await readNames(reading, HOST_QUERIES.backups);
+  const copy = async (file: string): Promise<Argv> => {
+    const sum = /^\d+/.exec((await reading.ask(QUERIES.checksum(`${LVMCONF}/${file}`))).stdout)?.[0] ?? Date.now();
+    return ['cp', '-p', `${LVMCONF}/${file}`, `${dir}/${file}.${sum}`];
+  };
+  return Promise.all([`${group}.conf`, `${group}.conf.old`].filter((file) => present.includes(file)).map(copy));
+}
