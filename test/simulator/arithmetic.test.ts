@@ -23,7 +23,7 @@ test('published 1.0 groups can exist, and show their published maximum size', ()
     [255, 1016, 64, false, '16581120m'],
     [16, 4384, 32, true, '2192g'],
     [16, 4353, 32, true, '2228736m'],
-  ]) {
+  ] as const) {
     const physicalVolumes = [{ path: A, bootable }];
     const sim = host({ maxPhysicalVolumes, maxExtentsPerVolume, extentSize, physicalVolumes, logicalVolumes: {} });
     assert.is(group(sim).vg_max_size, size);

@@ -59,7 +59,7 @@ for (const [name, settings, line, from, count] of [
   ['lvdisplay-v-striped.partial.txt', striped, 'lvdisplay -v /dev/vg01/data', 0, Infinity],
   ['swapinfo-dt-80g.txt', { logicalVolumes: { swap: { use: 'swap' } } }, 'swapinfo -dt', 0, Infinity],
   ['uname-a-11.31.txt', {}, 'uname -a', 0, Infinity],
-]) {
+] as const) {
   withCaptures(`${line} is laid out like ${name}`, () => {
     const real = shape(capture(name)).slice(0, count);
     assert.equal(shape(ok(host(settings, { name: 'hostname' }), line)).slice(from, from + real.length), real);

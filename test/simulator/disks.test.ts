@@ -34,7 +34,7 @@ test('vgcreate refuses what the manual rules out', () => {
     ['-V 2.1 -s 4 -S 1t -p 9', /Usage/],
     ['-V 2.1 -s 256 -S 3p', /at most 2p/],
     ['-V 2.1 -s 4 -S 1t -U 512', /2.2 only/],
-  ]) {
+  ] as const) {
     refuses(prepared(), `vgcreate ${options} vg02 ${C}`, reason);
   }
   refuses(prepared(), `vgcreate vg01 ${C}`, /already exists/);
@@ -123,7 +123,7 @@ test('the three checks of a free disk tell its owner', () => {
     ['vxfs', 'vxfs', 0, 0],
     ['lvm', 'lvm', 1, 1],
     ['pv', 'lvm', 1, 1],
-  ]) {
+  ] as const) {
     const sim = withDisk({ owner });
     assert.is(ok(sim, `diskowner -FA ${raw(C)}`), `pathname=${raw(C)}:owner=${said}\n`);
     assert.equal([sh(sim, `pvdisplay -l ${C}`).exit, sh(sim, `fstyp ${C}`).exit], [labelled, fileSystem]);

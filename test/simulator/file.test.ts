@@ -84,7 +84,7 @@ for (const [settings, message] of [
   [volumes({ one: { extents: { [A]: '0-9' }, mirror: { [B]: 0 } } }), 'the mirror has 1'],
   [volumes({ one: { stripes: 2, extents: { [A]: '0-9' } } }), 'sets of 2 disks'],
   [volumes({ one: { snapshotOf: 'two' }, two: null }), 'needs version 2.2'],
-]) {
+] as const) {
   test(`an impossible host: ${message}`, () => assert.match(problemsOf(() => host(settings))[0].message, message));
 }
 

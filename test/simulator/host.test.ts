@@ -26,7 +26,7 @@ test('open files, exports and foreign mounts keep a file system busy', () => {
     mounted({ busy: true }),
     mounted({ exported: true }),
     mounted({}, { otherMounts: ['/data/nfs'] }),
-  ]) {
+  ] as const) {
     ok(sim, 'umount /data/logs');
     refuses(sim, 'umount /data', /Device busy/);
   }
@@ -153,7 +153,7 @@ test('faults of an atomic command', () => {
     [{ effect: 'slow', seconds: 0.5 }, 0, 0.5, 1],
     [{ effect: 'interrupt', stage: 1 }, 137, 0, 0],
     [{ effect: 'interrupt' }, 137, 0, 1],
-  ]) {
+  ] as const) {
     const sim = host();
     sim.addFault({ command: 'pvcreate', ...fault });
     const result = sh(sim, `pvcreate ${raw(C)}`);

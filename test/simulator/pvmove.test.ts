@@ -38,7 +38,7 @@ for (const [name, data, forbidden, allowed] of [
   ['PVG-strict', { ...mirrored, allocation: 'PVG-strict' }, 'right', C],
   ['striped', { stripes: 2, extents: { [A]: '0-3', [B]: '0-3' } }, B, C],
   ['distributed', { allocation: 'PVG-strict/distributed', extents: { [A]: '0-3', [C]: '0-3' } }, C, B],
-]) {
+] as const) {
   test(`a ${name} volume keeps its rule`, () => {
     const sim = holding(data);
     refuses(sim, `pvmove ${A} ${forbidden}`, NO_PLACE);

@@ -19,7 +19,7 @@ test('only the combinations of the manual are accepted', () => {
     `-E -B n vg01 ${a}`,
     `-v -C 9 vg01 ${a}`,
     `-C 9 vg01 ${a} ${b}`,
-  ]) {
+  ] as const) {
     refuses(host(), `vgmodify -a ${options}`, /Usage/);
   }
   for (const options of [
@@ -30,7 +30,7 @@ test('only the combinations of the manual are accepted', () => {
     '-a -p 9 vg01',
     '-t vg01',
     `-a -E -S 2t vg01 ${a}`,
-  ]) {
+  ] as const) {
     refuses(host(V2), `vgmodify ${options}`, /Usage/);
   }
   for (const size of ['1.5t', '2T', '2tb', '0']) refuses(host(V2), `vgmodify -a -S ${size} vg01`, /whole number/);
@@ -60,7 +60,7 @@ for (const [name, settings, rest, options, reason] of [
   ['a size beyond the extent size', V2, {}, '-a -S 129t', /at most 128t/],
   ['a size below the disks', V2, {}, '-a -S 7g', /already hold/],
   ['metadata over used extents', { ...V2, ...holding({ [B]: 'last' }) }, {}, '-r -a -S 8t', /1 extents must be freed/],
-]) {
+] as const) {
   test(`refuses ${name}`, () => refuses(host(settings, rest), `vgmodify ${options} vg01`, reason));
 }
 
@@ -146,7 +146,7 @@ test('growth needs -E online and room under max_pe; offline it is taken in unask
 for (const [version, settings, left] of [
   ['1.0', {}, 255],
   ['2.1', V2, 253],
-]) {
+] as const) {
   test(`-C comes before the LUN shrinks, in ${version}`, () => {
     const sim = host(settings);
     refuses(
@@ -202,7 +202,7 @@ for (const physicalVolumes of [[A], [A, B, C]]) {
       `env ${SCRIPT} ${CONF}.old`,
       `vgmodify -R ${CONF}.old vg01 ${physicalVolumes.map(raw).join(' ')}`,
       'vgmodify -a -p 20 vg01',
-    ]) {
+    ] as const) {
       const copy = sim.clone();
       ok(copy, cure, 'vgchange -a n vg01', 'vgchange -a y vg01');
       intact(copy);

@@ -69,7 +69,7 @@ for (const [name, sim, version, reason] of [
   ['an update without the version', () => inactive({}, { update: '2009-09' }), '2.2', /one of: 1.0, 2.0, 2.1\./],
   ['an update without vgversion', () => inactive({}, { update: '2008-09' }), '2.1', /not found/],
   ['a missing driver', () => inactive({}, { version2Driver: false }), '2.1', /one of: 1.0\./],
-]) {
+] as const) {
   test(`${name} stops a migration`, () => refuses(sim(), `vgversion -V ${version} vg01`, reason));
 }
 
@@ -135,7 +135,7 @@ for (const [change, damage] of [
   ['lvextend -l 120 /dev/vg01/data', /10 of its 120 extents/],
   [`pvmove ${B}`, /10 of its 110 extents/],
   ['lvcreate -l 1 -n more vg01', /more: it has vanished/],
-]) {
+] as const) {
   test(`going back to 1.0 after ${change.split(' ')[0]} loses data`, () => {
     const sim = inactive();
     ok(sim, 'vgversion -V 2.1 vg01', 'vgchange -a y vg01', change, 'vgchange -a n vg01');
