@@ -100,6 +100,10 @@ export class Session {
 
   async send(request: Request): Promise<Reply> {
     const [reply = NO_REPLY] = await this.patiently(() => this.host.send([request], this.fence));
+    if ((request.op === 'poll' || request.op === 'holder') && !reply.state) {
+      const message = `${this.declared.stateDir} on ${this.declared.name} could not be read. ${saying(reply)}`;
+      fail('state-not-readable', message, 'Connect as root or set sudo: true.');
+    }
     return reply;
   }
 

@@ -9,6 +9,7 @@ import {
   isChange,
   needsInactiveGroup,
   usesVgmodify,
+  writesConfiguration,
   type ActionOf,
   type HpuxAction,
   type Intention,
@@ -42,8 +43,7 @@ export function evidenceOf(attempts: readonly HpuxAttempt[], attempt: HpuxAttemp
 
 /** The last change, if it did not end well and nothing has put it right since. */
 function openWound(attempts: readonly HpuxAttempt[]): HpuxAttempt | null {
-  const writes = ({ action }: HpuxAttempt): boolean => isChange(action) || action.kind === 'set-disk-groups';
-  const wound = attempts.findLast((attempt) => writes(attempt) && attempt.action.repairs === undefined);
+  const wound = attempts.findLast(({ action }) => writesConfiguration(action) && action.repairs === undefined);
   if (!wound || wound.confirmed) return null;
   // Running a command again settles the matter even if it then finds nothing to do; a restore has to succeed.
   const settles = (repair: HpuxAttempt): boolean =>
@@ -63,7 +63,7 @@ interface Case {
 
 function again({ wound }: Case, reason: string, optional: boolean): Repair {
   const { gate: _gate, optional: _optional, ...action } = wound.action;
-  if (!isChange(action) && action.kind !== 'set-disk-groups') return NOTHING;
+  if (!writesConfiguration(action)) return NOTHING;
   return {
     needs: 'step',
     intention: { action: { ...action, repairs: wound.n, ...(optional && { optional }) }, reason },

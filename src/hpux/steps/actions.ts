@@ -142,8 +142,13 @@ const SERVICE_KINDS: readonly string[] = [
   'set-mode',
 ];
 
+export function writesConfiguration<A extends ChangeAction | ServiceAction>(action: A): action is A & ChangeAction {
+  return !SERVICE_KINDS.includes(action.kind);
+}
+
+/** Putting back the PVGs that a migration lost is part of the way back into service, and no change of its own. */
 export function isChange<A extends ChangeAction | ServiceAction>(action: A): action is A & ChangeAction {
-  return !SERVICE_KINDS.includes(action.kind) && !(action.kind === 'set-disk-groups' && action.ifLost);
+  return writesConfiguration(action) && !(action.kind === 'set-disk-groups' && action.ifLost);
 }
 
 export function needsInactiveGroup(action: ChangeAction | ServiceAction): boolean {

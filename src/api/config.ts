@@ -1,0 +1,1 @@
+export { configFromData, loadConfig, parseConfig } from '../config/index.js';
