@@ -15,11 +15,18 @@ export function canAsk(): boolean {
   return process.stdin.isTTY;
 }
 
-export const NO_TERMINAL: Problem = {
+const NO_TERMINAL: Problem = {
   code: 'approval-needed',
   message: 'There is no terminal to ask for approval on, and --auto-approve was not given.',
   remedy: 'Run the command on a terminal, or add --auto-approve.',
 };
+
+/** The library knows only that approval was not given, not that nobody could be asked. */
+export function blameTerminal<T extends { readonly problems: readonly Problem[] }>(result: T, command: Command): T {
+  const explain = (problem: Problem): Problem =>
+    problem.code === 'declined' && !autoApproved(command) && !canAsk() ? NO_TERMINAL : problem;
+  return { ...result, problems: result.problems.map(explain) };
+}
 
 /** Asks for a typed "yes". Anything else declines, as do the end of input and `cancel`. */
 export async function confirm(question: string, { err }: Terminal, cancel: AbortSignal): Promise<boolean> {

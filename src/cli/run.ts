@@ -9,7 +9,7 @@ import { planText } from '../views/text/plan.js';
 import { courseText, leavingText } from '../views/text/recovery.js';
 import { runText } from '../views/text/run.js';
 import type { View } from '../views/view.js';
-import { NO_TERMINAL, addApproveOption, autoApproved, canAsk, confirm } from './confirm.js';
+import { addApproveOption, autoApproved, blameTerminal, canAsk, confirm } from './confirm.js';
 import { echoProblems, reportError } from './errors.js';
 import { EXIT } from './exit.js';
 import { addFormatOption } from './formats.js';
@@ -54,15 +54,6 @@ export function addRunOptions(command: Command): void {
   addFormatOption(command, RUN_FORMATS);
 }
 
-/** The library knows only that it was refused, not that nobody could be asked. */
-function blameTerminal(report: RunReport): RunReport {
-  const groups = report.groups.map((group) => ({
-    ...group,
-    problems: group.problems.map((problem) => (problem.code === 'declined' ? NO_TERMINAL : problem)),
-  }));
-  return { ...report, groups };
-}
-
 /** Everything around a run: its plan, the question, progress, signals and the result. Returns the exit code. */
 export async function superviseRun(
   command: Command,
@@ -80,7 +71,6 @@ export async function superviseRun(
   let source: readonly string[] = [];
   let planShown = false;
   let asking = false;
-  let unasked = false;
 
   const write = <T>(channel: Channel, view: View<T>, value: T): void =>
     channel.write(view(value, { colors: channel.colors, source }));
@@ -98,8 +88,7 @@ export async function superviseRun(
   const approve = async <T>(question: string, view: View<T>, value: T): Promise<boolean> => {
     if (stopping.signal.aborted) return false;
     if (autoApproved(command)) return true;
-    unasked = !canAsk();
-    if (unasked) return false;
+    if (!canAsk()) return false;
     // Nobody should say yes to what they cannot see.
     if (json || (err.isTerminal && !out.isTerminal)) write(err, view, value);
     asking = true;
@@ -110,6 +99,8 @@ export async function superviseRun(
 
   const onEvent = (event: RunEvent): void => {
     if (event.type === 'run-started' && !open) gap(err);
+    // A course that was declined made no progress to report.
+    if (event.type === 'run-ended' && !open && !json) return;
     if (event.type === 'run-ended') open = null;
     else if (event.group !== null && (event.type === 'run-started' || 'number' in event))
       open = { host: event.host, group: event.group };
@@ -148,7 +139,7 @@ export async function superviseRun(
     });
     progress.stop();
     if (planShown) gap(out);
-    const report = unasked ? blameTerminal(ended) : ended;
+    const report = { ...ended, groups: ended.groups.map((group) => blameTerminal(group, command)) };
     write(out, format.result, report);
     echoProblems(
       report.groups.map(({ host, name, problems }) => [`${host}/${name}`, problems]),

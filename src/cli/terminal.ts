@@ -17,24 +17,29 @@ export interface Terminal {
   readonly canRedraw: boolean;
 }
 
+/** Whatever its type says, `isTTY` is missing on a pipe, and picocolors takes `undefined` as leave to guess. */
+function isTerminal(stream: { readonly isTTY?: boolean }): boolean {
+  return stream.isTTY === true;
+}
+
 /** Picocolors' own guess would colour a pipe whenever CI is set. */
 function wantsColor(stream: NodeJS.WriteStream): boolean {
   const { NO_COLOR, FORCE_COLOR, TERM } = process.env;
   if (NO_COLOR) return false;
   if (FORCE_COLOR) return FORCE_COLOR !== '0' && FORCE_COLOR !== 'false';
-  return stream.isTTY && TERM !== 'dumb';
+  return isTerminal(stream) && TERM !== 'dumb';
 }
 
 export function openTerminal(allowColor: boolean): Terminal {
   const { stdout, stderr } = process;
-  const canRedraw = stderr.isTTY && process.env.TERM !== 'dumb';
+  const canRedraw = isTerminal(stderr) && process.env.TERM !== 'dumb';
   let liveShown = false;
   const clearLive = (): void => {
     if (liveShown) stderr.write('\r\x1b[K');
     liveShown = false;
   };
   const channel = (stream: NodeJS.WriteStream): Channel => ({
-    isTerminal: stream.isTTY,
+    isTerminal: isTerminal(stream),
     colors: picocolors.createColors(allowColor && wantsColor(stream)),
     write(text) {
       clearLive();

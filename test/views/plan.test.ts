@@ -95,6 +95,15 @@ test('prose wraps and commands do not', () => {
   assert.is(lines.join(' ').match(/word/g)?.length, 80);
 });
 
+test('an undo command stays on one line, and its remark follows', () => {
+  const command = `mount -o ${'option,'.repeat(20)} /dev/vg01/data /data`;
+  const text = planText(
+    planOf(groupPlan({ steps: [step('umount /data', { undo: `${command} (as before)` })] })),
+    plain,
+  );
+  assert.match(text, `undo:    ${command}\n                (as before)\n`);
+});
+
 test('a step shows its quoting, directory, input, amount and that it is unchecked', () => {
   const more = {
     command: ['mount', '/my data'],

@@ -6,7 +6,7 @@ import type { Command } from 'commander';
 import { apply } from '../../api/apply.js';
 import { inspect } from '../../api/inspect.js';
 import { plan } from '../../api/plan.js';
-import { loadConfig } from '../../config/index.js';
+import { loadConfig } from '../../api/config.js';
 import type { Config } from '../../model/desired.js';
 import { fail } from '../../model/errors.js';
 import type { VolumeGroup } from '../../model/observed.js';

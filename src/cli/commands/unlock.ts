@@ -1,10 +1,9 @@
 import type { Command } from 'commander';
 import { unlock } from '../../api/status.js';
-import { VgformError } from '../../model/errors.js';
 import type { HostStatus } from '../../model/run.js';
 import { hostStatusText } from '../../views/text/status.js';
-import { NO_TERMINAL, addApproveOption, autoApproved, canAsk, confirm } from '../confirm.js';
-import { echoProblems, reportError } from '../errors.js';
+import { addApproveOption, autoApproved, blameTerminal, canAsk, confirm } from '../confirm.js';
+import { echoProblems } from '../errors.js';
 import { EXIT } from '../exit.js';
 import { STATUS_FORMATS, addFormatOption, show } from '../formats.js';
 import { addExamples } from '../help.js';
@@ -22,7 +21,7 @@ export function define(command: Command): void {
   addExamples(
     command,
     ['vgform unlock --ssh root@db01', 'vgform unlock vgform.yaml --target db01/vg01 --abandon'],
-    '0 done; 1 refused, or something could not be read; 3 a run still needs recovery.',
+    '0 done; 1 refused, or something could not be read.',
   );
 }
 
@@ -38,27 +37,21 @@ export async function run(command: Command, terminal: Terminal): Promise<number>
   const { abandon = false } = command.opts<{ abandon?: boolean }>();
   const { config, words } = readSource(command);
   const cancel = new AbortController();
-  let declined = false;
 
   const approve = async (host: HostStatus): Promise<boolean> => {
     if (autoApproved(command)) return true;
-    let yes = false;
-    if (canAsk() && !cancel.signal.aborted) {
-      err.write(hostStatusText(host, { colors: err.colors, source: words }));
-      const release = onInterrupt(() => cancel.abort());
-      yes = await confirm(question(host, abandon), terminal, cancel.signal);
-      release();
-    }
-    declined ||= !yes;
-    return yes;
+    if (!canAsk() || cancel.signal.aborted) return false;
+    err.write(hostStatusText(host, { colors: err.colors, source: words }));
+    const release = onInterrupt(() => cancel.abort());
+    return confirm(question(host, abandon), terminal, cancel.signal).finally(release);
   };
 
-  const report = await unlock(config, { ...libraryOptions(command, terminal), abandon, approve });
+  const ended = await unlock(config, { ...libraryOptions(command, terminal), abandon, approve });
+  const report = { ...ended, hosts: ended.hosts.map((host) => blameTerminal(host, command)) };
   await show(report, STATUS_FORMATS, command, terminal, words);
   echoProblems(
     report.hosts.map(({ name, problems }) => [name, problems]),
     terminal,
   );
-  if (declined && !canAsk()) reportError(new VgformError(NO_TERMINAL), terminal, false);
-  return declined && report.result === 'done' ? EXIT.failed : EXIT[report.result];
+  return EXIT[report.result];
 }

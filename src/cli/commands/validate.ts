@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { loadConfig } from '../../config/index.js';
+import { loadConfig } from '../../api/config.js';
 import { EXIT } from '../exit.js';
 import { CONFIG_FORMATS, addFormatOption, show } from '../formats.js';
 import { PATH_HELP, addExamples } from '../help.js';

@@ -1,7 +1,7 @@
 import type { RunEvent, StepPlace } from '../../model/run.js';
 import { commandLine } from '../../model/shell.js';
 import type { Colors, View } from '../view.js';
-import { count, elapsed, textView } from './layout.js';
+import { count, elapsed, textView, wrap } from './layout.js';
 import type { Paint } from './layout.js';
 import { OUTCOMES } from './run.js';
 import { holderText } from './status.js';
@@ -37,7 +37,9 @@ function describe(event: RunEvent, colors: Colors): string {
   }
 }
 
-/** One line of progress. */
+/** One line of progress; a failure also gives its cause. */
 export const eventText: View<RunEvent> = textView((event, { colors }) => [
   `${event.group === null ? event.host : `${event.host}/${event.group}`}: ${describe(event, colors)}`,
+  // The result repeats the cause, but only after a rollback that may take hours.
+  ...(event.type === 'step-failed' ? wrap('    ', event.problem.message) : []),
 ]);

@@ -56,7 +56,7 @@ function diskRow(disk: PhysicalVolume): Lines {
 }
 
 function volumeRow({ name, snapshot, extents, mount }: LogicalVolume, group: VolumeGroup): Lines {
-  return [snapshot ? `${name} (snapshot)` : name, amount(extents, group), known(extents), mount ?? '-'];
+  return [snapshot ? `${name} (snapshot)` : name, amount(extents, group), known(extents), mount ?? 'none known'];
 }
 
 /** One group as it is, under `title`. */

@@ -4,7 +4,8 @@ import type { View, ViewContext } from '../view.js';
 export type Lines = readonly string[];
 export type Paint = (text: string) => string;
 
-export const WIDTH = 100;
+/** Blocks are indented after they are wrapped, which brings them to 100 columns. */
+export const WIDTH = 96;
 
 /** Makes a view of a function that returns lines. The function only ever sees printable text. */
 export function textView<T>(lines: (value: T, context: ViewContext) => Lines): View<T> {

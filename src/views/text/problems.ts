@@ -49,6 +49,7 @@ export interface PlacedProblem {
 /** One line a problem, for standard error when the full result has gone to a file or a pipe. */
 export const briefErrorsText: View<readonly PlacedProblem[]> = textView((problems, { colors }) =>
   problems.map(
-    ({ place, problem }) => `${colors.red(`Error [${problem.code}]`)} ${place}: ${problem.message.split('\n')[0]}`,
+    ({ place, problem }) =>
+      `${colors.red(`Error [${problem.code}]`)} ${place}: ${problem.message.replaceAll('\n', ' ')}`,
   ),
 );

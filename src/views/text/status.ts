@@ -38,7 +38,7 @@ function runLines(host: HostStatus, run: RunStatus, context: ViewContext): Lines
 
 function lockText({ lock, runs, problems }: HostStatus, colors: Colors): string {
   if (lock) return `${colors.yellow('LOCKED')} by ${holderText(lock)}`;
-  if (problems.length > 0) return colors.red(runs.length === 0 ? 'UNREADABLE' : 'not fully read');
+  if (problems.length > 0) return colors.red(runs.length === 0 ? 'UNREADABLE' : 'not locked, with errors');
   return runs.length === 0 ? 'not locked, no run on record' : 'not locked';
 }
 

@@ -14,6 +14,16 @@ const CHECKS: Readonly<Record<Check, string>> = {
 
 const LABEL_WIDTH = 'checked: '.length;
 
+/** An undo is prose, or a command that names a path and may have a remark after it. The command is never wrapped. */
+function undoLines(label: string, undo: string, colors: Colors): Lines {
+  const [command = '', ...remarks] = undo.split(/ (?=\()/);
+  if (!command.includes(' /')) return labelled(label, undo, colors.dim);
+  return [
+    colors.dim(label) + command,
+    ...(remarks.length > 0 ? wrap(' '.repeat(label.length), remarks.join(' ')) : []),
+  ];
+}
+
 function detailLines(step: Step, margin: string, colors: Colors): Lines {
   const label = (name: string): string => margin + `${name}:`.padEnd(LABEL_WIDTH);
   const prose = (name: string, text: string): Lines => labelled(label(name), text, colors.dim);
@@ -29,7 +39,7 @@ function detailLines(step: Step, margin: string, colors: Colors): Lines {
     ...(reviewed ? [exact('review', commandLine(step.review ?? []))] : []),
     ...(step.oneWay
       ? wrap(label('undo'), 'NONE. Once this step has finished, automatic rollback stops here.').map(colors.red)
-      : prose('undo', step.undo ?? 'none')),
+      : undoLines(label('undo'), step.undo ?? 'none', colors)),
   ];
 }
 
