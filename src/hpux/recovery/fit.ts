@@ -101,7 +101,7 @@ async function fitDisk(
 
 async function fit(walk: Walk, action: ChangeAction & Marks): Promise<Fit> {
   const { outlook, group } = walk;
-  if (!outlook.exists && action.kind !== 'wipe-label') return false;
+  if (!outlook.exists && action.kind !== 'wipe-label' && action.kind !== 'remove-node') return false;
   switch (action.kind) {
     case 'move': {
       const [from, to] = [outlook.disks.get(action.from), outlook.disks.get(action.to)];

@@ -46,6 +46,7 @@ export type ChangeAction =
   | Move
   | { readonly kind: 'init-disk'; readonly disk: string; readonly bootable: boolean; readonly unlessLabelled?: true }
   | { readonly kind: 'wipe-label'; readonly disk: string }
+  | { readonly kind: 'make-node'; readonly directory: boolean; readonly number: number }
   | { readonly kind: 'remove-node'; readonly directory: boolean }
   | { readonly kind: 'create'; readonly disk: string; readonly settings: NewGroup; readonly membership: Membership }
   | { readonly kind: 'remove-group' }

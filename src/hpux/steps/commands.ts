@@ -73,6 +73,10 @@ function argvOf(action: HpuxAction): Argv {
       return ['pvcreate', ...when(action.bootable, '-B'), rawPath(action.disk)];
     case 'wipe-label':
       return ['pvremove', rawPath(action.disk)];
+    case 'make-node': {
+      const minor = `0x${action.number.toString(16).padStart(2, '0')}0000`;
+      return action.directory ? ['mkdir', group] : ['mknod', `${group}/group`, 'c', '64', minor];
+    }
     case 'remove-node':
       return action.directory ? ['rmdir', group] : ['rm', `${group}/group`];
     case 'create':

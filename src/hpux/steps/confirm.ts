@@ -151,9 +151,11 @@ export async function confirm(reading: Reading, action: HpuxAction): Promise<Ver
         (await readLabel(reading, action.disk)) === (action.kind === 'init-disk'),
         `pvdisplay -l shows no change on ${action.disk}`,
       );
+    case 'make-node':
     case 'remove-node': {
       const files = await readGroupFiles(reading, action.group);
-      return unless(action.directory ? files === null : !files?.length, 'it is still there');
+      const exists = action.directory ? files !== null : Boolean(files?.length);
+      return unless(exists === (action.kind === 'make-node'), exists ? 'it is still there' : 'it is not there');
     }
     case 'remove-group':
       return unless(facts.entry === null, stateOf(facts));

@@ -18,6 +18,8 @@ export function oppositeOf(action: ChangeAction): ChangeAction | null {
   switch (action.kind) {
     case 'init-disk':
       return { kind: 'wipe-label', disk: action.disk };
+    case 'make-node':
+      return { kind: 'remove-node', directory: action.directory };
     case 'create':
       return { kind: 'remove-group' };
     case 'add-disk':

@@ -3,7 +3,7 @@ import type { Problem } from '../../model/errors.js';
 import { commandLine } from '../../model/shell.js';
 import { readDiskDetails, readExtentMap, readLabel } from '../read/disks.js';
 import { readCandidate } from '../read/free-disk.js';
-import { diskGroupsOf, mountsOf, readGroup, readGroupFiles, type ActiveGroup, type GroupFacts } from '../read/group.js';
+import { diskGroupsOf, mountsOf, readGroup, type ActiveGroup, type GroupFacts } from '../read/group.js';
 import { outageObstacles } from '../read/outage.js';
 import { withDiskGroups } from '../read/tables.js';
 import { extentsFitting, sizeHolding, type Geometry } from '../rules/space.js';
@@ -162,11 +162,10 @@ async function refineAction(reading: Reading, action: HpuxAction): Promise<Refin
     case 'init-disk':
     case 'wipe-label':
       return refineLabel(reading, facts, action);
+    case 'make-node':
     case 'remove-node':
       if (facts.state !== 'absent') return stateOf(facts);
-      return (await readGroupFiles(reading, action.group)) === null || (await confirm(reading, action)) === null
-        ? []
-        : [action];
+      return (await confirm(reading, action)) === null ? [] : [action];
     case 'create':
       return facts.state === 'absent'
         ? ((await readCandidate(reading, action.disk, true)).problem ?? [action])
