@@ -31,7 +31,7 @@ export function readGroup(key: string, written: Written, place: Place): Declarat
   const common = { name, allow: [...new Set(written.allow)], position: positionOf(keyAt(place)) };
   if (written.state === 'absent') {
     checkAbsent(written, place);
-    return { group: defined({ ...common, state: 'absent' }), place: keyAt(place), paths: [] };
+    return { group: defined({ ...common, state: 'absent', cluster: written.cluster }), place: keyAt(place), paths: [] };
   }
 
   const version = readVersion(written.version, at(place, 'version'));
@@ -56,9 +56,10 @@ export function readGroup(key: string, written: Written, place: Place): Declarat
   return { group, place: keyAt(place), paths: disks.flatMap(({ paths }) => paths) };
 }
 
+/** `cluster` may stay: an inactive group does not show its mark, and has to be activated to be removed. */
 function checkAbsent(written: Written, place: Place): void {
   for (const [key, value] of Object.entries(written)) {
-    if (value === undefined || key === 'state' || key === 'allow') continue;
+    if (value === undefined || ['state', 'allow', 'cluster'].includes(key)) continue;
     const remedy = `Remove ${key} to remove the group, or "state: absent" to keep it.`;
     report(keyAt(place, key), 'conflicting-keys', `${key} cannot go with state: absent.`, remedy);
   }

@@ -50,6 +50,7 @@ for (const [fields, key, expected] of [
   ['unshareUnit: 512k', 'unshareUnitKiB', 512],
   ['version: 2.2, unshareUnit: 4096', 'unshareUnitKiB', 4096],
   ['state: absent, allow: [one-way]', 'state', 'absent'],
+  ['state: absent, cluster: true', 'cluster', true],
   [`version: 1.0, ${disk(`spare: true, bootable: true, alternatePaths: [${links(7)}]`)}`, 'version', '1.0'],
   [`version: 2.1, ${disk('spare: false, bootable: false')}`, 'version', '2.1'],
 ]) {
