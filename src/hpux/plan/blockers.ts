@@ -197,7 +197,7 @@ export function stateBlockers(situation: Situation, group: ActiveGroup): Problem
       'Apply on the server node, which vgdisplay names.',
     );
     add(
-      shared && situation.abilities.hasLvmpud === false,
+      shared && situation.abilities.hasLvmpud === false && !situation.abilities.versions?.includes('2.2'),
       'host-too-old',
       'Changing a shared group needs lvmpud, from the September 2009 update.',
       onlyOneNode,

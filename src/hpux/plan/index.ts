@@ -95,7 +95,8 @@ function draftChange(situation: Situation, group: ActiveGroup, costly: CostlyFac
       : []),
   ];
   // The search for a way adds its own blockers, unless the goal or the layout is no basis for one.
-  if (fatal.length > 0 || group.display.faults.length > 0) return { draft: null, blockers };
+  const neverMigrates = migrates && blockers.some(({ code }) => code === 'system-group');
+  if (fatal.length > 0 || neverMigrates || group.display.faults.length > 0) return { draft: null, blockers };
   return blockedBy(() => {
     const goal = startGoal(situation, costly, draft, version);
     if (desired.state === 'absent') removeGroup(draft, goal);

@@ -110,7 +110,8 @@ function migrate(draft: Draft, goal: Goal): void {
     const extents = extentsAfterMigration(draft, goal, disk);
     [disk.extents, disk.slack] = [extents, disk.slack + disk.extents - extents];
   }
-  Object.assign(draft, shape, { migrated: true, overheadMiB: null });
+  // Between 2.x versions HP says that all settings are kept, so only a declared size is checked afterwards.
+  Object.assign(draft, shape, { migrated: from === '1.0' || goal.desired.maxSizeMiB !== undefined, overheadMiB: null });
   if (from === '1.0' && goal.maxSizeMiB === null) {
     warn(
       draft,
