@@ -6,7 +6,7 @@ import { fail } from '../model/errors.js';
 export function singleHost(connection: Connection, stateDir: string = DEFAULT_STATE_DIR): Config {
   const name =
     connection.kind === 'ssh'
-      ? connection.destination.replace(/^.*@/, '')
+      ? connection.destination.replace(/^.*[@/]/, '')
       : basename(connection.file).replace(/\.[^.]*$/, '');
   return { hosts: [{ name, connection, stateDir, volumeGroups: [] }] };
 }

@@ -22,7 +22,8 @@ export function planningFor(
 }
 
 export function unreadablePlans(host: DesiredHost, blockers: readonly Problem[]): GroupPlan[] {
-  return host.volumeGroups.map((desired) => ({ ...emptyPlan(host.name, desired), status: 'unreadable', blockers }));
+  const status = ['locked', 'snapshot-read-only'].includes(blockers[0]?.code ?? '') ? 'blocked' : 'unreadable';
+  return host.volumeGroups.map((desired) => ({ ...emptyPlan(host.name, desired), status, blockers }));
 }
 
 /** Reads the hosts and works out the steps to the declared state. It changes no group. */

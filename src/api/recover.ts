@@ -91,7 +91,7 @@ async function recoverFleet(fleet: Fleet, direction: Direction, options: Rollbac
       const place = { host: host.name, name: journal.beginning.desired.name };
       const session = fleet.session(host);
       const work = async (): Promise<GroupResult[]> => [
-        await withLock(session, lockOptions(session, options), () =>
+        await withLock(session, { ...lockOptions(session, options), recovering: true }, () =>
           recoverGroup(session, journal, direction, options),
         ),
       ];

@@ -2,12 +2,13 @@ import { VgformError, type Problem } from '../model/errors.js';
 import type { GroupPlan } from '../model/plan.js';
 import type { GroupResult, Outcome, RunEvent } from '../model/run.js';
 import { departures } from './basis.js';
+import type { Beginning } from './journal-format.js';
 import { Journal, openRuns, runDirectory } from './journal.js';
-import { whoAmI, withLock, type LockOptions } from './lock.js';
-import { planOne, unfinishedRun, type Planning } from './plan.js';
+import { unfinishedRun, whoAmI, withLock, type LockOptions } from './lock.js';
+import { planOne, type Planning } from './plan.js';
 import { GroupRun, missingConsents } from './run.js';
 import type { RunContext } from './runner.js';
-import type { Session } from './session.js';
+import { isOutOfTouch, type Session } from './session.js';
 
 export interface Running {
   readonly lockTimeoutMs?: number | undefined;
@@ -94,7 +95,7 @@ async function applyGroup(session: Session, plan: GroupPlan, options: Applying):
   const saved = await session.saveCopies(session.read(), (now) =>
     manager.checkpoint(now, desired, `${directory}/checkpoint`),
   );
-  const journal = await Journal.begin(session, {
+  const beginning: Beginning = {
     type: 'begin',
     format: 1,
     run: options.run,
@@ -104,8 +105,16 @@ async function applyGroup(session: Session, plan: GroupPlan, options: Applying):
     consents: [...new Set([...desired.allow, ...(options.allow ?? [])])],
     checkpoint: saved.data,
     commands: plan.steps.map((step) => step.command),
-  });
-  return new GroupRun(contextFor(session, plan.name, options), journal).apply(plan.steps);
+  };
+  try {
+    return await new GroupRun(contextFor(session, plan.name, options), await Journal.begin(session, beginning)).apply(
+      plan.steps,
+    );
+  } catch (error) {
+    // The journal may have reached the host, and then the run is open.
+    if (!isOutOfTouch(error)) throw error;
+    return { ...resultOf(plan, 'unfinished', error.problems), run: options.run, remaining: plan.steps };
+  }
 }
 
 /** Runs `work`, and turns an expected failure before the run's first step into a refusal. */
@@ -121,15 +130,6 @@ export async function refusing(
       index === 0 ? resultOf(group, 'refused', error.problems) : resultOf(group, 'skipped'),
     );
   }
-}
-
-/** Takes the lock for a new run. A dead runner's lock is taken over only if it left no run open. */
-export function withRunLock<T>(session: Session, options: Running, work: () => Promise<T>): Promise<T> {
-  const objection = async (): Promise<Problem | null> => {
-    const [open] = await openRuns(session);
-    return open ? unfinishedRun(session, open, null) : null;
-  };
-  return withLock(session, { ...lockOptions(session, options), objection }, work);
 }
 
 /** The refusals of those plans that no longer hold, or the fresh plans if all do. */
@@ -151,7 +151,7 @@ export async function verifyPlans(
 /** Applies reviewed plans for one host's groups, one run for each. */
 export function applyHost(session: Session, plans: readonly GroupPlan[], options: Applying): Promise<GroupResult[]> {
   return refusing(plans, () =>
-    withRunLock(session, options, async () => {
+    withLock(session, lockOptions(session, options), async () => {
       const { fresh, refusals } = await verifyPlans(session, plans, options);
       if (refusals.length > 0) return [...refusals, ...fresh.map((plan) => resultOf(plan, 'skipped'))];
 

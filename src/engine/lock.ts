@@ -3,14 +3,15 @@ import { hostname, userInfo } from 'node:os';
 import { VgformError, type Problem } from '../model/errors.js';
 import type { Reply } from '../model/host.js';
 import type { LockHolder } from '../model/run.js';
+import { openRuns } from './journal.js';
 import { saying, type Session } from './session.js';
 
 export interface LockOptions {
   readonly timeoutMs?: number | undefined;
   readonly signal?: AbortSignal | undefined;
   readonly onWait?: (holder: LockHolder) => void;
-  /** Asked when the holder's connection is gone: a problem keeps the lock where it is. */
-  readonly objection?: () => Promise<Problem | null>;
+  /** A dead runner's lock may guard a step that is still running, so only recovery takes it while a run is open. */
+  readonly recovering?: boolean;
 }
 
 const POLL_MS = 500;
@@ -30,11 +31,21 @@ export function holderOf(reply: Reply): LockHolder | null {
   return { who, since, connected: reply.state === 'alive' };
 }
 
-export function lockedBy(session: Session, holder: LockHolder): Problem {
+function lockedBy(session: Session, holder: LockHolder): Problem {
   return {
     code: 'locked',
     message: `${session.declared.name} is locked by ${holder.who} since ${holder.since}.`,
     remedy: 'Wait for that run to end, or pass --lock-timeout to wait here. If it is surely over: vgform unlock.',
+  };
+}
+
+export function unfinishedRun(session: Session, group: string, holder: LockHolder | null): Problem {
+  if (holder?.connected) return lockedBy(session, holder);
+  return {
+    code: 'unfinished-run',
+    message: `${group} on ${session.declared.name} has a run that did not finish.`,
+    remedy:
+      'Finish it with vgform resume PATH, or undo it with vgform rollback PATH. vgform status PATH shows where it stopped.',
   };
 }
 
@@ -74,9 +85,9 @@ async function take(session: Session, options: LockOptions): Promise<void> {
     const left = await awaitLock(session, options);
     freeButRefused++;
     if (left.state !== 'gone') continue;
+    const [open] = options.recovering ? [] : await openRuns(session);
+    if (open) throw new VgformError(unfinishedRun(session, open, null));
     // Safe even if the holder is only reconnecting: the host refuses its next batch.
-    const objection = await options.objection?.();
-    if (objection) throw new VgformError(objection);
     await breakLock(session, left);
   }
 }

@@ -95,6 +95,8 @@ export interface Recovery<A extends Action = Action> {
   readonly steps: readonly Step<A>[];
   /** False when the steps only make the group whole and readable, and the question must be asked again. */
   readonly final: boolean;
+  /** For someone who has to go on by hand: the way back into service, where `steps` do not get that far. */
+  readonly afterwards?: readonly Step<A>[];
   readonly blockers: readonly Problem[];
   readonly warnings: readonly Warning[];
   /** Set when going back stops at a finished one-way step. */
@@ -126,8 +128,8 @@ export interface VolumeManager<A extends Action = Action> {
   protect(reading: Reading, group: string, review: Argv, dir: string): Promise<Argv[] | null>;
 
   checkpoint(reading: Reading, desired: DesiredGroup, prefix: string): Promise<Saved>;
-  /** The review of a later step that has to pass before this one. */
-  gate(action: A): Argv | null;
+  /** The review of a later step that has to pass before this one, and the commands that set files aside for it. */
+  gate(reading: Reading, action: A, prefix: string): Promise<{ review: Argv | null; commands: readonly Argv[] }>;
   /** What a planned step comes to on the host as it is now: no step, itself, others, or a refusal. */
   refine(reading: Reading, step: Step<A>): Promise<readonly Step<A>[] | Problem>;
   /** What must be kept just before a step, in files that begin with `prefix`. */

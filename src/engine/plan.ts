@@ -3,12 +3,11 @@ import { fail, VgformError, type Problem, type Warning } from '../model/errors.j
 import type { Reply } from '../model/host.js';
 import type { VolumeGroup } from '../model/observed.js';
 import type { GroupPlan, Step } from '../model/plan.js';
-import type { LockHolder } from '../model/run.js';
 import { commandLine } from '../model/shell.js';
 import { groupBasis } from './basis.js';
 import { diffGroup } from './diff.js';
 import { openRuns } from './journal.js';
-import { holderOf, lockedBy, withLock } from './lock.js';
+import { holderOf, unfinishedRun, withLock } from './lock.js';
 import type { Argv, Proposal, Reading } from './manager.js';
 import { tryReview, veto } from './reviews.js';
 import { saying, type FirstLook, type Session } from './session.js';
@@ -38,15 +37,6 @@ export function emptyPlan(host: string, desired: DesiredGroup): GroupPlan {
     before: null,
     after: null,
     basis: {},
-  };
-}
-
-export function unfinishedRun(session: Session, group: string, holder: LockHolder | null): Problem {
-  if (holder?.connected) return lockedBy(session, holder);
-  return {
-    code: 'unfinished-run',
-    message: `${group} on ${session.declared.name} has a run that did not finish.`,
-    remedy: 'See it with vgform status; finish it with vgform resume, or undo it with vgform rollback.',
   };
 }
 
@@ -86,8 +76,7 @@ async function reviewSteps(
 
 async function whileActivated<T>(session: Session, group: string, work: (reading: Reading) => Promise<T>): Promise<T> {
   const { open, close } = session.manager.peek(group);
-  const objection = (): Promise<Problem> => Promise.resolve(unfinishedRun(session, 'A group', null));
-  return withLock(session, { objection }, async () => {
+  return withLock(session, {}, async () => {
     const isInactive = async (): Promise<boolean> => {
       const seen = await session.manager.observe(session.read(), group);
       return seen.found === 'group' && seen.group.activation === 'inactive';

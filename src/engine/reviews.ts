@@ -11,10 +11,7 @@ export async function runReview(session: Session, reading: Reading, group: strin
   const protect = (now: Reading): Promise<Argv[] | null> => session.manager.protect(now, group, argv, aside);
   if ((await protect(reading)) === null) return session.send({ op: 'run', argv });
 
-  // A lock whose holder is gone may guard a step that is still running.
-  const objection = (): Promise<Problem> =>
-    Promise.resolve({ code: 'locked', message: 'The host is locked.', remedy: 'See vgform status.' });
-  return withLock(session, { objection }, async () => {
+  return withLock(session, {}, async () => {
     await session.store({ op: 'mkdir', path: aside });
     await session.saveCopies(session.read(), async (now) => ({ commands: (await protect(now)) ?? [] }));
     return session.send({ op: 'run', argv });
@@ -26,7 +23,7 @@ export async function tryReview(session: Session, reading: Reading, group: strin
   try {
     return await runReview(session, reading, group, argv);
   } catch (error) {
-    if (hasCode(error, 'locked')) return null;
+    if (hasCode(error, 'locked') || hasCode(error, 'unfinished-run')) return null;
     throw error;
   }
 }

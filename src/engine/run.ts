@@ -9,6 +9,7 @@ import type { Journal } from './journal.js';
 import type { Recovery } from './manager.js';
 import { consentsOf } from './plan.js';
 import { StepRunner, type Halt, type RunContext } from './runner.js';
+import { isOutOfTouch } from './session.js';
 
 export interface Recovering {
   readonly direction: Direction;
@@ -40,6 +41,7 @@ export class GroupRun {
   private readonly runner: StepRunner;
   private readonly problems: Problem[] = [];
   private readonly warnings: Warning[] = [];
+  private afterwards: readonly Step[] = [];
   private readonly began = Date.now();
   private readonly since: number;
   /** How the run had ended before this runner took it up. */
@@ -77,6 +79,7 @@ export class GroupRun {
   private async steer(direction: Direction, asking?: Recovering): Promise<Outcome> {
     for (let stage = 0; stage < MOST_STAGES; stage++) {
       const course = await this.chart(direction, asking?.restoreVersion ?? false);
+      this.afterwards = course.afterwards ?? [];
       const objections = asking ? await this.objections(course, asking) : course.blockers;
       this.problems.push(...objections);
       if (objections.length > 0) return this.giveUp(course, asking);
@@ -133,7 +136,8 @@ export class GroupRun {
     this.runner.remaining = course.steps;
     // A blocked course holds only the way back into service, which is owed once this runner has acted.
     const acted = this.journal.attempts.some((attempt) => attempt.n >= this.since);
-    if (course.blockers.length === 0 || (asking && !acted)) return 'unfinished';
+    if (course.blockers.length === 0) return acted ? 'unfinished' : 'refused';
+    if (asking && !acted) return 'unfinished';
     const halt = await this.runner.run(course.steps, 'back');
     if (halt || !this.endedAs) return this.halted(halt);
     await this.journal.end(this.endedAs);
@@ -179,7 +183,7 @@ export class GroupRun {
     } catch (error) {
       if (!(error instanceof VgformError)) throw error;
       this.problems.push(...error.problems);
-      reachable = !/^(connection-|lock-lost|read-timeout)/.test(error.code);
+      reachable = !isOutOfTouch(error);
       outcome = this.journal.ending ? 'refused' : 'unfinished';
     }
     this.context.emit({ type: 'run-ended', outcome, elapsedMs: Date.now() - this.began });
@@ -191,7 +195,7 @@ export class GroupRun {
       outcome,
       problems: this.problems,
       warnings: this.warnings,
-      remaining: open ? this.runner.remaining : [],
+      remaining: open ? [...this.runner.remaining, ...this.afterwards] : [],
       present: open && reachable ? await this.present() : null,
     };
   }

@@ -91,7 +91,11 @@ export class StepRunner {
 
   private async runPlanned(step: Step, direction: Direction, place: StepPlace): Promise<Problem | null> {
     const began = Date.now();
-    const problem = await this.refineAndRun(step, direction, place);
+    const problem = await this.refineAndRun(step, direction, place).catch((error: unknown) => {
+      // A copy that cannot be made fails the step, which has then not begun.
+      if (!hasCode(error, 'checkpoint-failed')) throw error;
+      return error.problems[0] ?? null;
+    });
     if (problem && problem !== STOPPED) {
       this.context.emit({ type: 'step-failed', ...place, elapsedMs: Date.now() - began, problem });
     }
@@ -99,10 +103,12 @@ export class StepRunner {
   }
 
   private async refineAndRun(step: Step, direction: Direction, place: StepPlace): Promise<Problem | null> {
-    const { manager } = this.context.session;
-    const refusal = await this.review(manager.gate(step.action));
+    const { session } = this.context;
+    const job = this.journal.job(this.journal.next);
+    const gate = await session.saveCopies(this.reading, (now) => session.manager.gate(now, step.action, job));
+    const refusal = await this.review(gate.review);
     if (refusal) return refusal;
-    const refined = await manager.refine(this.reading, step);
+    const refined = await session.manager.refine(this.reading, step);
     if ('code' in refined) return refined;
     if (refined.length === 0) this.context.emit({ type: 'step-skipped', ...place });
     for (const part of refined) {
@@ -117,53 +123,39 @@ export class StepRunner {
     if (!argv) return null;
     const { session } = this.context;
     this.context.emit({ type: 'reviewing', command: argv });
-    return this.unlessUnsaved(async () => {
-      const reply = await runReview(session, this.reading, this.journal.beginning.desired.name, argv);
-      this.reading = session.read();
-      return veto(argv, reply);
-    });
+    const reply = await runReview(session, this.reading, this.journal.beginning.desired.name, argv);
+    this.reading = session.read();
+    return veto(argv, reply);
   }
 
-  /** A copy that cannot be made fails the step, which has then not begun. */
-  private async unlessUnsaved(work: () => Promise<Problem | null>): Promise<Problem | null> {
-    try {
-      return await work();
-    } catch (error) {
-      if (!hasCode(error, 'checkpoint-failed')) throw error;
-      return error.problems[0] ?? null;
-    }
-  }
-
-  private execute(step: Step, direction: Direction, place: StepPlace): Promise<Problem | null> {
+  private async execute(step: Step, direction: Direction, place: StepPlace): Promise<Problem | null> {
     const { session, signal } = this.context;
     const { action, command } = step;
     const job = this.journal.job(this.journal.next);
-    return this.unlessUnsaved(async () => {
-      const saved = await session.saveCopies(this.reading, (now) => session.manager.prepare(now, action, job));
-      if (signal?.aborted) return STOPPED;
-      await this.journal.append({ type: 'intent', direction, action, command, evidence: saved.data });
+    const saved = await session.saveCopies(this.reading, (now) => session.manager.prepare(now, action, job));
+    if (signal?.aborted) return STOPPED;
+    await this.journal.append({ type: 'intent', direction, action, command, evidence: saved.data });
 
-      const began = Date.now();
-      this.context.emit({ type: 'step-started', ...place });
-      const start = await session.send({
-        op: 'start',
-        job,
-        command: { argv: command, input: step.input, cwd: step.cwd },
-      });
-      if (start.exit !== 0) {
-        const remedy = `Make room in ${session.declared.stateDir} on the host, then run vgform resume or vgform rollback.`;
-        fail('state-not-writable', `${commandLine(command)} could not be started. ${saying(start)}`, remedy);
-      }
-      const reply = await this.awaitJob(job, place, began);
-      const exit = reply.state === 'ended' ? reply.exit : null;
-      this.reading = session.read();
-      const instead = exit === 0 ? await session.manager.confirm(this.reading, action) : null;
-      const confirmed = exit === 0 && instead === null;
-      await this.journal.append({ type: 'result', started: reply.state !== 'unstarted', exit, confirmed });
-      if (!confirmed) return failure(command, reply, instead);
-      this.context.emit({ type: 'step-done', ...place, elapsedMs: Date.now() - began });
-      return null;
+    const began = Date.now();
+    this.context.emit({ type: 'step-started', ...place });
+    const start = await session.send({
+      op: 'start',
+      job,
+      command: { argv: command, input: step.input, cwd: step.cwd },
     });
+    if (start.exit !== 0) {
+      const remedy = `Make room in ${session.declared.stateDir} on the host, then run vgform resume or vgform rollback.`;
+      fail('state-not-writable', `${commandLine(command)} could not be started. ${saying(start)}`, remedy);
+    }
+    const reply = await this.awaitJob(job, place, began);
+    const exit = reply.state === 'ended' ? reply.exit : null;
+    this.reading = session.read();
+    const instead = exit === 0 ? await session.manager.confirm(this.reading, action) : null;
+    const confirmed = exit === 0 && instead === null;
+    await this.journal.append({ type: 'result', started: reply.state !== 'unstarted', exit, confirmed });
+    if (!confirmed) return failure(command, reply, instead);
+    this.context.emit({ type: 'step-done', ...place, elapsedMs: Date.now() - began });
+    return null;
   }
 
   /** Never gives up and never kills: a move of terabytes takes hours. */
@@ -180,12 +172,12 @@ export class StepRunner {
 
 function failure(command: Argv, reply: Reply, instead: string | null): Problem {
   const line = commandLine(command);
-  const remedy = 'Remove the cause that the host names, then plan again.';
+  const remedy = 'Remove the cause that the host names, then try again.';
   if (reply.state !== 'ended') {
     return {
       code: 'step-interrupted',
       message: `${line} vanished without an exit code.`,
-      remedy: 'Plan again once the host is steady.',
+      remedy: 'Try again once the host is steady.',
     };
   }
   if (instead === null)

@@ -1,6 +1,6 @@
 import { setTimeout as wait } from 'node:timers/promises';
 import type { DesiredHost } from '../model/desired.js';
-import { fail, hasCode } from '../model/errors.js';
+import { fail, hasCode, type VgformError } from '../model/errors.js';
 import type { Fence, Host, Reply, Request } from '../model/host.js';
 import { commandLine } from '../model/shell.js';
 import type { Argv, Reading, VolumeManager } from './manager.js';
@@ -29,6 +29,11 @@ const NO_REPLY: Reply = { exit: 255, stdout: '', stderr: 'the host gave no reply
 export function saying(reply: Reply): string {
   const lines = `${reply.stdout}\n${reply.stderr}`.split('\n').filter((line) => line.trim() !== '');
   return lines.length === 0 ? 'It printed nothing.' : `It said:\n${lines.slice(-20).join('\n')}`;
+}
+
+/** The host cannot be asked any more, so what became of the last request is not known. */
+export function isOutOfTouch(error: unknown): error is VgformError {
+  return ['connection-failed', 'connection-lost', 'read-timeout', 'lock-lost'].some((code) => hasCode(error, code));
 }
 
 /** One runner's dealings with one host. */

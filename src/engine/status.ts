@@ -78,7 +78,7 @@ export async function unlockHost(session: Session, seen: HostStatus, abandon: bo
   const holder = holderOf(reply);
   if (holder && holder.since === seen.lock?.since) await breakLock(session, reply);
   if (!abandon) return;
-  await withLock(session, {}, async () => {
+  await withLock(session, { recovering: true }, async () => {
     for (const group of await journaledGroups(session)) await abandonRun(session, group);
   });
 }

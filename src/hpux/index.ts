@@ -5,9 +5,9 @@ import { HOST_SURVEY } from './read/host.js';
 import { HOST_QUERIES, isRead, QUERIES } from './read/queries.js';
 import { recover } from './recovery/index.js';
 import { isChange, type HpuxAction } from './steps/actions.js';
-import { commandOf, reviewOf } from './steps/commands.js';
+import { commandOf } from './steps/commands.js';
 import { confirm } from './steps/confirm.js';
-import { checkpoint, prepare, protect } from './steps/prepare.js';
+import { checkpoint, gate, prepare, protect } from './steps/prepare.js';
 import { refine } from './steps/refine.js';
 
 function onFailure(action: HpuxAction): 'roll-back' | 'hold' | 'ignore' {
@@ -30,7 +30,7 @@ export const hpux: VolumeManager<HpuxAction> = {
   }),
   protect,
   checkpoint,
-  gate: ({ gate, group }) => (gate ? reviewOf({ ...gate, group }) : null),
+  gate,
   refine,
   prepare,
   confirm,

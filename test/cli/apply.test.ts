@@ -98,7 +98,8 @@ test('a failed rollback exits 3, and the command that it prints ends the run', a
   // From the journal alone, without the desired-state file.
   const status = await run('status --simulator db02.sim.yaml');
   const words = /vgform (rollback .+)/.exec(status.stdout)![1]!;
-  assert.is((await run(words)).exit, 3, 'it is not approved, so the run stays open');
+  assert.is((await run(words)).exit, 1, 'it is not approved');
+  assert.is((await run('status vgform.yaml')).exit, 3, 'so the run stays open');
   const undone = await run(`${words} --auto-approve`);
   assert.is(undone.exit, 0);
   assert.match(undone.stdout, /will be rolled back[^]*vgreduce[^]*Done: 1 rolled back/);

@@ -4,6 +4,7 @@ import { echoProblems } from '../errors.js';
 import { planExit } from '../exit.js';
 import { PLAN_FORMATS, addFormatOption, show } from '../formats.js';
 import { PATH_HELP, addExamples } from '../help.js';
+import { uninterrupted } from '../interrupts.js';
 import { addPlanOptions, addReadOptions, libraryOptions } from '../options.js';
 import { readSource } from '../source.js';
 import type { Terminal } from '../terminal.js';
@@ -26,7 +27,8 @@ export function define(command: Command): void {
 
 export async function run(command: Command, terminal: Terminal): Promise<number> {
   const { config } = readSource(command);
-  const planned = await plan(config, libraryOptions(command, terminal));
+  const options = libraryOptions(command, terminal);
+  const planned = await uninterrupted(options.activateToRead === true, terminal, () => plan(config, options));
   await show(planned, PLAN_FORMATS, command, terminal);
   echoProblems(
     planned.groups.map(({ host, name, blockers }) => [`${host}/${name}`, blockers]),

@@ -40,7 +40,7 @@ async function readPassage(reading: Reading, request: Request, facts: GroupFacts
   return {
     group: facts.name,
     now,
-    rest: { ...rest, permissions: recreated ? rest.permissions : [] },
+    rest: { ...rest, permissions: recreated ? rest.permissions : now.permissions },
     lvmpvg: facts.host.lvmpvg ?? '',
     lostDiskGroups: dropped,
   };
@@ -144,15 +144,16 @@ export async function recover(reading: Reading, request: Request): Promise<Cours
   const passage = await readPassage(reading, request, facts);
   const repair = await findRepair(reading, request, facts);
   const first = new Sequence(passage);
-  if (repair.needs === 'hands') return { ...FINAL, blockers: [repair.problem] };
+  const afterwards = sequence(passage, []);
+  if (repair.needs === 'hands') return { ...FINAL, blockers: [repair.problem], afterwards };
   if (repair.needs === 'step') {
     if (facts.state === 'active' && needsInactiveGroup(repair.intention.action)) first.add(repair.intention);
     else first.push(repair.intention.action, repair.intention.reason);
-    return { ...FINAL, steps: first.steps, final: false };
+    return { ...FINAL, steps: first.steps, final: false, afterwards };
   }
   if (repair.needs === 'probe' || isSilent(facts)) {
     first.activate(repair.needs === 'probe' ? { optional: true } : {});
-    return { ...FINAL, steps: first.steps, final: false };
+    return { ...FINAL, steps: first.steps, final: false, afterwards: afterwards.slice(first.steps.length) };
   }
   if (facts.state === 'unreadable') return { ...FINAL, blockers: [facts.problem] };
   const group = facts.state === 'active' ? facts : null;

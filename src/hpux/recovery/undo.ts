@@ -215,6 +215,12 @@ export async function planUndo(
         { kind: 'restore-version', to: '1.0', layout: evidence?.layout ?? null, diskGroups: action.diskGroups },
       ];
     }
+    // The size that a one-way migration happened to give is no first state, and not worth an open run.
+    const leftFirst = all.some(
+      (earlier, index) => finished[index] && earlier.action.kind === 'migrate' && earlier.n < n,
+    );
+    if (leftFirst && action.kind === 'set-max-size')
+      inverses = inverses.map((inverse) => ({ ...inverse, optional: true }));
     intentions.push(
       ...inverses.map((inverse) => ({ action: { ...inverse, undoes: n }, reason: `undo ${commandLine(command)}` })),
     );

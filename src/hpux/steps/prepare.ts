@@ -8,7 +8,7 @@ import { readGroup, readNames, type ActiveGroup } from '../read/group.js';
 import { groupPath, HOST_QUERIES, LVMCONF, migrationDirectory, QUERIES } from '../read/queries.js';
 import { lastPart } from '../read/records.js';
 import { isChange, needsInactiveGroup, usesVgmodify, type HpuxAction } from './actions.js';
-import { vgmodifyScript } from './commands.js';
+import { reviewOf, vgmodifyScript } from './commands.js';
 import { readService, type Service } from './service.js';
 
 /** A group as a run found it. Stored in the journal; the extent layout is in the backup file beside it. */
@@ -59,13 +59,27 @@ function witnessOf(action: HpuxAction, version: Version | null): string | null {
     : null;
 }
 
+async function setAside(reading: Reading, witness: string | null, prefix: string): Promise<Argv[]> {
+  if (witness === null || !(await readNames(reading, HOST_QUERIES.backups)).includes(lastPart(witness))) return [];
+  return [['mv', witness, `${witness}@${prefix.split('/').slice(-2).join('-')}`]];
+}
+
+/** HP does not say what vgversion makes of an earlier migration's directory, so its review does not meet one either. */
+export async function gate(
+  reading: Reading,
+  { gate: later, group }: HpuxAction,
+  prefix: string,
+): Promise<{ review: Argv | null; commands: Argv[] }> {
+  if (!later) return { review: null, commands: [] };
+  const witness = later.kind === 'migrate' ? migrationDirectory(group) : null;
+  return { review: reviewOf({ ...later, group }), commands: await setAside(reading, witness, prefix) };
+}
+
 export async function prepare(reading: Reading, action: HpuxAction, prefix: string): Promise<Saved> {
   const change = action.kind === 'deactivate' ? action.before : isChange(action) ? action : undefined;
   if (!change) return { data: null, commands: [] };
   const facts = await readGroup(reading, action.group);
-  const witness = witnessOf(action, facts.entry?.family === '1.0' ? '1.0' : null);
-  const stale = witness !== null && (await readNames(reading, HOST_QUERIES.backups)).includes(lastPart(witness));
-  const commands: Argv[] = stale ? [['mv', witness, `${witness}@${prefix.split('/').slice(-2).join('-')}`]] : [];
+  const commands = await setAside(reading, witnessOf(action, facts.entry?.family === '1.0' ? '1.0' : null), prefix);
   if (facts.state !== 'active') return { data: null, commands };
 
   const { display, version } = facts;
