@@ -9,16 +9,18 @@ export function inspect(config: Config, options: ReadOptions = {}): Promise<Insp
     const hosts = await fleet.read<HostInspection>(
       async ({ manager, declared }, { reading }) => {
         const inventory = await manager.inventory(reading);
-        const narrowed = options.targets?.length && !options.targets.includes(declared.name);
+        const isWholeHost = (target: string): boolean => target.replace(/\/+$/, '') === declared.name;
+        const narrowed = options.targets?.length && !options.targets.some(isWholeHost);
         const names = narrowed ? declared.volumeGroups.map((group) => group.name) : inventory.names;
         const seen = await Promise.all(names.map((name) => manager.observe(reading, name)));
+        const problems = [
+          ...inventory.problems,
+          ...seen.flatMap((one) => (one.found === 'unreadable' ? [one.problem] : [])),
+        ];
         return {
           name: declared.name,
           volumeGroups: seen.flatMap((one) => (one.found === 'absent' ? [] : [one.group])),
-          problems:
-            inventory.problems.length > 0
-              ? inventory.problems
-              : seen.flatMap((one) => (one.found === 'unreadable' ? [one.problem] : [])),
+          problems: [...new Map(problems.map((problem) => [problem.message, problem])).values()],
         };
       },
       ({ name }, problems) => ({ name, volumeGroups: [], problems }),

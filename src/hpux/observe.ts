@@ -1,10 +1,12 @@
 import type { Inventory, Observation, Reading } from '../engine/manager.js';
 import type { DesiredGroup } from '../model/desired.js';
+import type { Problem } from '../model/errors.js';
 import type { PhysicalVolume, VolumeGroup } from '../model/observed.js';
 import { readDiskDetails, type DiskDetails } from './read/disks.js';
 import { diskGroupsOf, mountsOf, readGroup, readNames, readPaste, type GroupFacts } from './read/group.js';
-import { readHost } from './read/host.js';
+import { hostUnreadable, readHost } from './read/host.js';
 import { groupPath, HOST_QUERIES } from './read/queries.js';
+import { asProblem, notKnown } from './read/replies.js';
 import type { Display, ShownDisk } from './read/vgdisplay.js';
 import { headerMiB } from './rules/space.js';
 import { metadataEstimateMiB } from './rules/versions.js';
@@ -98,7 +100,7 @@ async function describeGroup(reading: Reading, facts: GroupFacts, desired?: Desi
     name: facts.name,
     version: display?.version ?? (facts.entry?.family === '1.0' ? '1.0' : null),
     health: facts.state !== 'active' ? 'unknown' : faults.length > 0 ? 'degraded' : 'ok',
-    activation: facts.state === 'inactive' ? 'inactive' : (display?.activation ?? null),
+    activation: facts.state === 'active' ? facts.display.activation : facts.state === 'inactive' ? 'inactive' : null,
     problems: [...(facts.state === 'unreadable' ? [facts.problem.message] : []), ...faults],
     extentSizeMiB: display?.extentMiB ?? null,
     maxLogicalVolumes: display?.limits.maxLogicalVolumes ?? null,
@@ -119,38 +121,61 @@ async function describeGroup(reading: Reading, facts: GroupFacts, desired?: Desi
   };
 }
 
+/** Without ioscan's mapping, a member declared by another name would look like one disk to add and one to remove. */
+function doubtfulName(reading: Reading, facts: GroupFacts, group: VolumeGroup, desired?: DesiredGroup): Problem | null {
+  const { names, namesFailure } = facts.host;
+  if (reading.pasted === undefined && !namesFailure) return null;
+  const declared = (desired?.physicalVolumes ?? []).map(({ path }) => path);
+  const leaving = group.physicalVolumes.filter((disk) => !declared.some((path) => disk.names.includes(path)));
+  for (const path of declared.filter((each) => !group.physicalVolumes.some((disk) => disk.names.includes(each)))) {
+    const twin = leaving.find((disk) => names.mayBeOne(path, disk.path));
+    if (!twin) continue;
+    const question = `whether ${path} is another name of ${twin.path}, which is in ${group.name}`;
+    if (namesFailure) return notKnown(question, namesFailure);
+    return {
+      ...notKnown(question, 'the snapshot does not map one to the other'),
+      remedy: `Declare the disk as ${twin.path}, or add the output of ioscan -m dsf and ioscan -funNC disk to the snapshot.`,
+    };
+  }
+  return null;
+}
+
 export async function observe(reading: Reading, name: string, desired?: DesiredGroup): Promise<Observation> {
   const facts = await readGroup(reading, name);
   if (facts.state === 'absent') return { found: 'absent' };
   const group = await describeGroup(reading, facts, desired);
-  if (facts.state === 'unreadable') return { found: 'unreadable', group, problem: facts.problem };
+  const problem = facts.state === 'unreadable' ? facts.problem : doubtfulName(reading, facts, group, desired);
+  if (problem) return { found: 'unreadable', group, problem };
   // To compare it with a declaration, a pasted group without a version line is presumed to be 1.0.
   return { found: 'group', group: desired && facts.state === 'active' ? { ...group, version: facts.version } : group };
 }
 
-export async function inventory(reading: Reading): Promise<Inventory> {
-  const { identity, table, problem } = await readHost(reading);
-  if (reading.pasted !== undefined) {
-    const { groups, refusals } = await readPaste(reading);
-    const names = new Set([
-      ...groups.keys(),
-      ...[...refusals].filter(([, why]) => why !== 'unlisted').map(([name]) => name),
-    ]);
-    const nothing = {
-      code: 'no-group-in-snapshot',
-      message: 'The snapshot has no volume group block: no "VG Name" or "vg_name=" line was found.',
-      remedy: 'Paste the whole output of vgdisplay -v, from its first line.',
-    };
-    return { identity, names: [...names], problems: groups.size + refusals.size === 0 ? [nothing] : [] };
+async function pastedInventory(reading: Reading): Promise<Omit<Inventory, 'identity'>> {
+  const shown = [...(await readPaste(reading)).values()];
+  const names = shown.filter(({ name, refusal }) => name !== '' && refusal !== 'unlisted').map(({ name }) => name);
+  const remedy = 'Paste the whole output of vgdisplay -v, from its first line.';
+  if (shown.length === 0) {
+    const message = 'The snapshot has no volume group block: no "VG Name" or "vg_name=" line was found.';
+    return { names, problems: [{ code: 'no-group-in-snapshot', message, remedy }] };
   }
-  // A group that a killed vgversion took out of the lvmtab files must not go unmentioned.
-  const migrated = (await readNames(reading, HOST_QUERIES.backups)).flatMap(
-    (file) => /^vgversion_([^@]+)$/.exec(file)?.[1] ?? [],
+  const message = 'The snapshot has a volume group block without its name: the "VG Name" line is missing or cut off.';
+  const nameless = shown.some(({ name }) => name === '');
+  return { names, problems: nameless ? [{ code: 'output-inconsistent', message, remedy }] : [] };
+}
+
+export async function inventory(reading: Reading): Promise<Inventory> {
+  const { identity, table, mounts, namesFailure, problem } = await readHost(reading);
+  if (reading.pasted !== undefined) return { identity, ...(await pastedInventory(reading)) };
+  if (problem) return { identity, names: [], problems: [hostUnreadable(problem)] };
+  const problems = namesFailure ? [notKnown('which paths lead to the same disk', namesFailure)] : [];
+  const backups = await readNames(reading, HOST_QUERIES.backups).catch((error: unknown) => {
+    problems.push(asProblem(error));
+    return [];
+  });
+  // A group that a killed vgversion or a damaged file has taken out of the lvmtab files must not go unmentioned.
+  const migrated = backups.flatMap((file) => /^vgversion_([^@]+)$/.exec(file)?.[1] ?? []);
+  const mounted = (mounts ?? []).flatMap(
+    ({ device }) => /^\/dev\/(?!c?disk\/|dsk\/)([^/]+)\/[^/]+$/.exec(device)?.[1] ?? [],
   );
-  const failure = {
-    code: 'host-unreadable',
-    message: `The host could not be read: ${problem}`,
-    remedy: 'Connect as root, or set sudo: true.',
-  };
-  return { identity, names: [...new Set([...(table?.keys() ?? []), ...migrated])], problems: problem ? [failure] : [] };
+  return { identity, names: [...new Set([...(table?.keys() ?? []), ...migrated, ...mounted])], problems };
 }

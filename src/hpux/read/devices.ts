@@ -3,6 +3,12 @@ import { blockPath } from './queries.js';
 const DISK_PATH = /\/dev\/r?(?:disk|dsk|cdisk)\/\w+/g;
 const PARTITION = /(?:_p|(?<=d\d+)s)(\d+)$/;
 
+/** ioscan's two layouts. They are matched narrowly, or a pasted `ls` would make one disk of many. */
+const RECORDS = [
+  { first: /^\/dev\/rdisk\/\w+\s+\/dev\/rdsk\/\w+$/, further: /^\/dev\/rdsk\/\w+$/ },
+  { first: /^disk\s+\d+\s+\d+\//, further: /^(\/dev\/r?(disk|dsk|cdisk)\/|\d+\/)/ },
+];
+
 const partitionOf = (path: string): string => PARTITION.exec(path)?.[1] ?? '';
 const wholeDisk = (path: string): string => path.replace(PARTITION, '');
 
@@ -10,22 +16,20 @@ const wholeDisk = (path: string): string => path.replace(PARTITION, '');
 export class DeviceNames {
   private readonly sets = new Map<string, Set<string>>();
 
-  /** Reads `ioscan -m dsf`, `ioscan -funNC disk` and `ioscan -m lun`. */
+  /** Reads `ioscan -m dsf`, `ioscan -funNC disk` and `ioscan -m lun`, and passes over any other text. */
   constructor(...outputs: readonly string[]) {
     for (const output of outputs) {
       let record: string[] = [];
-      let byHardware = false;
-      for (const line of [...output.split('\n'), 'disk 0 end']) {
-        const text = line.trim();
-        const startsDevice = /^[a-z]\w*\s+\d+\s/.test(text);
-        byHardware = startsDevice || (byHardware && /^(\/dev\/|\d)/.test(text));
-        const isRow = byHardware || /^\/dev\/\S+(\s+\/dev\/\S+)?$/.test(text);
-        if (startsDevice || !isRow || (!byHardware && !/^\/dev\/rdsk\/\S+$/.test(text))) {
+      let goesOn: RegExp | undefined;
+      for (const line of output.split('\n').map((text) => text.trim())) {
+        if (!goesOn?.test(line)) {
           this.join(record);
           record = [];
+          goesOn = RECORDS.find(({ first }) => first.test(line))?.further;
         }
-        if (isRow) record.push(...(text.match(DISK_PATH) ?? []).map(blockPath));
+        if (goesOn) record.push(...(line.match(DISK_PATH) ?? []).map(blockPath));
       }
+      this.join(record);
     }
   }
 
@@ -52,6 +56,17 @@ export class DeviceNames {
   overlap(a: string, b: string): boolean {
     const [first, second] = [partitionOf(a), partitionOf(b)];
     return this.lunOf(a) === this.lunOf(b) && (first === second || first === '' || second === '');
+  }
+
+  /** Whether ioscan has shown the disk, and so its other names. */
+  knows(path: string): boolean {
+    return this.sets.has(wholeDisk(path));
+  }
+
+  /** Whether two paths could be one disk, though nothing shows it. Names that differ in their last number alone cannot. */
+  mayBeOne(a: string, b: string): boolean {
+    const kind = (path: string): string => this.lunOf(path).replace(/\d+$/, '');
+    return partitionOf(a) === partitionOf(b) && kind(a) !== kind(b);
   }
 
   /** Every device file that overlaps `path`. */

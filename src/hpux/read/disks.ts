@@ -1,5 +1,5 @@
 import type { Reading } from '../../engine/manager.js';
-import { fail } from '../../model/errors.js';
+import { fail, VgformError } from '../../model/errors.js';
 import type { ExtentRun } from '../../model/observed.js';
 import { parseDiskinfo } from './devices.js';
 import {
@@ -11,7 +11,9 @@ import {
   type Policy,
 } from './displays.js';
 import type { ActiveGroup } from './group.js';
+import { readAbilities } from './host.js';
 import { groupPath, QUERIES } from './queries.js';
+import { notKnown, succeeded } from './replies.js';
 
 export interface DiskDetails extends DiskLayout {
   readonly sizeMiB: number | null;
@@ -61,12 +63,18 @@ export async function readExtentMaps(reading: Reading, group: ActiveGroup): Prom
   return new Map(await Promise.all(group.display.disks.map(read)));
 }
 
+/** Asked before extents move or a group migrates, neither of which may happen to a dump volume. */
 export async function readPolicies(reading: Reading, group: ActiveGroup): Promise<Map<string, Policy | null>> {
-  const read = async ({ name }: { name: string }): Promise<[string, Policy | null]> => [
-    name,
-    parseLvdisplay((await reading.ask(QUERIES.volume(`${groupPath(group.name)}/${name}`))).stdout),
-  ];
-  return new Map(await Promise.all(group.display.volumes.map(read)));
+  const read = async ({ name }: { name: string }): Promise<[string, Policy | null]> => {
+    const reply = await reading.ask(QUERIES.volume(`${groupPath(group.name)}/${name}`));
+    return [name, succeeded(reply) ? parseLvdisplay(reply.stdout) : null];
+  };
+  const [{ bootFailure }, ...policies] = await Promise.all([
+    readAbilities(reading),
+    ...group.display.volumes.map(read),
+  ]);
+  if (bootFailure) throw new VgformError(notKnown(`whether ${group.name} holds a dump volume`, bootFailure));
+  return new Map(policies);
 }
 
 /** Whether the disk has an LVM label; `null` when the answer is not understood. Exit 1 means yes, so only the text counts. */

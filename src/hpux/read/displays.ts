@@ -1,6 +1,8 @@
 import type { LineParser } from '../../engine/manager.js';
+import { VgformError } from '../../model/errors.js';
 import type { ExtentRun } from '../../model/observed.js';
 import { count, labelReader, lastPart, readCompact, readLabelled, yesOrNo } from './records.js';
+import { notKnown } from './replies.js';
 
 const readDiskLabel = labelReader({
   'VG Name': 'group',
@@ -45,7 +47,7 @@ export const NO_LOGICAL_EXTENT = -1;
 
 export type ExtentMap = { readonly runs: readonly ExtentRun[] } | { readonly flaw: string };
 
-const EXTENT_ROW = /^\s*(\d+)\s+(\S+)(?:\s+(\/\S+)\s+(\S+))?/;
+const EXTENT_ROW = /^\s*(\d+)\s+(\S+)(?:\s+(\S+)\s+(\d+)\s*$)?/;
 
 /** Folds the rows of `pvdisplay -v` into runs as they arrive. */
 export function extentMapParser(): LineParser<ExtentMap> {
@@ -53,11 +55,14 @@ export function extentMapParser(): LineParser<ExtentMap> {
   const names = new Map<string, string>();
   const head: string[] = [];
   let [inMap, next, used, lastPath, flaw] = [false, 0, 0, '', ''];
+  // Numbers are padded with zeros, so one that is narrower than the first has lost its end.
+  let digits = 0;
 
   function add(path: string, logical: number): void {
     const run = runs.at(-1);
     used++;
-    if (run && path === lastPath && run.start + run.count === next) {
+    const sameKind = (run?.first === NO_LOGICAL_EXTENT) === (logical === NO_LOGICAL_EXTENT);
+    if (run && sameKind && path === lastPath && run.start + run.count === next) {
       if (run.count === 1 && logical >= run.first) run.stride = logical - run.first;
       if (logical === run.first + run.count * run.stride) {
         run.count++;
@@ -79,13 +84,21 @@ export function extentMapParser(): LineParser<ExtentMap> {
         if (!inMap) head.push(text);
         return;
       }
-      if (Number(row[1]) !== next) flaw ||= `extent ${next} is missing`;
-      if (row[2] !== 'free') add(row[3] ?? '', count(row[4]) ?? NO_LOGICAL_EXTENT);
+      const [, number = '', status, path, logical] = row;
+      if (Number(number) !== next) flaw ||= `extent ${next} is missing`;
+      if (status !== 'free') {
+        if (path && logical && logical.length >= (digits || Math.min(number.length, 5))) {
+          digits ||= logical.length;
+          add(path, Number(logical));
+        } else if (/\sNO_LXINDEX\s*$/.test(text)) add(/\/\S+/.exec(text)?.[0] ?? '', NO_LOGICAL_EXTENT);
+        else flaw ||= `the row of extent ${next} is incomplete`;
+      }
       next++;
     },
-    end(): ExtentMap {
+    end({ exit }): ExtentMap {
       const disk = parsePvdisplay(head.join('\n'));
       if (!disk) return { flaw: 'pvdisplay did not show the disk' };
+      if (exit !== 0) flaw ||= `pvdisplay ended with exit ${exit}`;
       if (next !== disk.totalExtents) flaw ||= `it has ${next} of ${disk.totalExtents} extents`;
       if (used !== disk.totalExtents - disk.freeExtents) flaw ||= 'its rows do not add up to Free PE';
       return flaw === '' ? { runs } : { flaw };
@@ -110,11 +123,17 @@ const readVolumeLabel = labelReader({
   'Bad block': 'badBlock',
 });
 
+const STRICTNESS = new Map<string, Policy['strict']>([
+  ['strict', 'disk'],
+  ['PVG-strict', 'group'],
+  ['non-strict', 'no'],
+]);
+
 export function parseLvdisplay(text: string): Policy | null {
   const fields = readLabelled(text, readVolumeLabel);
   const [mirrors, stripes] = [count(fields.mirrors), count(fields.stripes)];
   const [kind, ...more] = (fields.allocation ?? '').split('/');
-  const strict = ({ strict: 'disk', 'PVG-strict': 'group', 'non-strict': 'no' } as const)[kind ?? ''];
+  const strict = STRICTNESS.get(kind ?? '');
   if (mirrors === null || stripes === null || !strict) return null;
   return {
     mirrors,
@@ -134,6 +153,10 @@ export function highestKeyParser(): LineParser<number> {
       for (const [, key] of text.matchAll(/\s(\d+)\s+\d+\s+(?:current|stale)/g))
         highest = Math.max(highest, Number(key));
     },
-    end: (): number => highest,
+    end({ exit }): number {
+      if (exit > 0)
+        throw new VgformError(notKnown('which keys the disks have', `lvdisplay -k -v ended with exit ${exit}`));
+      return highest;
+    },
   };
 }

@@ -1,9 +1,11 @@
 import type { Reading } from '../../engine/manager.js';
 import type { Problem } from '../../model/errors.js';
 import { readLabel, readSize } from './disks.js';
+import { readPaste } from './group.js';
 import { readAbilities, readHost } from './host.js';
 import { QUERIES, rawPath } from './queries.js';
-import { parseProcesses } from './usage.js';
+import { notKnown } from './replies.js';
+import { readUsers } from './usage.js';
 
 /** A disk that is to join a group. */
 export interface Candidate {
@@ -41,14 +43,26 @@ const unproven = (disk: string, why: string): Problem =>
     `Check the disk by hand, run pvcreate ${rawPath(disk)}, and declare it with initialized: true.`,
   );
 
+const unread = (question: string, failure: string): Problem => ({
+  ...notKnown(question, failure),
+  field: 'physicalVolumes',
+});
+
+/** Each group's paths, by the lvmtab files or by the listings of a paste. */
+async function pathsByGroup(reading: Reading): Promise<[string, readonly string[]][]> {
+  const { table } = await readHost(reading);
+  if (table) return [...table].map(([group, { paths }]) => [group, paths]);
+  return [...(await readPaste(reading))].map(([group, { display }]) => [
+    group,
+    (display?.disks ?? []).flatMap((disk) => [disk.path, ...disk.alternatePaths]),
+  ]);
+}
+
 /** What the host's own tables say against the disk. */
 async function claimOn(reading: Reading, disk: string): Promise<Problem | null> {
-  const [{ table, names, mounts }, { swapDevices, locks }] = await Promise.all([
-    readHost(reading),
-    readAbilities(reading),
-  ]);
+  const [{ names, mounts }, { swapDevices, locks }] = await Promise.all([readHost(reading), readAbilities(reading)]);
   const touches = (path: string): boolean => names.overlap(disk, path);
-  for (const [group, { paths }] of table ?? []) {
+  for (const [group, paths] of await pathsByGroup(reading)) {
     const member = paths.find(touches);
     if (!member) continue;
     const remedy = `Choose another disk, or remove this one from ${group} first.`;
@@ -63,20 +77,21 @@ async function claimOn(reading: Reading, disk: string): Promise<Problem | null> 
 /** With `vouched`, the user says that an LVM label on the disk was made for this purpose. */
 export async function readCandidate(reading: Reading, disk: string, vouched: boolean): Promise<Candidate> {
   if (reading.pasted !== undefined) return { sizeMiB: null, labelled: vouched, problem: await claimOn(reading, disk) };
-  const { names } = await readHost(reading);
+  const { names, namesFailure, problem: hostFailure } = await readHost(reading);
   const files = names.overlapping(disk).flatMap((path) => [path, rawPath(path)]);
-  const [sizeMiB, label, claim, { locks }, owner, fileSystem, ...openers] = await Promise.all([
+  const [sizeMiB, label, claim, { locks, swapFailure }, owner, fileSystem, ...openers] = await Promise.all([
     readSize(reading, disk),
     readLabel(reading, disk),
     claimOn(reading, disk),
     readAbilities(reading),
     reading.ask(QUERIES.owner(disk)),
     reading.ask(QUERIES.fileSystem(disk)),
-    ...files.map((file) => reading.ask(QUERIES.openers(file))),
+    ...files.map((file) => readUsers(reading, QUERIES.openers(file))),
   ]);
   const owners = /owner=([\w.,]+)/i.exec(owner.stdout)?.[1]?.toLowerCase().split(/[.,]/);
   const foreign = owners?.find((name) => name !== 'none' && name !== 'lvm');
-  const processes = openers.flatMap((reply) => parseProcesses(reply.stdout, reply.stderr));
+  const processes = openers.flatMap((users) => users.processes);
+  const usersFailure = openers.find((users) => users.failure)?.failure;
 
   const judge = (): Problem | null => {
     if (claim) return claim;
@@ -87,6 +102,12 @@ export async function readCandidate(reading: Reading, disk: string, vouched: boo
     if (foreign) return inUse(`${disk} is owned by ${OWNERS[foreign] ?? foreign}, diskowner says.`);
     if (fileSystem.exit === 0) return inUse(`${disk} holds a file system (${fileSystem.stdout.trim()}).`);
     if (processes.length > 0) return inUse(`${disk} is open in process ${processes.join(', ')}.`);
+    // The user vouches for the label, not for what this host does with the disk.
+    const unnamed = namesFailure ?? (names.knows(disk) ? null : 'ioscan -m dsf and ioscan -funNC disk do not list it');
+    if (hostFailure) return unread(`whether ${disk} is in use`, hostFailure);
+    if (unnamed) return unread(`whether ${disk} is in use under another name`, unnamed);
+    if (swapFailure) return unread(`whether ${disk} is a swap device`, swapFailure);
+    if (usersFailure) return unread(`whether a process has ${disk} open`, usersFailure);
     if (label && vouched) return null;
     if (label || owners?.includes('lvm')) {
       return problem(
@@ -98,7 +119,6 @@ export async function readCandidate(reading: Reading, disk: string, vouched: boo
     if (label === null) return unproven(disk, 'pvdisplay -l gave no verdict');
     if (!owners) return unproven(disk, owner.exit === 127 ? 'the host has no diskowner' : 'diskowner named no owner');
     if (fileSystem.exit !== 1) return unproven(disk, `fstyp ended with exit ${fileSystem.exit}`);
-    if (openers.some((reply) => reply.exit > 1)) return unproven(disk, 'fuser failed');
     return locks ? null : unproven(disk, "cmgetconf failed, and the disk may be the cluster's lock LUN");
   };
   return { sizeMiB, labelled: label === true, problem: judge() };

@@ -2,12 +2,13 @@ import type { Reading } from '../../engine/manager.js';
 import type { Version } from '../../model/desired.js';
 import type { Problem } from '../../model/errors.js';
 import { parseDeviceFiles, type DeviceFile } from './devices.js';
-import { oncePerReading, readHost, succeeded, type HostFacts, type TableEntry } from './host.js';
+import { hostUnreadable, oncePerReading, readHost, type HostFacts, type TableEntry } from './host.js';
 import { groupPath, HOST_QUERIES, migrationDirectory, QUERIES } from './queries.js';
 import { lastPart } from './records.js';
+import { asProblem, failureOf, notKnown, ranToEnd, readListing } from './replies.js';
 import { parseLvmpvg, type DiskGroups } from './tables.js';
 import type { Mount } from './usage.js';
-import { parseRefusals, parseVgdisplay, type Display, type Shown } from './vgdisplay.js';
+import { parseVgdisplay, type Display, type Shown } from './vgdisplay.js';
 
 interface Common {
   readonly name: string;
@@ -27,22 +28,16 @@ export type GroupFacts =
   | (Common & { readonly state: 'inactive' | 'absent' })
   | (Common & { readonly state: 'unreadable'; readonly problem: Problem; readonly display: Display | null });
 
-const unreadable = (
-  common: Common,
-  code: string,
-  message: string,
-  remedy: string,
-  display: Display | null = null,
-): GroupFacts => ({
-  ...common,
-  state: 'unreadable',
-  problem: { code, message, remedy },
-  display,
-});
+function failed(common: Common, problem: Problem, display: Display | null = null): GroupFacts {
+  return { ...common, state: 'unreadable', problem, display };
+}
+
+function unreadable(common: Common, code: string, message: string, remedy: string, shown?: Display | null): GroupFacts {
+  return failed(common, { code, message, remedy }, shown);
+}
 
 function fromShown(common: Common, shown: Shown, remedy: string): GroupFacts {
   const { name, entry } = common;
-  if (shown.inactive) return { ...common, state: 'inactive' };
   const flaws = [...shown.flaws];
   const version = shown.display?.version ?? '1.0';
   if (shown.display && entry && (entry.family === '1.0') !== (version === '1.0')) {
@@ -53,52 +48,38 @@ function fromShown(common: Common, shown: Shown, remedy: string): GroupFacts {
   return unreadable(common, 'output-inconsistent', message, remedy, shown.display);
 }
 
-/** What a paste shows of each group. A later listing wins, unless it is only a shorter view of the same state. */
-export const readPaste = oncePerReading((reading) => {
-  const text = reading.pasted ?? '';
-  const groups = new Map<string, Shown>();
-  const totals = (display: Display): string =>
-    JSON.stringify([
-      display.version,
-      display.limits,
-      display.maxSizeMiB,
-      display.totalExtents,
-      display.freeExtents,
-      display.volumeCount,
-    ]);
-  for (const shown of parseVgdisplay(text)) {
-    const earlier = groups.get(shown.name)?.display;
-    const shorter =
-      earlier?.listed && shown.display && !shown.display.listed && totals(earlier) === totals(shown.display);
-    if (!shorter) groups.set(shown.name, shown);
-  }
-  return Promise.resolve({ groups, refusals: parseRefusals(text) });
-});
+/** What a paste shows of each group. */
+export const readPaste = oncePerReading((reading) => Promise.resolve(parseVgdisplay(reading.pasted ?? '')));
+
+/** A paste has no /etc/lvmpvg, so its PVG section has to be whole. */
+function diskGroupFlaws(display: Display | null): string[] {
+  const whole = [...(display?.diskGroups.values() ?? [])].filter((members) => members.length > 0).length;
+  return display?.listed && whole < display.diskGroupCount
+    ? [`it lists ${whole} of ${display.diskGroupCount} physical volume groups`]
+    : [];
+}
 
 async function fromPaste(reading: Reading, common: Common): Promise<GroupFacts> {
-  const { groups, refusals } = await readPaste(reading);
-  const shown = groups.get(common.name);
+  const shown = (await readPaste(reading)).get(common.name);
   const remedy = `Paste the whole output of vgdisplay -v ${groupPath(common.name)}, or use vgform capture.`;
-  if (shown) return fromShown(common, shown, remedy);
-  const refusal = refusals.get(common.name);
-  if (refusal === 'inactive') return { ...common, state: 'inactive' };
-  if (refusal === 'unlisted') return { ...common, state: 'absent' };
-  return unreadable(
-    common,
-    'not-in-snapshot',
-    `The snapshot does not show ${common.name}, nor that it is absent.`,
-    remedy,
-  );
+  if (shown?.refusal === 'inactive') return { ...common, state: 'inactive' };
+  if (shown?.refusal === 'unlisted') return { ...common, state: 'absent' };
+  if (shown && !shown.refusal) {
+    return fromShown(common, { ...shown, flaws: [...shown.flaws, ...diskGroupFlaws(shown.display)] }, remedy);
+  }
+  const message = `The snapshot does not show ${common.name}, nor that it is absent.`;
+  return unreadable(common, 'not-in-snapshot', message, remedy);
 }
 
+/** `null`: the group has no directory. Throws `read-failed` when `ls` leaves that open. */
 export async function readGroupFiles(reading: Reading, group: string): Promise<DeviceFile[] | null> {
-  const reply = await reading.ask(QUERIES.groupFiles(group));
-  return succeeded(reply) ? parseDeviceFiles(reply.stdout) : null;
+  const text = await readListing(reading, QUERIES.groupFiles(group));
+  return text === null ? null : parseDeviceFiles(text);
 }
 
+/** The names in a directory; none if it does not exist. Throws `read-failed` when `ls` leaves that open. */
 export async function readNames(reading: Reading, argv: readonly string[]): Promise<string[]> {
-  const reply = await reading.ask(argv);
-  return succeeded(reply) ? reply.stdout.split(/\s+/).filter(Boolean) : [];
+  return ((await readListing(reading, argv)) ?? '').split(/\s+/).filter(Boolean);
 }
 
 /** A group in neither lvmtab file is absent only if it has left no trace of a killed migration. */
@@ -131,33 +112,36 @@ export async function readGroup(reading: Reading, name: string): Promise<GroupFa
   const [host, reply] = await Promise.all([readHost(reading), reading.ask(QUERIES.group(name))]);
   const common = { name, host, entry: host.table?.get(name) ?? null };
   if (reading.pasted !== undefined) return fromPaste(reading, common);
-  const tryByHand = `Run vgdisplay -v ${groupPath(name)} on the host, as the user that vgform connects as.`;
-  if (host.problem) {
-    return unreadable(
-      common,
-      'host-unreadable',
-      `The host could not be read: ${host.problem}`,
-      'Connect as root, or set sudo: true.',
-    );
-  }
+  if (host.problem) return failed(common, hostUnreadable(host.problem));
 
   const text = `${reply.stderr}\n${reply.stdout}`;
-  const shown = parseVgdisplay(text, true).find((group) => group.name === name);
-  if (shown && !shown.inactive && !common.entry) {
-    const message = `vgdisplay shows ${name}, but neither lvmtab file lists it.`;
-    return unreadable(common, 'group-unlisted', message, 'Rebuild the lvmtab files with vgscan.', shown.display);
+  const shown = parseVgdisplay(text, true).get(name);
+  const hasBlock = shown?.refusal === null;
+  const saysInactive = !hasBlock && /not activated/i.test(text);
+  if (!common.entry) {
+    const message = `vgdisplay knows ${name}, but neither lvmtab file lists it.`;
+    return hasBlock || saysInactive
+      ? unreadable(common, 'group-unlisted', message, 'Rebuild the lvmtab files with vgscan.', shown?.display)
+      : fromUnlisted(reading, common).catch((error: unknown) => failed(common, asProblem(error)));
   }
-  if (!common.entry) return fromUnlisted(reading, common);
-  if (shown) return fromShown(common, shown, tryByHand);
-  if (/not activated/i.test(text)) return { ...common, state: 'inactive' };
+
+  const tryByHand = `Run vgdisplay -v ${groupPath(name)} on the host, as the user that vgform connects as.`;
+  const failure = failureOf(QUERIES.group(name), reply);
+  if (!ranToEnd(reply)) return failed(common, notKnown(`what state ${name} is in`, failure));
+  if (hasBlock) return fromShown(common, shown, tryByHand);
+  // Callers take a silent group for an inactive one after their own deactivation. A mounted one is not.
+  const [mount] = mountsOf(common);
+  if (mount) return failed(common, notKnown(`what state ${name} is in, with ${mount.directory} mounted`, failure));
+  if (saysInactive) return { ...common, state: 'inactive' };
   const compact = await reading.ask(QUERIES.groupCompact(name));
-  if (parseVgdisplay(compact.stdout).some((group) => group.name === name && group.inactive))
-    return { ...common, state: 'inactive' };
+  const second = parseVgdisplay(compact.stdout).get(name);
+  if (second?.refusal === 'inactive') return { ...common, state: 'inactive' };
+  if (second?.refusal === null) return failed(common, notKnown(`what the active group ${name} holds`, failure));
   const message = `${name} is in the lvmtab files, but vgdisplay does not show it: ${text.trim() || 'it printed nothing'}`;
   return unreadable(common, 'group-unreadable', message, tryByHand);
 }
 
-export function mountsOf({ host, name }: GroupFacts): Mount[] {
+export function mountsOf({ host, name }: Pick<GroupFacts, 'host' | 'name'>): Mount[] {
   return (host.mounts ?? []).filter((mount) => mount.device.startsWith(`${groupPath(name)}/`));
 }
 

@@ -1,9 +1,12 @@
 import type { Argv, Reading } from '../../engine/manager.js';
 import type { Version } from '../../model/desired.js';
+import type { Problem } from '../../model/errors.js';
 import type { Reply } from '../../model/host.js';
 import { DeviceNames } from './devices.js';
+import { plainLines } from './pasted-text.js';
 import { CLUSTER_CONFIG, HOST_QUERIES as ASK, LVMPVG, LVMTAB, LVMTAB_P } from './queries.js';
 import { lastPart } from './records.js';
+import { failureOf, ranToEnd, succeeded } from './replies.js';
 import { parseClusterLocks, parseLvmtab, parseSupportedVersions, type ClusterLocks } from './tables.js';
 import {
   parseBootDefinitions,
@@ -25,6 +28,8 @@ export interface HostFacts {
   readonly identity: string;
   readonly table: ReadonlyMap<string, TableEntry> | null;
   readonly names: DeviceNames;
+  /** Why `names` may lack some of a disk's names. A paste is not asked for them, and has `null`. */
+  readonly namesFailure: string | null;
   readonly mounts: readonly Mount[] | null;
   readonly lvmpvg: string | null;
   readonly hasCluster: boolean;
@@ -36,6 +41,9 @@ export interface HostFacts {
 export interface HostAbilities {
   readonly systemVolumes: readonly SystemVolume[] | null;
   readonly swapDevices: readonly string[];
+  /** Why the two lists above may lack swap, or dump volumes. */
+  readonly swapFailure: string | null;
+  readonly bootFailure: string | null;
   readonly versions: readonly Version[] | null;
   /** The March 2009 update: vgversion, online vgmodify, `-C`, and vgmodify for 2.x. */
   readonly hasVgversion: boolean | null;
@@ -58,7 +66,14 @@ const HOST_FACTS = [
 ] as const;
 export const HOST_SURVEY: readonly Argv[] = HOST_FACTS.map((name) => ASK[name]);
 
-export const succeeded = (reply: Reply): boolean => reply.state !== 'unknown' && reply.exit === 0;
+export function hostUnreadable(failure: string): Problem {
+  return {
+    code: 'host-unreadable',
+    message: `The host could not be read: ${failure}.`,
+    remedy:
+      'Connect as root, or set sudo: true. If that is so already, run the command on the host and mend the cause.',
+  };
+}
 
 /** Parses once for each reading, however many groups ask. */
 export function oncePerReading<T>(read: (reading: Reading) => Promise<T>): (reading: Reading) => Promise<T> {
@@ -75,9 +90,20 @@ async function askAll<K extends keyof typeof ASK>(reading: Reading, names: reado
   return Object.fromEntries(pairs) as Record<K, Reply>;
 }
 
+/** The failure of the first read that is not sound. */
+function firstFailure<K extends keyof typeof ASK>(
+  replies: Record<K, Reply>,
+  sound: readonly (readonly [NoInfer<K>, boolean])[],
+): string | null {
+  const [name] = sound.find(([, isSound]) => !isSound) ?? [];
+  return name === undefined ? null : failureOf(ASK[name], replies[name]);
+}
+
+const plainText = (pasted: string): string => plainLines(pasted).join('\n');
+
 function fromPaste(text: string): HostFacts {
   const mounts = parseMounts(text, parseMountTable(text));
-  const unknown = { table: null, lvmpvg: null, hasCluster: false, problem: null };
+  const unknown = { table: null, lvmpvg: null, hasCluster: false, namesFailure: null, problem: null };
   return {
     identity: 'a snapshot',
     names: new DeviceNames(text),
@@ -87,18 +113,26 @@ function fromPaste(text: string): HostFacts {
 }
 
 export const readHost = oncePerReading(async (reading): Promise<HostFacts> => {
-  if (reading.pasted !== undefined) return fromPaste(reading.pasted);
+  if (reading.pasted !== undefined) return fromPaste(plainText(reading.pasted));
   const replies = await askAll(reading, HOST_FACTS);
   const files = replies.files.stdout.split(/\s+/);
   // A file that could not be read is empty only if it surely does not exist.
-  const isMissing = (path: string): boolean => files.includes('/etc') && !files.includes(path);
-  const needed = [
-    ...(isMissing(LVMTAB) ? [] : (['lvmtab'] as const)),
-    ...(isMissing(LVMTAB_P) ? [] : (['lvmtabP'] as const)),
-    ...(files.includes(LVMPVG) ? (['lvmpvg'] as const) : []),
-    'mounts' as const,
+  const isRead = (name: 'lvmtab' | 'lvmtabP' | 'lvmpvg', path: string): [typeof name, boolean] => [
+    name,
+    succeeded(replies[name]) || !files.includes(path),
   ];
-  const failed = needed.find((name) => !succeeded(replies[name]));
+  const lists = (name: 'legacyNames' | 'deviceFiles'): [typeof name, boolean] => [
+    name,
+    succeeded(replies[name]) && replies[name].stdout.includes('/dev/'),
+  ];
+  const mounts = parseMounts(replies.mounts.stdout, parseMountTable(replies.mountTable.stdout));
+  const problem = firstFailure(replies, [
+    ['files', files.includes('/etc') && ranToEnd(replies.files)],
+    isRead('lvmtab', LVMTAB),
+    isRead('lvmtabP', LVMTAB_P),
+    isRead('lvmpvg', LVMPVG),
+    ['mounts', succeeded(replies.mounts) && mounts.length >= Math.max(1, plainLines(replies.mounts.stdout).length)],
+  ]);
   const entries = (name: 'lvmtab' | 'lvmtabP', family: TableEntry['family']): [string, TableEntry][] =>
     [...parseLvmtab(succeeded(replies[name]) ? replies[name].stdout : '')].map(([group, paths]) => [
       group,
@@ -107,18 +141,17 @@ export const readHost = oncePerReading(async (reading): Promise<HostFacts> => {
   const [, node, , , , machine] = replies.system.stdout.trim().split(/\s+/);
   return {
     identity: [node, machine].filter(Boolean).join(' '),
-    table: failed ? null : new Map([...entries('lvmtab', '1.0'), ...entries('lvmtabP', '2.x')]),
+    table: problem ? null : new Map([...entries('lvmtab', '1.0'), ...entries('lvmtabP', '2.x')]),
     names: new DeviceNames(replies.legacyNames.stdout, replies.deviceFiles.stdout),
-    mounts: parseMounts(replies.mounts.stdout, parseMountTable(replies.mountTable.stdout)),
+    namesFailure: firstFailure(replies, [lists('legacyNames'), lists('deviceFiles')]),
+    mounts,
     lvmpvg: succeeded(replies.lvmpvg) ? replies.lvmpvg.stdout : '',
     hasCluster: files.includes(CLUSTER_CONFIG),
-    problem: failed
-      ? `${ASK[failed].join(' ')} failed: ${replies[failed].stderr.trim() || 'it printed nothing'}`
-      : null,
+    problem,
   };
 });
 
-function volumeAt(device: string, role: SystemVolume['role']): SystemVolume {
+export function volumeAt(device: string, role: SystemVolume['role']): SystemVolume {
   return { group: device.split('/')[2] ?? '', volume: lastPart(device), role };
 }
 
@@ -137,14 +170,15 @@ function systemVolumes(boot: string, swap: readonly string[], mounts: readonly M
 export const readAbilities = oncePerReading(async (reading): Promise<HostAbilities> => {
   const host = await readHost(reading);
   if (reading.pasted !== undefined) {
-    const swapDevices = parseSwap(reading.pasted);
-    const found = systemVolumes(reading.pasted, swapDevices, host.mounts);
-    const unknown = { versions: null, hasVgversion: null, hasLvmpud: null };
+    const text = plainText(reading.pasted);
+    const swapDevices = parseSwap(text);
+    const found = systemVolumes(text, swapDevices, host.mounts);
+    const unknown = { versions: null, hasVgversion: null, hasLvmpud: null, swapFailure: null, bootFailure: null };
     const seesRoot = found.some((volume) => volume.role === 'root');
     return {
       systemVolumes: seesRoot ? found : null,
       swapDevices,
-      locks: parseClusterLocks(reading.pasted),
+      locks: parseClusterLocks(text),
       ...unknown,
     };
   }
@@ -153,13 +187,21 @@ export const readAbilities = oncePerReading(async (reading): Promise<HostAbiliti
   const versions = parseSupportedVersions(replies.versions.stdout);
   const has = (reply: Reply): boolean | null => (reply.state === 'unknown' ? null : reply.exit === 0);
   const noLvmadm = replies.versions.exit === 127 && has(replies.hasVgversion) === false;
+  const root = host.mounts?.find(({ directory }) => directory === '/');
+  const bootsFromLvm = root !== undefined && host.table?.has(volumeAt(root.device, 'root').group) === true;
+  // lvlnboot ends with an error on any 2.0 or 2.1 group, so it has failed only if it does not show the root group.
+  const showsBoot = succeeded(replies.boot) || !bootsFromLvm || parseBootDefinitions(replies.boot.stdout).length > 0;
+  const showsCluster = succeeded(replies.cluster) && /CLUSTER_NAME/i.test(replies.cluster.stdout);
   return {
-    // lvlnboot ends with an error on any 2.0 or 2.1 group, so its exit code says nothing.
     systemVolumes: systemVolumes(replies.boot.stdout, swapDevices, host.mounts),
     swapDevices,
+    swapFailure: firstFailure(replies, [
+      ['swap', succeeded(replies.swap) && /^\s*(TYPE|dev)\s/m.test(replies.swap.stdout)],
+    ]),
+    bootFailure: firstFailure(replies, [['boot', showsBoot]]),
     versions: noLvmadm ? ['1.0'] : versions.length > 0 ? versions : null,
     hasVgversion: has(replies.hasVgversion),
     hasLvmpud: has(replies.hasLvmpud),
-    locks: host.hasCluster && !succeeded(replies.cluster) ? null : parseClusterLocks(replies.cluster.stdout),
+    locks: host.hasCluster && !showsCluster ? null : parseClusterLocks(replies.cluster.stdout),
   };
 });

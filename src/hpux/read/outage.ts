@@ -1,33 +1,54 @@
 import type { Reading } from '../../engine/manager.js';
 import type { Problem } from '../../model/errors.js';
-import { mountsOf, type ActiveGroup } from './group.js';
-import { readAbilities } from './host.js';
+import { mountsOf, readGroupFiles, type ActiveGroup } from './group.js';
+import { readAbilities, volumeAt } from './host.js';
 import { groupPath, HOST_QUERIES, QUERIES } from './queries.js';
-import { isInside, parseExports, parseProcesses } from './usage.js';
+import { failureOf, notKnown, saysMissing, succeeded } from './replies.js';
+import { isInside, parseExports, readUsers } from './usage.js';
 
-/** Everything that would keep the group from being unmounted and deactivated. */
-export async function outageObstacles(reading: Reading, group: ActiveGroup, stateDir: string): Promise<Problem[]> {
+/** Processes on the group's file systems and device files. Files are taken from `ls`, since they can be renamed. */
+async function userObstacles(reading: Reading, group: ActiveGroup): Promise<Problem[]> {
   const own = mountsOf(group);
-  const rawVolumes = group.display.volumes.flatMap(({ name }) => {
-    const block = `${groupPath(group.name)}/${name}`;
-    return [`${groupPath(group.name)}/r${name}`, ...(own.some((mount) => mount.device === block) ? [] : [block])];
-  });
   const busy = async (what: string, argv: readonly string[]): Promise<Problem[]> => {
-    const reply = await reading.ask(argv);
-    const processes = parseProcesses(reply.stdout, reply.stderr);
+    const { processes, failure } = await readUsers(reading, argv);
+    if (failure) return [notKnown(`whether ${what} is in use`, failure)];
     const message = `${what} is in use by process ${processes.join(', ')}, and ${group.name} has to be deactivated.`;
     const remedy = 'Stop the application first. vgform never kills a process or forces an unmount.';
     return processes.length > 0 ? [{ code: 'volume-busy', message, remedy }] : [];
   };
-  const [{ systemVolumes }, exports, ...users] = await Promise.all([
+  const files = (await readGroupFiles(reading, group.name)) ?? [];
+  if (!files.some(({ name }) => name === 'group')) {
+    const argv = QUERIES.groupFiles(group.name);
+    return [notKnown(`which device files ${group.name} has`, failureOf(argv, await reading.ask(argv)))];
+  }
+  const devices = files
+    .filter(({ name, major }) => major !== null && name !== 'group')
+    .map(({ name }) => `${groupPath(group.name)}/${name}`)
+    .filter((path) => !own.some(({ device }) => device === path));
+  const users = await Promise.all([
+    ...own.map(({ directory }) => busy(directory, QUERIES.mountUsers(directory))),
+    ...devices.map((path) => busy(path, QUERIES.openers(path))),
+  ]);
+  return users.flat();
+}
+
+/** Everything that would keep the group from being unmounted and deactivated. */
+export async function outageObstacles(reading: Reading, group: ActiveGroup, stateDir: string): Promise<Problem[]> {
+  const own = mountsOf(group);
+  const [{ systemVolumes, swapDevices, swapFailure, bootFailure }, exports, users] = await Promise.all([
     readAbilities(reading),
     reading.ask(HOST_QUERIES.exports),
-    ...own.map(({ directory }) => busy(directory, QUERIES.mountUsers(directory))),
-    ...rawVolumes.map((file) => busy(file, QUERIES.openers(file))),
+    reading.pasted === undefined ? userObstacles(reading, group) : [],
   ]);
 
-  const problems = users.flat();
-  for (const { volume, role } of (systemVolumes ?? []).filter((system) => system.group === group.name)) {
+  const problems = [...users];
+  if (swapFailure) problems.push(notKnown(`whether ${group.name} holds swap`, swapFailure));
+  if (bootFailure) problems.push(notKnown(`whether ${group.name} holds a dump volume`, bootFailure));
+  if (own.length > 0 && exports.state !== 'unknown' && !succeeded(exports) && !saysMissing(exports)) {
+    problems.push(notKnown('what is exported over NFS', failureOf(HOST_QUERIES.exports, exports)));
+  }
+  const system = systemVolumes ?? swapDevices.map((device) => volumeAt(device, 'swap'));
+  for (const { volume, role } of system.filter((each) => each.group === group.name)) {
     const message = `${groupPath(group.name)}/${volume} is the host's ${role} volume, so the group cannot be deactivated.`;
     problems.push({ code: 'system-group', message, remedy: `Move ${role} to another group first.` });
   }

@@ -53,7 +53,7 @@ export const QUERIES = {
   checksum: (file: string): Argv => ['cksum', file],
 } as const;
 
-const shape = (argv: Argv): string => argv.map((word) => (word.startsWith('/') ? '/' : word)).join(' ');
+const shape = (argv: Argv): string => argv.map((word) => (word.startsWith('/') ? '/' : word)).join('\0');
 const READS = new Set(
   [...Object.values(HOST_QUERIES), ...Object.values(QUERIES).map((query) => query('/'))].map(shape),
 );

@@ -11,7 +11,7 @@ export function parseLvmtab(text: string): Map<string, string[]> {
   let paths: string[] = [];
   for (const line of text.split('\n')) {
     // A printable byte of the record before can stick to the front of a path.
-    const [path] = /\/dev\/\S+$/.exec(line.trim()) ?? [];
+    const [path] = /\/dev\/.+$/.exec(line.trim()) ?? [];
     if (!path) continue;
     if (/^\/dev\/[^/]+$/.test(path)) groups.set(lastPart(path), (paths = []));
     else paths.push(path);

@@ -1,4 +1,6 @@
+import type { Argv, Reading } from '../../engine/manager.js';
 import { lastPart } from './records.js';
+import { failureOf } from './replies.js';
 
 export interface Mount {
   readonly device: string;
@@ -15,7 +17,7 @@ const userOptions = (options: string): string =>
     .join(',');
 
 export function parseMountTable(text: string): Mount[] {
-  return [...text.matchAll(/^(\S+)\s+(\/.*?)\s+(\S+)\s+(\S+)\s+\d+\s+\d+\s+\d+\s*$/gm)].map(
+  return [...text.matchAll(/^(\S+)[ \t]+(\/.*?)[ \t]+(\S+)[ \t]+(\S+)(?:[ \t]+\d+){3}[ \t]*$/gm)].map(
     ([, device = '', directory = '', type = '', options = '']) => ({
       device,
       directory,
@@ -25,9 +27,9 @@ export function parseMountTable(text: string): Mount[] {
   );
 }
 
-/** Reads `mount`, which puts the directory first. Only /etc/mnttab has the file system's type. */
+/** Reads `mount`, which puts the directory first. Only /etc/mnttab has the type; what it alone lists counts too. */
 export function parseMounts(text: string, table: readonly Mount[] = []): Mount[] {
-  return [...text.matchAll(/^\s*(\/.*?)\s+on\s+(\S+)\s+(\S+)\s+on\s+\w{3}\s/gm)].map(
+  const shown = [...text.matchAll(/^(\/.*?) +on +(\S+) +(\S+) +on +\w{3}\s/gm)].map(
     ([, directory = '', device = '', options = '']) => ({
       device,
       directory,
@@ -35,6 +37,8 @@ export function parseMounts(text: string, table: readonly Mount[] = []): Mount[]
       options: userOptions(options),
     }),
   );
+  const directories = new Set(shown.map((mount) => mount.directory));
+  return [...shown, ...table.filter((mount) => !directories.has(mount.directory))];
 }
 
 export function isInside(path: string, directory: string): boolean {
@@ -72,6 +76,19 @@ export function parseProcesses(stdout: string, stderr: string): string[] {
       .match(/\d+/g) ?? [];
   const users = [...`${stdout}${stderr}`.matchAll(/\(([^)\s]+)\)/g)].map((match) => match[1]);
   return pids.map((pid, index) => (users.length === pids.length ? `${pid} (${users[index]})` : pid));
+}
+
+/** Who has a file open, by one of the `fuser` queries. With a `failure`, an empty list says nothing. */
+export async function readUsers(
+  reading: Reading,
+  argv: Argv,
+): Promise<{ processes: string[]; failure: string | null }> {
+  const reply = await reading.ask(argv);
+  const processes = parseProcesses(reply.stdout, reply.stderr);
+  // The exit code of a fuser that finds nobody is not on record. It is known to print the file's name, and no more.
+  const said = `${reply.stdout}${reply.stderr}`.trim();
+  const idle = said === `${argv.at(-1)}:` ? reply.exit === 0 || reply.exit === 1 : said === '' && reply.exit === 0;
+  return { processes, failure: processes.length > 0 || idle ? null : failureOf(argv, reply) };
 }
 
 /** The directories in /etc/dfs/sharetab. */

@@ -1,10 +1,16 @@
-import { labelReader, readCompact } from './records.js';
+import { isCompact, joinWrapped, plainLines } from './pasted-text.js';
+import { labelReader, lastPart, readCompact } from './records.js';
 
 type Draft = Record<string, string>;
 
+/** Why `vgdisplay` says that it cannot display a group. */
+export type Refusal = 'inactive' | 'unlisted' | 'unexplained';
+
 /** One group's part of a `vgdisplay` listing, in text or `-F` form, not yet judged. */
 export interface Listing {
+  /** Without `vg_name` when the block has lost its first line. */
   readonly fields: Draft;
+  readonly refusal: Refusal | null;
   readonly volumes: Draft[];
   /** `pv_name` holds the primary path and its alternates, with commas between. */
   readonly disks: Draft[];
@@ -37,82 +43,105 @@ const readLabel = labelReader({
   'VG Max Size': 'vg_max_size',
   'VG Max Extents': 'vg_max_extents',
   'LV Name': 'lv_name',
+  'LV Permission': 'lv_permission',
   'LV Status': 'lv_status',
   'Current LE': 'current_le',
   'Allocated PE': 'allocated_pe',
   'PV Name': 'pv_name',
   'PV Status': 'pv_status',
+  Autoswitch: 'autoswitch',
   'PVG Name': 'pvg_name',
 });
 
-const COMPACT_START = /^(vg_name|lv_name|pv_name|pvg_name)=|^cluster:/;
-const COMMAND = /(?:^|[#$%>\]]\s*)(?:sudo\s+)?(?:\S*\/)?(vg|lv|pv)display((?:\s+\S+)*)$/;
-const TERMINAL_WIDTHS = [80, 132];
+const COMMAND = /(?:^|[\s#$%>\]/])(vg|lv|pv)display(\s.*)?$/;
+const REFUSAL = /Cannot display volume group\s+"([^"\s]+)"/;
+const ALTERNATE = /\sAlternate/i;
 
-/** Strips mail quoting, and joins `-F` records that were split over lines. */
-function logicalLines(text: string): string[] {
-  const lines: string[] = [];
-  let previous = '';
-  for (const raw of text.split('\n')) {
-    const line = raw.replace(/^(\s*>)+/, '').trim();
-    const last = lines.at(-1) ?? '';
-    const wrapped = TERMINAL_WIDTHS.includes(previous.length);
-    const continues = COMPACT_START.test(last) && !COMPACT_START.test(line) && /^[\w=:,./-]+$/.test(line);
-    if (continues && (wrapped || line.includes('='))) lines[lines.length - 1] = last + line;
-    else if (line !== '') lines.push(line);
-    previous = line;
-  }
-  return lines;
+/** `lines` are those before "Cannot display", which is the same for an inactive group as for an unknown one. */
+function refusalAfter(lines: readonly string[], name: string): Refusal {
+  const before = lines.slice(-5).join(' ').replace(/\s+/g, ' ');
+  if (/not activated/i.test(before)) return 'inactive';
+  return before.includes(`/${name}" does not exist in the "/etc/lvmtab`) ? 'unlisted' : 'unexplained';
+}
+
+/** lvdisplay and pvdisplay share vgdisplay's headings and labels, but name the group inside the record at `index`. */
+function beginsForeignRecord(lines: readonly string[], index: number): boolean {
+  const keyAt = (at: number): string => readLabel(lines[at] ?? '')?.[0] ?? '';
+  if (!/^[lp]v_name$/.test(keyAt(index))) return false;
+  let next = index + 1;
+  while (next <= index + 8 && ALTERNATE.test(lines[next] ?? '')) next++;
+  return keyAt(next) === 'vg_name' && /^(lv_permission|pv_status)$/.test(keyAt(next + 1));
 }
 
 /** Finds every group in `vgdisplay` output, whatever other text stands around it. */
 export function findListings(text: string): Listing[] {
   const listings: Listing[] = [];
-  const lines = logicalLines(text);
+  const lines = joinWrapped(plainLines(text));
   let group: Listing | null = null;
   let record: Draft | null = null;
   let diskGroup: string[] | null = null;
   let warnings: string[] = [];
-  let verbose = false;
+  let [verbose, inForeignHead, lastRefusal] = [false, false, 0];
 
   const begin = (fields: Draft): Listing => {
-    listings.push({ fields, volumes: [], disks: [], diskGroups: new Map(), warnings, verbose });
+    const listing = { fields, refusal: null, volumes: [], disks: [], diskGroups: new Map(), warnings, verbose };
+    listings.push(listing);
     [record, diskGroup, warnings] = [fields, null, []];
-    return listings.at(-1) as Listing;
+    return listing;
   };
-  const keyAt = (index: number): string | undefined => readLabel(lines[index] ?? '')?.[0];
-  // lvdisplay and pvdisplay share vgdisplay's headings and labels, but name the group inside a record.
-  const isForeign = (index: number): boolean => keyAt(index) === 'vg_name' && keyAt(index + 1) !== 'vg_write_access';
+  // A warning comes before its group, unless that group's lines go on after it or no other group follows.
+  const claimWarnings = (): void => void group?.warnings.push(...warnings.splice(0));
+  const leave = (): void => {
+    claimWarnings();
+    [group, record, warnings] = [null, null, []];
+  };
 
   for (const [index, line] of lines.entries()) {
     const command = COMMAND.exec(line);
-    if (command) {
-      [group, record] = [null, null];
-      verbose = command[1] === 'vg' && /\s-F?v/.test(command[2] ?? '');
+    const refused = REFUSAL.exec(line)?.[1];
+    const [key, value] = readLabel(line) ?? ['', ''];
+    if (command && key === '') {
+      leave();
+      verbose = command[1] === 'vg' && /^[^|;]*\s-F?v/.test(command[2] ?? '');
     } else if (/^vgdisplay: Warning/i.test(line)) {
       warnings.push(line);
-    } else if (COMPACT_START.test(line)) {
+    } else if (refused) {
+      // An error can land in the middle of another group's lines, which then go on.
+      const refusal = refusalAfter(lines.slice(lastRefusal, index), lastPart(refused));
+      const nothing = { volumes: [], disks: [], diskGroups: new Map(), warnings: [], verbose };
+      listings.push({ fields: { vg_name: refused }, refusal, ...nothing });
+      lastRefusal = index;
+    } else if (isCompact(line)) {
       const fields: Draft = { ...readCompact(line) };
       if (line.startsWith('vg_name=')) group = begin(fields);
-      else if (group && !fields.vg_name) addCompact(group, line, fields);
+      else if (fields.vg_name) leave();
+      else if (group) {
+        claimWarnings();
+        addCompact(group, line, fields);
+      }
     } else if (/^---\s*Physical volume groups/i.test(line)) {
       [record, diskGroup] = [null, []];
     } else if (/^---\s*(Logical|Physical|Snapshot logical) volumes/i.test(line)) {
-      if (group && !isForeign(index + 2)) group.verbose = true;
+      if (group && !beginsForeignRecord(lines, index + 1)) group.verbose = true;
       record = null;
-    } else {
-      const [key, value] = readLabel(line) ?? ['', ''];
-      if (key === 'vg_name') {
-        const inRecord = /^[lp]v_name$/.test(keyAt(index - 1) ?? '') && isForeign(index);
-        if (!inRecord) group = begin({ vg_name: value });
-      } else if (/^[lp]v_name$/.test(key) && !diskGroup && isForeign(index + 1)) [group, record] = [null, null];
-      else if (!group || key === '') continue;
-      else if (key === 'pvg_name') group.diskGroups.set(value, (diskGroup = []));
+    } else if (/^---\s*Distribution of/i.test(line)) {
+      leave();
+    } else if (beginsForeignRecord(lines, index)) {
+      leave();
+      inForeignHead = true;
+    } else if (key === 'vg_name') {
+      if (!inForeignHead) group = begin({ vg_name: value.split(' ', 1)[0] ?? '' });
+      inForeignHead = false;
+    } else if (key === 'vg_write_access' && (!group || group.fields.vg_write_access !== undefined)) {
+      group = begin({ vg_write_access: value });
+    } else if (group && key !== '') {
+      claimWarnings();
+      if (key === 'pvg_name') group.diskGroups.set(value, (diskGroup = []));
       else if (diskGroup) diskGroup.push(...(key === 'pv_name' ? value.split(' ', 1) : []));
       else record = addLabelled(group, record, key, value);
     }
   }
-  listings.at(-1)?.warnings.push(...warnings);
+  leave();
   return listings;
 }
 
@@ -121,13 +150,30 @@ function addCompact(group: Listing, line: string, fields: Draft): void {
   group.verbose = true;
   if (line.startsWith('lv_name=')) group.volumes.push(fields);
   else if (line.startsWith('pv_name=')) group.disks.push(fields);
-  else group.diskGroups.set(fields.pvg_name ?? '', (fields.pv_name ?? '').split(','));
+  else group.diskGroups.set(fields.pvg_name ?? '', (fields.pv_name ?? '').split(',').filter(Boolean));
+}
+
+/** Whether `later` shows nothing but a part of what `earlier` does, as `vgdisplay` after `vgdisplay -v`, or a `grep`. */
+export function repeatsPart(later: Listing, earlier: Listing): boolean {
+  const words = (value: string): string => value.replace(/[\s,/]+/g, ' ');
+  const agrees = (part: Draft, whole: Draft | undefined): boolean =>
+    whole !== undefined && Object.entries(part).every(([key, value]) => words(whole[key] ?? value) === words(value));
+  return (
+    later.refusal === null &&
+    earlier.refusal === null &&
+    later.warnings.length <= earlier.warnings.length &&
+    agrees(later.fields, earlier.fields) &&
+    later.volumes.every((volume, at) => agrees(volume, earlier.volumes[at])) &&
+    later.disks.every((disk, at) => agrees(disk, earlier.disks[at]))
+  );
 }
 
 /** Answers the record that later lines belong to. */
 function addLabelled(group: Listing, record: Draft | null, key: string, value: string): Draft | null {
   const [path = ''] = value.split(' ');
-  if (key === 'pv_name' && record?.pv_name && /alternate link/i.test(value)) {
+  if (key === 'pv_name' && ALTERNATE.test(value)) {
+    // Without its primary just before it, the disk has lost its first line.
+    if (!record?.pv_name || record.pv_status) return addLabelled(group, record, key, '');
     record.pv_name += `,${path}`;
     return record;
   }

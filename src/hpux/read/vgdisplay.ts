@@ -3,7 +3,7 @@ import type { Activation } from '../../model/observed.js';
 import { parseSize } from '../../model/size.js';
 import type { Limits } from '../rules/vgra.js';
 import { count, lastPart, type Fields } from './records.js';
-import { findListings, type Listing } from './vgdisplay-records.js';
+import { findListings, repeatsPart, type Listing, type Refusal } from './vgdisplay-records.js';
 
 export interface ShownDisk {
   readonly path: string;
@@ -42,14 +42,16 @@ export interface Display {
   readonly disks: readonly ShownDisk[];
   readonly volumes: readonly ShownVolume[];
   readonly diskGroups: ReadonlyMap<string, readonly string[]>;
+  readonly diskGroupCount: number;
   /** What is wrong with the group. */
   readonly faults: readonly string[];
 }
 
 export interface Shown {
+  /** Empty when the block has lost its first line. */
   readonly name: string;
-  readonly inactive: boolean;
-  /** `null` when the group is inactive, or too little of its block is there. */
+  readonly refusal: Refusal | null;
+  /** `null` when the group is refused, or too little of its block is there. */
   readonly display: Display | null;
   /** What is wrong with the text: it is cut off, or contradicts itself. */
   readonly flaws: readonly string[];
@@ -84,7 +86,7 @@ function readDisk(fields: Fields, flaws: string[]): ShownDisk[] {
     totalExtents === null ||
     freeExtents === null
   ) {
-    flaws.push(`the record of disk ${path} is incomplete`);
+    flaws.push(`the record of ${path ? `disk ${path}` : 'a disk'} is incomplete`);
     return [];
   }
   const available = /^available(?![a-z])/.test(status) && !/spared/.test(status);
@@ -93,7 +95,7 @@ function readDisk(fields: Fields, flaws: string[]): ShownDisk[] {
       path,
       alternatePaths,
       available,
-      spare: /(active|standby|stand-by).spare/.test(status),
+      spare: /(active|standby|stand-by).?spare/.test(status),
       totalExtents,
       freeExtents,
     },
@@ -103,11 +105,11 @@ function readDisk(fields: Fields, flaws: string[]): ShownDisk[] {
 function readVolume(fields: Fields, flaws: string[]): ShownVolume[] {
   const name = lastPart(fields.lv_name ?? '');
   const [extents, allocatedExtents] = [count(fields.current_le), count(fields.allocated_pe)];
-  if (extents === null || allocatedExtents === null) {
+  if (!fields.lv_status || extents === null || allocatedExtents === null) {
     flaws.push(`the record of volume ${name} is incomplete`);
     return [];
   }
-  return [{ name, extents, allocatedExtents, snapshot: /snapshot/.test(fields.lv_status ?? '') }];
+  return [{ name, extents, allocatedExtents, snapshot: /snapshot/.test(fields.lv_status) }];
 }
 
 function faultsOf(listing: Listing, numbers: Numbers, disks: readonly ShownDisk[]): string[] {
@@ -122,14 +124,23 @@ function faultsOf(listing: Listing, numbers: Numbers, disks: readonly ShownDisk[
 
 /** The lists must add up to the group's own totals, or part of them is missing. */
 function listFlaws(listing: Listing, numbers: Numbers, display: Omit<Display, 'listed'>): string[] {
-  const { disks, volumes, faults } = display;
+  const { disks, volumes } = display;
   const flaws: string[] = [];
-  if (listing.volumes.length !== numbers.cur_lv)
-    flaws.push(`it lists ${listing.volumes.length} of ${numbers.cur_lv} volumes`);
-  if (listing.disks.length !== numbers.cur_pv && !(faults.length > 0 && listing.disks.length === numbers.act_pv)) {
-    flaws.push(`it lists ${listing.disks.length} of ${numbers.cur_pv} disks`);
+  const allAvailable = disks.every((disk) => disk.available);
+  if (volumes.length !== numbers.cur_lv) flaws.push(`it lists ${volumes.length} of ${numbers.cur_lv} volumes`);
+  // A disk that was missing at activation is not listed.
+  if (disks.length !== numbers.cur_pv && !(allAvailable && disks.length === numbers.act_pv)) {
+    flaws.push(`it lists ${disks.length} of ${numbers.cur_pv} disks`);
   }
-  if (flaws.length > 0 || faults.length > 0 || Number(listing.fields.total_spare_pvs_in_use) > 0) return flaws;
+  if (flaws.length > 0) return flaws;
+  const addsUp =
+    allAvailable && numbers.act_pv === numbers.cur_pv && !(Number(listing.fields.total_spare_pvs_in_use) > 0);
+  // Where no total vouches for the last number, the field after it must.
+  const last = listing.disks.at(-1);
+  if (last && last.autoswitch === undefined && (!addsUp || disks.at(-1)?.spare)) {
+    return [`the record of disk ${last.pv_name} is incomplete`];
+  }
+  if (!addsUp) return [];
   const counted = disks.filter((disk) => !disk.spare);
   if (sum(counted.map((disk) => disk.totalExtents)) !== numbers.total_pe)
     flaws.push("its disks' extents do not add up to Total PE");
@@ -144,6 +155,25 @@ function listFlaws(listing: Listing, numbers: Numbers, display: Omit<Display, 'l
   return flaws;
 }
 
+/** Older hosts print fewer lines, so a missing line shows only by those that come with it. */
+function blockFlaws(fields: Fields, numbers: Numbers, { version, maxSizeMiB }: Omit<Display, 'listed'>): string[] {
+  const { vg_status: status = '', vg_version: versionText } = fields;
+  const hasSize = (fields.vg_max_size ?? fields.vg_max_extents) !== undefined;
+  const checks: [failed: boolean | undefined, flaw: string][] = [
+    [versionText !== undefined && !version, `its version "${versionText}" is none that vgform knows`],
+    [versionText === undefined && (numbers.max_lv > 255 || hasSize), 'its version line is missing'],
+    [maxSizeMiB === null && (hasSize || version?.startsWith('2')), 'its maximum size is cut off'],
+    [fields.snapshots !== undefined && fields.unshare_unit === undefined, 'its unshare unit is missing'],
+    [numbers.total_pe !== numbers.alloc_pe + numbers.free_pe, 'Total PE is not Alloc PE plus Free PE'],
+    [!/read|write/.test(fields.vg_write_access ?? ''), 'its write access is missing'],
+    [
+      !status.split(/[\s,/]+/).every((word) => STATUS_WORDS.includes(word)),
+      `its status "${status}" is none that vgform knows`,
+    ],
+  ];
+  return checks.flatMap(([failed, flaw]) => (failed ? [flaw] : []));
+}
+
 function activationOf(status: string, access: string): Activation {
   if (/read.only/.test(access)) return 'read-only';
   if (status.includes('shared')) return 'shared';
@@ -154,12 +184,13 @@ function judge(listing: Listing): Shown {
   const { fields } = listing;
   const name = lastPart(fields.vg_name ?? '');
   const [status = '', access = ''] = [fields.vg_status, fields.vg_write_access];
-  if (status === 'deactivated') return { name, inactive: true, display: null, flaws: [] };
+  const refusal = status === 'deactivated' ? 'inactive' : listing.refusal;
+  if (refusal) return { name, refusal, display: null, flaws: [] };
   const missing = NUMBERS.filter((key) => count(fields[key]) === null);
-  if (missing.length > 0 || fields.pe_size === '0') {
+  if (missing.length > 0 || count(fields.pe_size) === 0) {
     return {
       name,
-      inactive: false,
+      refusal,
       display: null,
       flaws: [`its block lacks ${missing.join(', ') || 'an extent size'}`],
     };
@@ -169,15 +200,6 @@ function judge(listing: Listing): Shown {
   const flaws: string[] = [];
   const version = VERSIONS.find((known) => [known, `${known}.0`].includes(fields.vg_version ?? '')) ?? null;
   const maxSizeMiB = /^\d+[mgtp]$/.test(fields.vg_max_size ?? '') ? parseSize(fields.vg_max_size ?? '') : null;
-  if (fields.vg_version !== undefined && !version)
-    flaws.push(`its version "${fields.vg_version}" is none that vgform knows`);
-  if (fields.vg_version === undefined && numbers.max_lv > 255) flaws.push('its version line is missing');
-  if (maxSizeMiB === null && (fields.vg_max_size !== undefined || version?.startsWith('2')))
-    flaws.push('its maximum size is cut off');
-  if (numbers.total_pe !== numbers.alloc_pe + numbers.free_pe) flaws.push('Total PE is not Alloc PE plus Free PE');
-  if (!status.split(/[\s,/]+/).every((word) => STATUS_WORDS.includes(word)))
-    flaws.push(`its status "${status}" is none that vgform knows`);
-
   const disks = listing.disks.flatMap((disk) => readDisk(disk, flaws));
   const unshare = Object.entries(fields).find(([key]) => key.includes('unshare'));
   const display = {
@@ -201,27 +223,26 @@ function judge(listing: Listing): Shown {
     disks,
     volumes: listing.volumes.flatMap((volume) => readVolume(volume, flaws)),
     diskGroups: listing.diskGroups,
+    diskGroupCount: numbers.total_pvg,
     faults: faultsOf(listing, numbers, disks),
   };
+  flaws.push(...blockFlaws(fields, numbers, display));
   if (listing.verbose && flaws.length === 0) flaws.push(...listFlaws(listing, numbers, display));
   const listed = listing.verbose && flaws.length === 0 && disks.length === numbers.cur_pv;
-  return { name, inactive: false, display: { ...display, listed }, flaws };
+  return { name, refusal, display: { ...display, listed }, flaws };
 }
 
-/** Every group in `vgdisplay` output. With `verbose`, a group without its lists is cut off. */
-export function parseVgdisplay(text: string, verbose = false): Shown[] {
-  return findListings(text).map((listing) => judge({ ...listing, verbose: verbose || listing.verbose }));
-}
-
-/** The groups that `vgdisplay` says it cannot display, and why. */
-export function parseRefusals(text: string): Map<string, 'inactive' | 'unlisted' | 'unexplained'> {
-  const refusals = new Map<string, 'inactive' | 'unlisted' | 'unexplained'>();
-  let from = 0;
-  for (const match of text.matchAll(/Cannot\s+display\s+volume\s+group\s+"([^"\s]+)"/g)) {
-    const before = text.slice(from, match.index).split('\n').slice(-5).join(' ').replace(/\s+/g, ' ');
-    const unlisted = /does not exist in the "\/etc\/lvmtab/.test(before) ? 'unlisted' : 'unexplained';
-    refusals.set(lastPart(match[1] ?? ''), /not activated/i.test(before) ? 'inactive' : unlisted);
-    from = match.index;
+/**
+ * The groups in `vgdisplay` output, by name. Of two listings the later counts, unless it only repeats part of a whole
+ * one. With `verbose`, a group without its lists is cut off.
+ */
+export function parseVgdisplay(text: string, verbose = false): Map<string, Shown> {
+  const found = new Map<string, [Listing, Shown]>();
+  for (const listing of findListings(text)) {
+    const shown = judge({ ...listing, verbose: verbose || listing.verbose });
+    const [earlier, kept] = found.get(shown.name) ?? [];
+    const repeats = earlier && kept?.flaws.length === 0 && !shown.display?.listed && repeatsPart(listing, earlier);
+    if (!repeats) found.set(shown.name, [listing, shown]);
   }
-  return refusals;
+  return new Map([...found].map(([name, [, shown]]) => [name, shown]));
 }
