@@ -1,7 +1,7 @@
 import { VgformError, type Problem } from '../model/errors.js';
 import type { GroupPlan } from '../model/plan.js';
 import type { GroupResult, Outcome, RunEvent } from '../model/run.js';
-import { departures } from './basis.js';
+import { departures, stateFacts } from './basis.js';
 import type { Beginning } from './journal-format.js';
 import { Journal, openRuns, runDirectory } from './journal.js';
 import { unfinishedRun, whoAmI, withLock, type LockOptions } from './lock.js';
@@ -104,6 +104,7 @@ async function applyGroup(session: Session, plan: GroupPlan, options: Applying):
     desired,
     consents: [...new Set([...desired.allow, ...(options.allow ?? [])])],
     checkpoint: saved.data,
+    found: stateFacts(plan.before),
     commands: plan.steps.map((step) => step.command),
   };
   try {

@@ -2,11 +2,13 @@ import type { VolumeGroup } from '../model/observed.js';
 import type { GroupPlan } from '../model/plan.js';
 import { commandLine } from '../model/shell.js';
 
-/** The facts about a group that any plan for it rests on. */
-export function groupBasis(identity: string, group: VolumeGroup | null): Record<string, string> {
-  if (!group) return { host: identity, group: 'absent' };
-  const basis: Record<string, string> = { host: identity, group: 'present' };
+export type Facts = Readonly<Record<string, string>>;
+
+/** What a rollback gives back: attributes, disks, activation, volumes and mounts, but not where extents lie. */
+export function stateFacts(group: VolumeGroup | null): Facts {
+  if (!group) return { group: 'absent' };
   const settings = {
+    group: 'present',
     version: group.version,
     activation: group.activation,
     health: group.health,
@@ -16,21 +18,37 @@ export function groupBasis(identity: string, group: VolumeGroup | null): Record<
     maxLogicalVolumes: group.maxLogicalVolumes,
     maxExtentsPerVolume: group.maxExtentsPerVolume,
   };
-  for (const [name, value] of Object.entries(settings)) basis[name] = String(value);
-  for (const disk of group.physicalVolumes) {
-    basis[`disk ${disk.path}`] = `${disk.totalExtents} extents, ${disk.freeExtents} free, LUN of ${disk.sizeMiB} MiB`;
-  }
-  for (const volume of group.logicalVolumes) {
-    basis[`volume ${volume.name}`] = `${volume.extents} extents, mounted on ${volume.mount ?? 'nothing'}`;
-  }
-  return basis;
+  return Object.fromEntries([
+    ...Object.entries(settings).map(([name, value]) => [name, String(value)] as const),
+    ...group.physicalVolumes.map(({ path, totalExtents }) => [`disk ${path}`, `${totalExtents} extents`] as const),
+    ...group.logicalVolumes.map(
+      ({ name, extents, allocatedExtents, mount }) =>
+        [
+          `volume ${name}`,
+          `${extents} extents (${allocatedExtents} with mirrors), mounted on ${mount ?? 'nothing'}`,
+        ] as const,
+    ),
+  ]);
+}
+
+/** The facts about a group that any plan for it rests on. */
+export function groupBasis(identity: string, group: VolumeGroup | null): Facts {
+  const rooms = (group?.physicalVolumes ?? []).map(
+    ({ path, freeExtents, sizeMiB }) =>
+      [`room on ${path}`, `${freeExtents} free extents, LUN of ${sizeMiB} MiB`] as const,
+  );
+  return { host: identity, ...stateFacts(group), ...Object.fromEntries(rooms) };
+}
+
+export function changedFacts(was: Facts, now: Facts): string[] {
+  return [...new Set([...Object.keys(was), ...Object.keys(now)])]
+    .filter((name) => was[name] !== now[name])
+    .map((name) => `${name}: was ${was[name] ?? 'not there'}; now ${now[name] ?? 'not there'}`);
 }
 
 /** How a fresh plan departs from the one that was reviewed; empty when it is the same. */
 export function departures(reviewed: Pick<GroupPlan, 'basis' | 'steps'>, fresh: GroupPlan): string[] {
-  const facts = [...new Set([...Object.keys(reviewed.basis), ...Object.keys(fresh.basis)])]
-    .filter((name) => reviewed.basis[name] !== fresh.basis[name])
-    .map((name) => `${name}: was ${reviewed.basis[name] ?? 'not there'}; now ${fresh.basis[name] ?? 'not there'}`);
+  const facts = changedFacts(reviewed.basis, fresh.basis);
   if (facts.length > 0) return facts;
 
   const shape = (step: GroupPlan['steps'][number] | undefined): string =>

@@ -3,6 +3,7 @@ import type { Consent, DesiredGroup } from '../model/desired.js';
 import { fail } from '../model/errors.js';
 import type { Action } from '../model/plan.js';
 import type { Direction, RunStatus } from '../model/run.js';
+import type { Facts } from './basis.js';
 import type { Argv } from './manager.js';
 
 export type Ending = Exclude<RunStatus['outcome'], 'unfinished'>;
@@ -16,6 +17,8 @@ export interface Beginning {
   readonly desired: DesiredGroup;
   readonly consents: readonly Consent[];
   readonly checkpoint: unknown;
+  /** What a rollback is verified against. */
+  readonly found: Facts;
   /** The reviewed plan, for people who read the journal. It is never run from here. */
   readonly commands: readonly Argv[];
 }

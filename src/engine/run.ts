@@ -3,6 +3,7 @@ import { VgformError, type Problem, type Warning } from '../model/errors.js';
 import type { VolumeGroup } from '../model/observed.js';
 import type { Step } from '../model/plan.js';
 import type { Course, Direction, GroupResult, Outcome } from '../model/run.js';
+import { changedFacts, stateFacts } from './basis.js';
 import { diffGroup } from './diff.js';
 import type { Ending } from './journal-format.js';
 import type { Journal } from './journal.js';
@@ -89,7 +90,7 @@ export class GroupRun {
       if (!halt && !course.final) continue;
       if (direction === 'forward') return course.final ? this.finishForward(halt) : this.halted(halt);
       if (halt) return this.halted(halt);
-      this.warnings.push(...course.warnings, ...(course.oneWay ? [asWarning(course.oneWay)] : []));
+      this.warnings.push(...course.warnings, ...(course.oneWay ? [asWarning(course.oneWay)] : await this.unrestored()));
       return this.close(course.oneWay ? 'kept-one-way' : 'rolled-back');
     }
     this.problems.push({
@@ -163,6 +164,18 @@ export class GroupRun {
     );
     const message = `Every step succeeded, but ${desired.name} still differs from its declaration: ${what.join(', ')}.`;
     return [{ code: 'not-converged', message, remedy: 'Plan again to see what the host makes of it.' }];
+  }
+
+  /** Each inverse has shown its effect, so what still differs is others' work, or a free extent that metadata took. */
+  private async unrestored(): Promise<Warning[]> {
+    const { desired, found } = this.journal.beginning;
+    const seen = await this.context.session.manager.observe(this.runner.reading, desired.name, desired);
+    const group = seen.found === 'absent' ? null : seen.group;
+    const differences = group?.activation === 'inactive' ? [] : changedFacts(found, stateFacts(group));
+    return differences.map((what) => ({
+      code: 'differs-from-checkpoint',
+      message: `Not as the run found it: ${what}.`,
+    }));
   }
 
   private halted(halt: Halt | null): Outcome {

@@ -54,7 +54,7 @@ async function abandonRun(session: Session, group: string): Promise<void> {
     if (!hasCode(error, 'journal-damaged')) throw error;
     const run = newRunId();
     const desired = { name: group, state: 'present', allow: [] } as const;
-    const empty = { consents: [], checkpoint: null, commands: [] };
+    const empty = { consents: [], checkpoint: null, found: {}, commands: [] };
     await session.store({ op: 'mkdir', path: runDirectory(session, run, group) });
     await Journal.begin(
       session,

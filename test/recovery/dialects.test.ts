@@ -14,7 +14,8 @@ for (const [name, values] of Object.entries(DIALECTS)) {
       for (const scenario of SCENARIOS) {
         const world = inDialect(scenario, name, value);
         const first = await world.state();
-        const judge = () => endOf(world, scenario, first).catch((error) => assert.unreachable(`${scenario.name}: ${error.message}`));
+        const judge = () =>
+          endOf(world, scenario, first).catch((error) => assert.unreachable(`${scenario.name}: ${error.message}`));
         const report = await world.apply(scenario.desired, optionsOf(scenario));
         if ((await judge()) !== 'desired') {
           assert.is(report.result, 'failed');

@@ -3,7 +3,16 @@ import { VgformError } from '../../src/model/errors.js';
 import type { Host, Request } from '../../src/model/host.js';
 import type { World } from '../support/world.js';
 
-export const FAULTS = ['fails', 'dies part-way', 'connection lost before', 'connection lost after', 'connection lost for good before', 'connection lost for good after', 'runner killed', 'host reboots'] as const;
+export const FAULTS = [
+  'fails',
+  'dies part-way',
+  'connection lost before',
+  'connection lost after',
+  'connection lost for good before',
+  'connection lost for good after',
+  'runner killed',
+  'host reboots',
+] as const;
 export type Fault = (typeof FAULTS)[number];
 
 export class Killed extends Error {}
@@ -32,7 +41,13 @@ export class Saboteur {
       for (const request of requests) {
         if (dead) throw dead;
         if (readsOnly && replies.length > 0) this.laterReads.add(this.seen.length);
-        this.seen.push(request.op === 'run' ? request.argv.join(' ') : request.op === 'start' ? `start ${request.command.argv.join(' ')}` : request.op);
+        this.seen.push(
+          request.op === 'run'
+            ? request.argv.join(' ')
+            : request.op === 'start'
+              ? `start ${request.command.argv.join(' ')}`
+              : request.op,
+        );
         const pass = async (other = request) => (await host.send([other], fence))[0];
         if (this.seen.length - 1 !== this.at) {
           replies.push(await pass());

@@ -34,7 +34,11 @@ async function knownOf(scenario: Scenario): Promise<Known> {
   const { steps } = await trial.converges(scenario.desired, optionsOf(scenario));
   const last = steps.findLast(({ command }) => !['mount', 'vgchange'].includes(command[0])).command[0];
   const failing = new World(start.sim.clone());
-  failing.sim.addFault({ command: last, effect: 'fail', skip: trial.changes().filter((line) => line.startsWith(`${last} `)).length - 1 });
+  failing.sim.addFault({
+    command: last,
+    effect: 'fail',
+    skip: trial.changes().filter((line) => line.startsWith(`${last} `)).length - 1,
+  });
   known.set(scenario, { start, failing, first: await start.state() });
   return known.get(scenario);
 }
@@ -59,10 +63,14 @@ export async function allCells(): Promise<Cell[]> {
     const clean = await applyWith({ scenario, rollingBack: false }, (world) => new Saboteur(world));
     const back = await applyWith({ scenario, rollingBack: true }, (world) => new Saboteur(world));
     const parting = back.seen.findIndex((request, at) => request !== clean.seen[at]);
-    for (const [rollingBack, { seen, laterReads }, from] of [[false, clean, 0], [true, back, Math.max(0, parting - 1)]] as const) {
+    for (const [rollingBack, { seen, laterReads }, from] of [
+      [false, clean, 0],
+      [true, back, Math.max(0, parting - 1)],
+    ] as const) {
       for (let at = from; at < seen.length; at++) {
         // A batch of reads is lost as a whole, so losing it at its first read stands for all of them.
-        for (const fault of laterReads.has(at) ? FAULTS.slice(0, 2) : FAULTS) cells.push({ scenario, rollingBack, at, request: seen[at], fault });
+        for (const fault of laterReads.has(at) ? FAULTS.slice(0, 2) : FAULTS)
+          cells.push({ scenario, rollingBack, at, request: seen[at], fault });
       }
     }
   }
@@ -74,7 +82,15 @@ function bringUp(world: World, first) {
   for (const group of first.groups.filter(({ activation }) => activation !== 'inactive')) {
     world.sim.exec(['vgchange', '-a', 'y', group.name]);
     for (const { name, mount } of group.logicalVolumes.filter(({ mount }) => mount)) {
-      world.sim.exec(['mount', '-F', 'vxfs', '-o', first.mounts.find((line) => line.startsWith(`${mount} on`)).split(' ')[3], `/dev/${group.name}/${name}`, mount]);
+      world.sim.exec([
+        'mount',
+        '-F',
+        'vxfs',
+        '-o',
+        first.mounts.find((line) => line.startsWith(`${mount} on`)).split(' ')[3],
+        `/dev/${group.name}/${name}`,
+        mount,
+      ]);
     }
   }
 }
@@ -83,7 +99,8 @@ export type End = 'desired' | 'first' | 'after a one-way step';
 
 /** Where a world has ended. Throws unless that is one of the three allowed ends, in service and with all its data. */
 export async function endOf(world: World, scenario: Scenario, first): Promise<End> {
-  const wrong = (what: string, detail: unknown) => new Error(`${what}\n${JSON.stringify(detail)}\n${world.changes().join('\n')}`);
+  const wrong = (what: string, detail: unknown) =>
+    new Error(`${what}\n${JSON.stringify(detail)}\n${world.changes().join('\n')}`);
   if (world.sim.lostData().length > 0) throw wrong('data is lost', world.sim.lostData());
   const outcome = (await world.status()).hosts[0].runs[0]?.outcome;
   const state = await world.state();
@@ -97,7 +114,8 @@ export async function endOf(world: World, scenario: Scenario, first): Promise<En
     return 'desired';
   }
   if (outcome === 'kept-one-way' && scenario.oneWay) return 'after a one-way step';
-  if (outcome === 'unfinished' || !isDeepStrictEqual(state, first)) throw wrong(`${outcome}, and not in the first state`, { state, first });
+  if (outcome === 'unfinished' || !isDeepStrictEqual(state, first))
+    throw wrong(`${outcome}, and not in the first state`, { state, first });
   return 'first';
 }
 
@@ -120,7 +138,10 @@ async function waysOut({ scenario, rollingBack, fault }: Cell, world: World, unf
       if (!rollingBack && report.result !== 'done') throw new Error('it did not succeed');
       ends.push(await endOf(next, scenario, first));
     } catch (error) {
-      throw new Error(`then ${wayOut}: ${error.message}\n${JSON.stringify(report.groups[0]?.problems)}\n${next.changes().join('\n')}`, { cause: error });
+      throw new Error(
+        `then ${wayOut}: ${error.message}\n${JSON.stringify(report.groups[0]?.problems)}\n${next.changes().join('\n')}`,
+        { cause: error },
+      );
     }
   }
   return ends;
@@ -135,8 +156,11 @@ export async function runCell(cell: Cell): Promise<End[]> {
   const { world, report } = await applyWith(cell, (target) => new Saboteur(target, cell.at, cell.fault));
   try {
     const unfinished = (await world.status()).hosts[0].runs[0]?.outcome === 'unfinished';
-    if (unfinished && report && report.result !== 'needs-recovery') throw new Error(`an open run was reported as ${report.result}`);
-    const key = createHash('sha1').update(cell.scenario.name + world.sim.toState().replace(VOLATILE, '')).digest('hex');
+    if (unfinished && report && report.result !== 'needs-recovery')
+      throw new Error(`an open run was reported as ${report.result}`);
+    const key = createHash('sha1')
+      .update(cell.scenario.name + world.sim.toState().replace(VOLATILE, ''))
+      .digest('hex');
     if (!recovered.has(key)) recovered.set(key, await waysOut(cell, world, unfinished));
     return recovered.get(key);
   } catch (error) {

@@ -42,7 +42,11 @@ export const SCENARIOS: readonly Scenario[] = [
   },
   {
     name: 'limits that need extent 0, and a new disk',
-    host: host('extentSize: 4m', `${D1}, ${D2}`, `${mounted('0-99')}, log: { extents: { ${D2}: "0-9" }, allocation: strict/contiguous }`),
+    host: host(
+      'extentSize: 4m',
+      `${D1}, ${D2}`,
+      `${mounted('0-99')}, log: { extents: { ${D2}: "0-9" }, allocation: strict/contiguous }`,
+    ),
     desired: `vg01: { maxPhysicalVolumes: 64, maxExtentsPerVolume: 4096, physicalVolumes: [${D1}, ${D2}, ${D4}] }`,
   },
   {
@@ -56,12 +60,20 @@ export const SCENARIOS: readonly Scenario[] = [
   },
   {
     name: 'growing one 1.0 disk and shrinking another',
-    host: host('extentSize: 16m, maxExtentsPerVolume: 256', `${D1}, { path: ${D4}, extents: 100 }`, `${mounted('0-9,200-last')}, full: { extents: { ${D4}: "0-last" } }`),
+    host: host(
+      'extentSize: 16m, maxExtentsPerVolume: 256',
+      `${D1}, { path: ${D4}, extents: 100 }`,
+      `${mounted('0-9,200-last')}, full: { extents: { ${D4}: "0-last" } }`,
+    ),
     desired: `vg01: { physicalVolumes: [{ path: ${D1}, size: 2g }, { path: ${D4}, size: fill }] }`,
   },
   {
     name: 'a larger 2.1 group, with LUN growth, a move and a shrink',
-    host: host('version: 2.1, extentSize: 8m, maxSize: 1t', `${D1}, ${D2}, { path: ${D4}, extents: 100 }`, `${mounted('400-last')}, full: { extents: { ${D4}: "0-last" } }`),
+    host: host(
+      'version: 2.1, extentSize: 8m, maxSize: 1t',
+      `${D1}, ${D2}, { path: ${D4}, extents: 100 }`,
+      `${mounted('400-last')}, full: { extents: { ${D4}: "0-last" } }`,
+    ),
     desired: `vg01: { maxSize: 32t, physicalVolumes: [${D1}, { path: ${D2}, size: 3g }, ${D4}] }`,
   },
   {

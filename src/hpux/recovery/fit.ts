@@ -15,11 +15,14 @@ import { confirmChange, hasPath, memberAt } from '../steps/confirm.js';
 /** The group as the inverses so far would leave it. A disk that comes back has a size that is not known. */
 interface Outlook {
   exists: boolean;
+  /** The metadata has changed, so the disks' extents are no longer known. */
+  reshaped: boolean;
   version: Version;
   limits: Limits | null;
   maxSizeMiB: number | null;
   readonly disks: Map<string, { runs: readonly ExtentRun[]; extents: number; returned: number }>;
   readonly removed: Set<string>;
+  readonly flags: Map<string, boolean>;
 }
 
 interface Walk {
@@ -71,7 +74,9 @@ async function fitDisk(
       if (!disk) return false;
       if (disk.runs.length > 0)
         return `${path} now holds extents of ${volumesOf(disk.runs)} that this run did not put there`;
-      return outlook.disks.delete(path) && outlook.removed.add(path).has(path);
+      outlook.disks.delete(path);
+      outlook.removed.add(path);
+      return true;
     case 'add-path':
     case 'remove-path':
       return disk !== undefined && (group !== null && hasPath(group, action.path)) === (action.kind === 'remove-path');
@@ -81,21 +86,19 @@ async function fitDisk(
       disk.extents = action.extents ?? disk.extents;
       return true;
     case 'grow':
-      if (!disk || disk.extents >= action.reach) return false;
+      if (!disk || (disk.extents >= action.reach && !outlook.reshaped)) return false;
       disk.extents = Infinity;
       return true;
-    default:
-      if (
-        disk?.runs.length &&
-        action.kind !== 'set-allocatable' &&
-        'on' in action &&
-        action.on &&
-        group &&
-        (await confirmChange(reading, group, action)) !== null
-      ) {
-        return `${path} now holds extents of ${volumesOf(disk.runs)}`;
-      }
-      return disk !== undefined && group !== null && (await confirmChange(reading, group, action)) !== null;
+    default: {
+      if (!disk || !group || !('on' in action)) return false;
+      const flag = `${action.kind} ${path}`;
+      const isSo = outlook.flags.has(flag)
+        ? outlook.flags.get(flag) === action.on
+        : (await confirmChange(reading, group, action)) === null;
+      outlook.flags.set(flag, action.on);
+      const needsEmpty = action.on && action.kind !== 'set-allocatable' && disk.runs.length > 0;
+      return !isSo && (needsEmpty ? `${path} now holds extents of ${volumesOf(disk.runs)}` : true);
+    }
   }
 }
 
@@ -127,7 +130,7 @@ async function fit(walk: Walk, action: ChangeAction & Marks): Promise<Fit> {
       if (action.from !== null && outlook.maxSizeMiB !== null && outlook.maxSizeMiB !== action.from && walk.reopened) {
         return `somebody has changed the maximum size to ${formatSize(outlook.maxSizeMiB)} since`;
       }
-      outlook.maxSizeMiB = action.to;
+      [outlook.maxSizeMiB, outlook.reshaped] = [action.to, true];
       return true;
     case 'migrate':
     case 'restore-version':
@@ -155,11 +158,13 @@ export async function fitInverses(
   );
   const outlook: Outlook = {
     exists: group !== null,
+    reshaped: false,
     version: group?.version ?? '1.0',
     limits: group?.version === '1.0' ? group.display.limits : null,
     maxSizeMiB: group?.display.maxSizeMiB ?? null,
     disks: new Map(disks),
     removed: new Set(),
+    flags: new Map(),
   };
   const intentions: Intention[] = [];
   const blockers: Problem[] = [];

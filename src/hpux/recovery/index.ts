@@ -1,8 +1,7 @@
 import { diffGroup } from '../../engine/diff.js';
 import type { Reading, Recovery, RecoveryRequest } from '../../engine/manager.js';
 import type { DesiredGroup } from '../../model/desired.js';
-import type { Problem, Warning } from '../../model/errors.js';
-import type { VolumeGroup } from '../../model/observed.js';
+import type { Problem } from '../../model/errors.js';
 import { observe } from '../observe.js';
 import { plan } from '../plan/index.js';
 import { diskGroupsOf, readGroup, type ActiveGroup, type GroupFacts } from '../read/group.js';
@@ -87,21 +86,6 @@ async function goForward(reading: Reading, request: Request, passage: Passage): 
   return { ...FINAL, steps: blockers.length > 0 ? backInService : steps, blockers, warnings };
 }
 
-/** What others, or an interrupted pvmove, have changed since the checkpoint. A rollback leaves that alone. */
-function foreignChanges(first: VolumeGroup | null, group: ActiveGroup | null): Warning[] {
-  const earlier = new Map((first?.logicalVolumes ?? []).map((volume) => [volume.name, volume]));
-  return (first ? (group?.display.volumes ?? []) : []).flatMap(({ name, extents, allocatedExtents }) => {
-    const was = earlier.get(name);
-    if (was?.extents === extents && was.allocatedExtents === allocatedExtents) return [];
-    const what = !was
-      ? 'is new'
-      : was.extents === extents
-        ? 'has another number of mirror copies (a killed pvmove can leave one; lvreduce -m removes it)'
-        : 'has another size';
-    return [{ code: 'changed-since-checkpoint', message: `${name} ${what} since the run began, and stays as it is.` }];
-  });
-}
-
 async function goBack(
   reading: Reading,
   request: Request,
@@ -133,8 +117,7 @@ async function goBack(
       }
     : passage;
   const steps = sequence(way, all.length > 0 ? [] : intentions);
-  const warnings = foreignChanges(checkpoint.group?.listed ? checkpoint.group : null, group);
-  return { steps, final: true, blockers: all, warnings, oneWay: undoing.oneWay };
+  return { ...FINAL, steps, blockers: all, oneWay: undoing.oneWay };
 }
 
 /** The next course for a run: first make the group whole, then readable, and only then plan the rest on what it shows. */

@@ -16,8 +16,10 @@ import {
 import { versionFile, vgversionScript } from '../steps/commands.js';
 import { memberAt } from '../steps/confirm.js';
 import { isOneWay, oppositeOf } from '../steps/describe.js';
-import { layoutOf, type Evidence } from '../steps/prepare.js';
+import { layoutOf, type Checkpoint, type Evidence } from '../steps/prepare.js';
 import { evidenceOf, wasKilled, type HpuxAttempt } from './repair.js';
+
+type Inverse = ChangeAction & Marks;
 
 export interface Undoing {
   readonly intentions: readonly Intention[];
@@ -71,7 +73,8 @@ function movesInTheWay(stack: readonly HpuxAttempt[]): Set<HpuxAttempt> {
   return moves;
 }
 
-function moveBack({ from, to, pieces, form, contiguous, extentMiB, toStart }: Move): (ChangeAction & Marks)[] {
+/** A disk that forbids allocation has to allow it while its data comes back. */
+function moveBack({ from, to, pieces, form, contiguous, extentMiB, toStart }: Move, closed: boolean): Inverse[] {
   const ends = {
     kind: 'move',
     from: to,
@@ -83,77 +86,78 @@ function moveBack({ from, to, pieces, form, contiguous, extentMiB, toStart }: Mo
   } as const;
   let start = toStart;
   const landed = pieces.map((piece) => ({ ...piece, start: (start += piece.count) - piece.count }));
-  return [{ ...ends, pieces: landed, form, toStart: pieces[0]?.start ?? 0 }];
+  const move = { ...ends, pieces: landed, form, toStart: pieces[0]?.start ?? 0 };
+  const allow = (on: boolean): Inverse => ({ kind: 'set-allocatable', disk: from, on });
+  return closed ? [allow(true), move, allow(false)] : [move];
 }
 
-/** Gives each disk back the extents that it had before a step, where it has fewer now. */
-function regain(group: ActiveGroup | null, evidence: Evidence | null, only?: string): (ChangeAction & Marks)[] {
-  return Object.entries(evidence?.extents ?? {}).flatMap(([disk, extents]) => {
-    const now = group && memberAt(group, disk)?.totalExtents;
-    if ((only ?? disk) !== disk || now === undefined || now === null || now >= extents) return [];
+/** What the inverses of one step rest on. */
+interface Scene {
+  readonly first: Checkpoint;
+  readonly group: ActiveGroup | null;
+  readonly lvmpvg: string;
+  readonly evidence: Evidence | null;
+  /** What was noted before each later step. */
+  readonly later: readonly Evidence[];
+}
+
+/** Trims a disk that has taken in more of its LUN than it had. The size is worked out when the step runs. */
+function trim({ group, evidence }: Scene, disk: string, marks: Marks = {}): Inverse[] {
+  const extents = evidence?.extents[disk];
+  if (extents === undefined) return [];
+  return [{ kind: 'shrink', disk, sizeMiB: extents * (group?.display.extentMiB ?? 0), extents, ...marks }];
+}
+
+/** Gives each disk back the extents that it had before a step, if it has been seen with fewer since. */
+function regain(scene: Scene, only?: string): Inverse[] {
+  const { group, evidence, later } = scene;
+  return Object.entries(evidence?.extents ?? {}).flatMap(([disk, extents]): Inverse[] => {
+    const seen = [group && memberAt(group, disk)?.totalExtents, ...later.map((noted) => noted.extents[disk])];
+    if ((only ?? disk) !== disk || !seen.some((count) => (count ?? Infinity) < extents)) return [];
     const optional = only === undefined && { optional: true as const };
-    return [
-      { kind: 'grow', disk, reach: extents, metadataMiB: null, unsure: true, ...optional },
-      { kind: 'shrink', disk, sizeMiB: extents * (group?.display.extentMiB ?? 0), extents, optional: true },
-    ];
+    const grow = { kind: 'grow', disk, reach: extents, metadataMiB: null, unsure: true, ...optional } as const;
+    return [grow, ...trim(scene, disk, { optional: true })];
   });
 }
 
-function inversesOf(
-  attempt: HpuxAttempt,
-  evidence: Evidence | null,
-  group: ActiveGroup | null,
-  lvmpvg: string,
-): (ChangeAction & Marks)[] {
+function inversesOf(attempt: HpuxAttempt, scene: Scene): Inverse[] {
   const { action } = attempt;
+  const { evidence, group, first } = scene;
   if (!isChange(action) || isOneWay(action)) return [];
-  const opposite = oppositeOf(action);
+  const opposite = [oppositeOf(action) ?? []].flat();
   switch (action.kind) {
     case 'init-disk':
       // A pvcreate that refused found somebody else's label.
-      return opposite && (attempt.exit === 0 || wasKilled(attempt)) ? [opposite] : [];
+      return attempt.exit === 0 || wasKilled(attempt) ? opposite : [];
     case 'remove-disk': {
       const init = { kind: 'init-disk', disk: action.disk, bootable: action.bootable, unlessLabelled: true } as const;
-      return opposite ? [init, opposite] : [];
+      // A disk comes back with its whole LUN. On 2.x a little growth hides in the estimate of the metadata.
+      const unused = first.group?.physicalVolumes.find(({ path }) => path === action.disk)?.unusedMiB ?? 0;
+      const hadGrown = evidence?.version !== '1.0' || unused >= (group?.display.extentMiB ?? 0);
+      return [init, ...opposite, ...(hadGrown ? trim(scene, action.disk, { optional: true }) : [])];
     }
-    case 'set-disk-groups':
-      return [
-        {
-          kind: action.kind,
-          from: action.to,
-          to: action.from,
-          text: withDiskGroups(lvmpvg, action.group, action.from),
-        },
-      ];
+    case 'set-disk-groups': {
+      const text = withDiskGroups(scene.lvmpvg, action.group, action.from);
+      return [{ kind: action.kind, from: action.to, to: action.from, text }];
+    }
     case 'set-max-size':
       return evidence?.maxSizeMiB
-        ? [{ kind: action.kind, from: action.to, to: evidence.maxSizeMiB }, ...regain(group, evidence)]
+        ? [{ kind: action.kind, from: action.to, to: evidence.maxSizeMiB }, ...regain(scene)]
         : [];
-    case 'grow': {
-      const extents = evidence?.extents[action.disk];
-      return extents === undefined
-        ? []
-        : [{ kind: 'shrink', disk: action.disk, sizeMiB: extents * (group?.display.extentMiB ?? 0), extents }];
-    }
+    case 'grow':
+      return trim(scene, action.disk);
     case 'shrink':
-      return regain(group, evidence, action.disk);
+      return regain(scene, action.disk);
     case 'migrate': {
-      const back =
-        opposite?.kind === 'migrate'
-          ? [{ ...opposite, unshareKiB: action.from === '2.2' ? (evidence?.unshareKiB ?? null) : null }]
-          : [];
+      const unshareKiB = evidence?.unshareKiB ?? null;
       const size = evidence?.maxSizeMiB ? [{ kind: 'set-max-size', from: null, to: evidence.maxSizeMiB } as const] : [];
-      const changed = group?.display.maxSizeMiB !== evidence?.maxSizeMiB;
-      return [...back, ...(changed ? size : []), ...regain(group, evidence)];
+      return [...opposite.map((back) => ({ ...back, unshareKiB })), ...size, ...regain(scene)];
     }
     case 'set-limits':
     case 'set-bootable':
-      return [
-        ...(opposite ? [opposite] : []),
-        ...('offline' in action && action.offline ? [] : regain(group, evidence)),
-      ];
+      return [...opposite, ...(action.offline ? [] : regain(scene))];
     default:
-      return opposite ? [opposite] : [];
+      return opposite;
   }
 }
 
@@ -202,12 +206,22 @@ export async function planUndo(
   const stop = all.findLastIndex((attempt, index) => finished[index] && !restores(attempt));
   const stack = all.slice(stop + 1);
   const moves = movesInTheWay(stack);
+  const first = request.first as Checkpoint;
+  const isClosed = (path: string): boolean =>
+    first.group?.physicalVolumes.find((disk) => disk.path === path)?.allocatable === false &&
+    !all.some(({ action }) => action.kind === 'set-allocatable' && action.disk === path && action.on);
   const intentions: Intention[] = [];
   for (const attempt of stack.toReversed()) {
     const { action, n, command } = attempt;
     const evidence = evidenceOf(request.attempts, attempt);
+    const later = request.attempts.flatMap((other) =>
+      other.n > n && other.evidence ? [other.evidence as Evidence] : [],
+    );
+    const scene = { first, group, lvmpvg, evidence, later };
     let inverses =
-      action.kind === 'move' && moves.has(attempt) ? moveBack(action) : inversesOf(attempt, evidence, group, lvmpvg);
+      action.kind === 'move' && moves.has(attempt)
+        ? moveBack(action, isClosed(action.from))
+        : inversesOf(attempt, scene);
     if (group && action.kind === 'migrate' && finished[all.indexOf(attempt)]) {
       const refusal = await restoreGuard(reading, group, action, evidence, intentions);
       if (refusal) return { intentions: [], oneWay: null, blockers: [refusal] };

@@ -42,7 +42,7 @@ export async function layoutOf(reading: Reading, group: ActiveGroup): Promise<st
 const backUp = (group: string, file: string): Argv => ['vgcfgbackup', '-f', file, groupPath(group)];
 
 export async function checkpoint(reading: Reading, desired: DesiredGroup, prefix: string): Promise<Saved> {
-  const [facts, seen] = await Promise.all([readGroup(reading, desired.name), observe(reading, desired.name, desired)]);
+  const [facts, seen] = await Promise.all([readGroup(reading, desired.name), observe(reading, desired.name)]);
   const data: Checkpoint = {
     group: seen.found === 'absent' ? null : seen.group,
     service: await readService(reading, facts, desired.cluster ?? false),

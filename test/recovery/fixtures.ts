@@ -1,0 +1,37 @@
+import * as assert from 'uvu/assert';
+import type { World } from '../support/world.js';
+import { Killed } from './faults.js';
+
+export const [D1, D2, D3] = [1, 2, 3].map((number) => `/dev/disk/disk${number}`);
+export const MIGRATION = `vg01: { version: 2.1, maxSize: 8t, physicalVolumes: [${D1}, ${D2}, ${D3}] }`;
+
+export const hostWith = ({ version = '1.0', extent = '16m', extents = '0-99', faults = '' } = {}) => `
+disks: { disk1: { size: 4g }, disk2: { size: 4g }, disk3: { size: 4g }, disk4: { size: 4g } }
+volumeGroups:
+  vg01:
+    version: ${version}
+    extentSize: ${extent}
+    ${version === '1.0' ? 'maxLogicalVolumes: 3' : 'maxSize: 1t'}
+    physicalVolumes: [${D1}, ${D2}]
+    logicalVolumes:
+      data: { mount: /data, extents: { ${D1}: "${extents}" } }
+      logs: { mount: /logs, extents: { ${D2}: "0-9" } }
+faults: [${faults}]`;
+
+export const outcomeOf = (report) => report.groups[0].outcome;
+export const codesOf = (report) => report.groups.flatMap(({ problems }) => problems.map(({ code }) => code));
+
+/** Applies, and kills the runner as soon as it has started `command`. */
+export async function killAt(world: World, command: string, desired: string) {
+  world.wrap = (host) => {
+    let dead = false;
+    const send = async (requests, fence) => {
+      if (dead) throw new Killed();
+      dead = requests.some((request) => request.op === 'start' && request.command.argv[0] === command);
+      return host.send(requests, fence);
+    };
+    return { ...host, send };
+  };
+  assert.instance(await world.apply(desired).catch((error) => error), Killed);
+  world.wrap = (host) => host;
+}

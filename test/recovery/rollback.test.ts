@@ -1,0 +1,178 @@
+import { test } from 'uvu';
+import * as assert from 'uvu/assert';
+import { World } from '../support/world.js';
+import { codesOf, D1, D2, D3, hostWith, MIGRATION, outcomeOf } from './fixtures.js';
+
+const ADD = `vg01: { maxPhysicalVolumes: 20, physicalVolumes: [${D1}, ${D2}, ${D3}] }`;
+
+test('a failed step is undone with the inverses, last first', async () => {
+  const world = new World(hostWith({ faults: '{ command: vgextend, effect: fail }' }));
+  const first = await world.state();
+  const report = await world.apply(ADD);
+  assert.equal([report.result, outcomeOf(report), codesOf(report)], ['failed', 'rolled-back', ['step-failed']]);
+  assert.equal(world.changes().slice(3), ['pvremove /dev/rdisk/disk3', 'vgmodify -a -p 16 /dev/vg01']);
+  assert.equal(await world.state(), first);
+  await world.converges(ADD);
+});
+
+test('exit 0 without the effect is a failure', async () => {
+  for (const command of ['vgmodify', 'pvcreate', 'vgextend']) {
+    const world = new World(hostWith({ faults: `{ command: ${command}, effect: noop }` }));
+    const first = await world.state();
+    assert.equal(codesOf(await world.apply(ADD)), ['step-had-no-effect'], command);
+    assert.equal(await world.state(), first);
+  }
+  for (const version of ['1.0', '2.0']) {
+    const world = new World(hostWith({ version, faults: '{ command: vgversion, effect: noop }' }));
+    const first = await world.state();
+    assert.equal(outcomeOf(await world.apply('vg01: { version: 2.1 }')), 'rolled-back');
+    assert.equal(await world.state(), first);
+  }
+});
+
+test('rollback stops at a finished one-way step, with the group in service', async () => {
+  const world = new World(hostWith({ faults: '{ command: vgextend, effect: fail }' }));
+  const report = await world.apply(MIGRATION);
+  assert.equal([report.result, outcomeOf(report)], ['failed', 'kept-one-way']);
+  const [group] = (await world.inspect()).volumeGroups;
+  assert.equal([group.version, group.physicalVolumeCount, group.logicalVolumes[0].mount], ['2.1', 2, '/data']);
+  assert.not.ok(world.changes().some((line) => line.includes('restore')));
+  assert.equal(codesOf(await world.rollback()), ['one-way']);
+});
+
+test('a failed remount is reported as that, and undoes no LVM change', async () => {
+  const world = new World(hostWith({ version: '2.0', faults: '{ command: mount, effect: fail }' }));
+  const report = await world.apply('vg01: { version: 2.1 }');
+  const [group] = report.groups;
+  assert.equal([report.result, group.present.version], ['needs-recovery', '2.1']);
+  assert.match(group.problems[0].message, /^mount .* \/data ended with exit 1/);
+  assert.equal(group.remaining.map(({ command }) => command.at(-1)), ['/data']);
+  assert.equal(group.present.logicalVolumes.map(({ mount }) => mount), [null, '/logs'], 'the other file system is back');
+  assert.equal(outcomeOf(await world.resume()), 'applied');
+  assert.is(world.changes().filter((line) => line.startsWith('vgversion')).length, 1);
+});
+
+test('a rollback that fails leaves the journal, the present state and the commands left', async () => {
+  const faults = '{ command: vgversion, effect: interrupt }, { command: restore-script, effect: fail }';
+  const world = new World(hostWith({ faults }));
+  const first = await world.state();
+  const report = await world.apply(MIGRATION);
+  assert.equal([report.result, codesOf(report)], ['needs-recovery', ['step-failed', 'step-failed']]);
+  assert.equal(report.groups[0].remaining.map(({ command }) => command[0]), ['/etc/lvmconf/vgversion_vg01/vgversion_vg01_restore', 'vgchange', 'mount', 'mount']);
+  assert.is(report.groups[0].present.health, 'unknown');
+  assert.is((await world.status()).result, 'needs-recovery');
+  assert.equal((await world.plan(MIGRATION)).blockers.map(({ code }) => code), ['unfinished-run']);
+  assert.equal(codesOf(await world.apply(MIGRATION)), ['unfinished-run']);
+  assert.is((await world.rollback()).result, 'done');
+  assert.equal([await world.state(), world.sim.lostData()], [first, []]);
+});
+
+test('a finished run is undone once, after showing its steps and asking', async () => {
+  const world = new World(hostWith());
+  const first = await world.state();
+  await world.converges(ADD);
+  const applied = await world.state();
+  const shown = [];
+  const declined = await world.rollback({ approve: (course) => shown.push(course) < 0 });
+  assert.equal([declined.result, codesOf(declined), await world.state()], ['failed', ['declined'], applied]);
+  assert.equal(shown[0].steps.map(({ command }) => command[0]), ['vgreduce', 'pvremove', 'vgmodify']);
+  assert.is((await world.status()).hosts[0].runs[0].outcome, 'applied', 'a refusal is no run');
+  assert.equal(outcomeOf(await world.rollback({ allow: [] })), 'rolled-back');
+  assert.equal(await world.state(), first);
+  assert.equal((await world.rollback()).groups, []);
+});
+
+const outgrown = {
+  'the new disk holds data': [ADD, [`lvextend -l 110 /dev/vg01/data ${D3}`]],
+  'the limits were changed again': [ADD, ['vgmodify -a -p 30 /dev/vg01']],
+  'the raised limit is in use': ['vg01: { maxLogicalVolumes: 9 }', ['lvcreate -l 1 -n c vg01', 'lvcreate -l 1 -n d vg01']],
+  'the removed disk is in another group': [`vg01: { physicalVolumes: [${D1}] }`, [`vgcreate -s 16 /dev/vg02 ${D2}`]],
+  'the new group has a volume': [`vg02: { physicalVolumes: [${D3}] }`, ['lvcreate -l 1 -n a vg02']],
+} as const;
+for (const [name, [desired, commands]] of Object.entries(outgrown)) {
+  test(`a finished run is not undone when ${name}`, async () => {
+    const world = new World(hostWith());
+    await world.converges(desired);
+    for (const command of commands) world.run(command);
+    const before = world.changes().length;
+    const report = await world.rollback();
+    assert.equal([report.result, [...new Set(codesOf(report))]], ['failed', ['undo-no-longer-fits']]);
+    assert.equal(world.changes().slice(before), []);
+  });
+}
+
+test("rollback never takes the label off a disk that has left the group since", async () => {
+  const world = new World(hostWith());
+  await world.converges(ADD);
+  world.run(`vgreduce /dev/vg01 ${D3}`);
+  assert.equal(outcomeOf(await world.rollback()), 'rolled-back');
+  assert.not.ok(world.changes().some((line) => line.startsWith('pvremove')));
+});
+
+test("rollback leaves others' work alone, and says that the group differs from its checkpoint", async () => {
+  const world = new World(hostWith());
+  await world.converges(ADD);
+  world.run(`lvextend -l 110 /dev/vg01/data ${D1}`);
+  const [{ outcome, warnings }] = (await world.rollback()).groups;
+  assert.equal([outcome, warnings.map(({ code }) => code), world.sim.lostData()], ['rolled-back', ['differs-from-checkpoint'], []]);
+  assert.match(warnings[0].message, /volume data: was 100 extents.*now 110/);
+});
+
+test('undoing a finished run needs consent to what is new: a group that is now inactive stays so', async () => {
+  const world = new World(hostWith());
+  await world.apply(ADD, { allow: ['init-disk'] });
+  for (const command of ['umount /data', 'umount /logs', 'vgchange -a n vg01']) world.run(command);
+  assert.equal(codesOf(await world.rollback({ allow: [] })), ['consent-missing']);
+  assert.equal(outcomeOf(await world.rollback({ allow: ['inactive'] })), 'rolled-back');
+  const [group] = (await world.state()).groups;
+  assert.equal([group.activation, group.disks.length], ['inactive', 2]);
+});
+
+test('a rollback of the latest apply covers all its groups, and no earlier run', async () => {
+  const world = new World(hostWith());
+  await world.converges('vg03: { physicalVolumes: [/dev/disk/disk4] }');
+  const first = await world.state();
+  await new Promise((resolve) => setTimeout(resolve, 2));
+  await world.apply(`vg01: { maxPhysicalVolumes: 20 }\nvg02: { physicalVolumes: [${D3}] }`);
+  assert.equal((await world.rollback()).groups.map(({ name }) => name).sort(), ['vg01', 'vg02']);
+  assert.equal(await world.state(), first);
+});
+
+test('--restore-version goes back to 1.0 while disks and extents are unchanged', async () => {
+  const world = new World(hostWith({ extents: '0-89,245-last' }));
+  const first = await world.state();
+  await world.converges(MIGRATION);
+  assert.equal(outcomeOf(await world.rollback({ restoreVersion: true })), 'rolled-back');
+  assert.equal([await world.state(), world.sim.lostData()], [first, []]);
+});
+
+for (const change of [`lvextend -l 110 /dev/vg01/data ${D1}`, 'lvcreate -l 1 -n late vg01', `pvmove ${D1}:0-9 ${D2}`]) {
+  test(`--restore-version is refused after ${change.split(' ')[0]}, where the script would have lost data`, async () => {
+    const world = new World(hostWith());
+    await world.converges('vg01: { version: 2.1 }');
+    world.run(change);
+    // What is written to the freed extents is what a stale map would hand back.
+    if (change.startsWith('pvmove')) world.run(`lvextend -l 20 /dev/vg01/logs ${D1}`);
+    const before = world.changes().length;
+    const report = await world.rollback({ restoreVersion: true });
+    assert.equal([report.result, codesOf(report), world.changes().slice(before)], ['failed', ['restore-unsafe'], []]);
+    assert.equal(world.sim.lostData(), []);
+
+    for (const command of ['umount /data', 'umount /logs', 'vgchange -a n vg01']) world.run(command);
+    const cwd = '/etc/lvmconf/vgversion_vg01';
+    assert.is(world.sim.exec([`${cwd}/vgversion_vg01_restore`, 'vg01_1.0.conf'], { cwd }).exit, 0);
+    assert.not.equal(world.sim.lostData(), []);
+  });
+}
+
+test('--restore-version checks again just before the restore, after the question was answered', async () => {
+  const world = new World(hostWith());
+  await world.converges('vg01: { version: 2.1 }');
+  const approve = () => world.run(`lvextend -l 110 /dev/vg01/data ${D1}`) !== undefined;
+  assert.equal(codesOf(await world.rollback({ restoreVersion: true, approve })), ['step-no-longer-fits']);
+  assert.equal(world.sim.lostData(), []);
+  assert.equal(outcomeOf(await world.rollback()), 'kept-one-way');
+  assert.equal((await world.inspect()).volumeGroups[0].logicalVolumes.map(({ mount }) => mount), ['/data', '/logs']);
+});
+
+test.run();

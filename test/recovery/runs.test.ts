@@ -1,0 +1,129 @@
+import { test } from 'uvu';
+import * as assert from 'uvu/assert';
+import { World } from '../support/world.js';
+import { codesOf, D1, D2, D3, hostWith, killAt, MIGRATION, outcomeOf } from './fixtures.js';
+
+const JOURNAL = '/var/opt/vgform/vg01.journal';
+const ADD = `vg01: { physicalVolumes: [${D1}, ${D2}, ${D3}] }`;
+const sleep = () => new Promise((resolve) => setTimeout(resolve, 10));
+const onStep = (name: string, act: () => unknown) => (event) => event.type === 'step-done' && event.command[0] === name && act();
+
+test('without a consent, or without a yes, nothing is written', async () => {
+  const world = new World(hostWith());
+  const missing = await world.apply(MIGRATION, { allow: ['outage'], approve: () => assert.unreachable('asked') });
+  assert.match(missing.groups[0].problems[0].remedy, '--allow init-disk,one-way');
+  assert.equal(codesOf(await world.apply(MIGRATION, { approve: () => false })), ['declined']);
+  assert.equal([world.changes(), (await world.status()).hosts[0].runs], [[], []]);
+});
+
+test('a host that changes between the review and the yes is refused, saying what differs', async () => {
+  const world = new World(hostWith());
+  const report = await world.apply(ADD, { approve: () => world.run(`lvextend -l 110 /dev/vg01/data ${D1}`) !== undefined });
+  assert.equal([codesOf(report), world.changes().length], [['stale-plan'], 1]);
+  assert.match(report.groups[0].problems[0].message, /volume data: was 100 extents.*now 110/);
+});
+
+test('a disk that is taken between two steps is not initialised', async () => {
+  const world = new World(hostWith());
+  const onEvent = onStep('vgchange', () => world.sim.exec(['pvcreate', '/dev/rdisk/disk3']));
+  assert.equal(codesOf(await world.apply(MIGRATION, { onEvent })), ['disk-has-label']);
+  assert.not.ok(world.changes().some((line) => /^(pvremove|vgextend)/.test(line)));
+});
+
+test('the checkpoint is saved before the first step, and its failure stops the run', async () => {
+  const world = new World(hostWith({ faults: '{ command: vgcfgbackup, effect: fail }' }));
+  assert.equal([codesOf(await world.apply(ADD)), world.changes()], [['checkpoint-failed'], []]);
+  const { run } = (await world.apply(ADD)).groups[0];
+  assert.ok(world.sim.readFile(`/var/opt/vgform/runs/${run}-vg01/checkpoint.conf`));
+});
+
+test('of two applies one wins, and the other is told who holds the lock and since when', async () => {
+  const world = new World(hostWith({ faults: '{ command: pvcreate, effect: slow, seconds: 1 }' }));
+  const reports = await Promise.all([world.apply(ADD, { sleep }), world.apply(ADD, { sleep })]);
+  assert.equal(reports.map(outcomeOf).sort(), ['applied', 'refused']);
+  const [problem] = reports.flatMap(({ groups }) => groups[0].problems);
+  assert.match(`${problem.code}: ${problem.message}`, /^locked: db01 is locked by \S+@\S+ since \d{4}-/);
+  assert.is(world.changes().length, 2);
+});
+
+test('--lock-timeout waits, and plans what the first run left', async () => {
+  const world = new World(hostWith({ faults: '{ command: pvcreate, effect: slow, seconds: 1 }' }));
+  let second;
+  const begin = (event) => {
+    if (event.type === 'step-started') second ??= world.apply('vg01: { maxPhysicalVolumes: 20 }', { sleep, lockTimeoutMs: 3_600_000 });
+  };
+  assert.equal([outcomeOf(await world.apply(ADD, { sleep, onEvent: begin })), outcomeOf(await second)], ['applied', 'applied']);
+});
+
+test('a runner whose lock is taken away starts nothing more', async () => {
+  const world = new World(hostWith());
+  const report = await world.apply(ADD, { onEvent: onStep('pvcreate', () => world.sim.removeTree('/var/opt/vgform/lock')) });
+  assert.equal([report.result, codesOf(report), world.changes().length], ['needs-recovery', ['lock-lost'], 1]);
+});
+
+test("a dead runner's open run keeps other groups' applies out, and unlock leaves the run open", async () => {
+  const world = new World(hostWith());
+  await killAt(world, 'pvcreate', ADD);
+  const other = 'vg02: { physicalVolumes: [/dev/disk/disk4] }';
+  assert.equal(codesOf(await world.apply(other)), ['unfinished-run']);
+  assert.is((await world.unlock({ approve: () => false })).hosts[0].lock.connected, false);
+  assert.is((await world.unlock()).hosts[0].lock, null);
+  assert.is((await world.status()).result, 'needs-recovery');
+  assert.equal(outcomeOf(await world.apply(other)), 'applied');
+  assert.equal(outcomeOf(await world.resume()), 'applied');
+});
+
+test('a signal lets the running step finish, starts no other, and says how to go on', async () => {
+  const world = new World(hostWith());
+  const stopping = new AbortController();
+  const onEvent = (event) => event.type === 'step-started' && event.command[0] === 'vgversion' && stopping.abort();
+  const report = await world.apply(MIGRATION, { signal: stopping.signal, onEvent });
+  assert.equal([report.result, codesOf(report), world.changes().at(-1)], ['needs-recovery', ['interrupted'], 'vgversion -V 2.1 /dev/vg01']);
+  assert.equal(report.groups[0].remaining[0].command, ['vgchange', '-a', 'y', '/dev/vg01']);
+  assert.equal(outcomeOf(await world.resume()), 'applied');
+});
+
+test('a full disk stops the run before its next step; with room again it goes on', async () => {
+  const world = new World(hostWith());
+  const report = await world.apply(MIGRATION, { onEvent: onStep('umount', () => world.sim.setDiskFull(true)) });
+  assert.equal([report.result, codesOf(report), world.changes().length], ['needs-recovery', ['state-not-writable'], 1]);
+  assert.equal(codesOf(await world.rollback()), ['state-not-writable']);
+  world.sim.setDiskFull(false);
+  assert.equal(outcomeOf(await world.resume()), 'applied');
+});
+
+test('a journal torn at any point of its last line is resumed', async () => {
+  const killed = new World(hostWith());
+  await killAt(killed, 'pvcreate', ADD);
+  const torn = '\n{"n":2,"at":"2026-01-01T00:00:00.000Z","type":"result","started":true,"exit":0,"confirmed":true}';
+  for (const length of [1, 2, 30, torn.length - 1, torn.length]) {
+    const world = new World(killed.sim.clone());
+    world.sim.writeFile(JOURNAL, world.sim.readFile(JOURNAL) + torn.slice(0, length));
+    assert.equal([outcomeOf(await world.resume()), world.changes()], ['applied', [`vgextend /dev/vg01 ${D3}`]]);
+    world.sim.writeFile(JOURNAL, `${world.sim.readFile(JOURNAL)}\n{"n":`);
+    assert.is((await world.plan(ADD)).status, 'in-sync');
+  }
+});
+
+test('a journal with a record missing, or from a newer vgform, is refused; --abandon closes the damaged one', async () => {
+  const world = new World(hostWith());
+  await killAt(world, 'vgextend', ADD);
+  const text = world.sim.readFile(JOURNAL);
+  world.sim.writeFile(JOURNAL, text.replace('"format":1', '"format":2'));
+  assert.equal(codesOf(await world.resume()), ['format-too-new']);
+  world.sim.writeFile(JOURNAL, text.replace(/\{"n":1,.*/, ''));
+  assert.equal(codesOf(await world.rollback()), ['journal-damaged']);
+  assert.is((await world.unlock({ abandon: true })).hosts[0].runs[0].outcome, 'abandoned');
+  assert.is((await world.plan(ADD)).status, 'in-sync');
+});
+
+test('apply stops at the first group that fails, unless told to keep going', async () => {
+  const desired = `${ADD}\nvg02: { physicalVolumes: [/dev/disk/disk4] }`;
+  for (const keepGoing of [false, true]) {
+    const world = new World(hostWith({ faults: '{ command: vgextend, effect: fail }' }));
+    const { groups } = await world.apply(desired, { keepGoing });
+    assert.equal(groups.map(({ outcome }) => outcome), ['rolled-back', keepGoing ? 'applied' : 'skipped']);
+  }
+});
+
+test.run();
