@@ -1,4 +1,4 @@
-import { applyHost, lockOptions, obstacles, resultOf } from '../engine/apply.js';
+import { applyHost, isMet, lockOptions, obstacles, resultOf } from '../engine/apply.js';
 import { newRunId } from '../engine/journal.js';
 import { awaitLock } from '../engine/lock.js';
 import { planHost } from '../engine/plan.js';
@@ -49,7 +49,7 @@ export async function applyReviewed(fleet: Fleet, plan: Plan, options: ApplyOpti
     });
     await fleet.hangUp(host);
     for (const group of groups) results.set(group, outcomes.find(({ name }) => name === group.name) ?? notBegun(group));
-    if (!options.keepGoing && outcomes.some(({ outcome }) => outcome !== 'applied')) break;
+    if (!options.keepGoing && outcomes.some(({ outcome }) => !isMet(outcome))) break;
   }
   return report();
 }

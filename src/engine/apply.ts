@@ -19,6 +19,8 @@ export interface Running {
 export interface Applying extends Running, Planning {
   readonly run: string;
   readonly keepGoing?: boolean | undefined;
+  /** A saved plan is good for one apply; a declaration that another runner has just met is simply met. */
+  readonly saved?: boolean;
 }
 
 export function resultOf(
@@ -52,13 +54,15 @@ export function lockOptions(session: Session, options: Running): LockOptions {
   };
 }
 
+export const isMet = (outcome: Outcome): boolean => outcome === 'applied' || outcome === 'unchanged';
+
 /** Everything that stands between a plan and its first write. */
 export function obstacles(plan: GroupPlan): Problem[] {
   return [...plan.blockers, ...(plan.missing.length > 0 ? [missingConsents(plan.name, plan.missing)] : [])];
 }
 
 /** Plans again under the lock. What runs is this fresh plan, and only if it is the reviewed one. */
-async function replan(session: Session, reviewed: GroupPlan, options: Planning): Promise<GroupPlan | Problem[]> {
+async function replan(session: Session, reviewed: GroupPlan, options: Applying): Promise<GroupPlan | Problem[]> {
   if ((await openRuns(session)).includes(reviewed.name)) return [unfinishedRun(session, reviewed.name, null)];
   const fresh = await planOne(session, session.read(), reviewed.desired, options);
   if (fresh.status === 'unreadable') return obstacles(fresh);
@@ -68,6 +72,7 @@ async function replan(session: Session, reviewed: GroupPlan, options: Planning):
     return [{ code: 'wrong-host', message, remedy: "Check the host's address, and plan again." }];
   }
   if (fresh.status === 'in-sync' && reviewed.status === 'changes') {
+    if (!options.saved) return fresh;
     const message = `${where} is as declared already: the plan has been applied, or the change was made by other means.`;
     return [{ code: 'already-applied', message, remedy: 'There is nothing to do. Plan again for later changes.' }];
   }
@@ -88,6 +93,7 @@ function pick(basis: GroupPlan['basis'], like: GroupPlan['basis']): GroupPlan['b
 }
 
 async function applyGroup(session: Session, plan: GroupPlan, options: Applying): Promise<GroupResult> {
+  if (plan.status === 'in-sync') return resultOf(plan, 'unchanged');
   const { manager } = session;
   const { position: _position, ...desired } = plan.desired;
   const directory = runDirectory(session, options.run, plan.name);
@@ -137,7 +143,7 @@ export async function refusing(
 export async function verifyPlans(
   session: Session,
   plans: readonly GroupPlan[],
-  options: Planning,
+  options: Applying,
 ): Promise<{ fresh: GroupPlan[]; refusals: GroupResult[] }> {
   const fresh: GroupPlan[] = [];
   const refusals: GroupResult[] = [];
@@ -159,7 +165,7 @@ export function applyHost(session: Session, plans: readonly GroupPlan[], options
       const results: GroupResult[] = [];
       for (const [index, plan] of fresh.entries()) {
         const stops = results.some(
-          ({ outcome }) => outcome === 'unfinished' || (outcome !== 'applied' && !options.keepGoing),
+          ({ outcome }) => outcome === 'unfinished' || (!isMet(outcome) && !options.keepGoing),
         );
         if (stops || options.signal?.aborted) {
           results.push(resultOf(plan, 'skipped'));

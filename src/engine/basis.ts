@@ -52,7 +52,10 @@ export function departures(reviewed: Pick<GroupPlan, 'basis' | 'steps'>, fresh: 
   if (facts.length > 0) return facts;
 
   const shape = (step: GroupPlan['steps'][number] | undefined): string =>
-    JSON.stringify([step?.action, step?.command, step?.input, step?.cwd]);
+    // A step's input may hold other groups' lines, and is built anew just before it runs.
+    JSON.stringify([step?.action, step?.command, step?.cwd], (_, value: unknown) =>
+      value === step?.input ? null : value,
+    );
   const show = (step: GroupPlan['steps'][number] | undefined): string => (step ? commandLine(step.command) : 'no step');
   for (let index = 0; index < Math.max(reviewed.steps.length, fresh.steps.length); index++) {
     const [was, now] = [reviewed.steps[index], fresh.steps[index]];

@@ -7,6 +7,16 @@ import { SCENARIOS } from './scenarios.js';
 
 const inDialect = (scenario, name, value) => new World(`dialect: { ${name}: ${value} }\n${scenario.host}`);
 
+/** In every other dialect, every scenario converges. */
+const STOPS = {
+  'migratedMaxSize: largest': ['review-refused'],
+  'metadataFactor: 4': ['review-refused', 'step-had-no-effect'],
+  'renumbering: refused': ['review-refused'],
+  'pvmoveRanges: false': ['review-refused'],
+  'pvmovePreview: false': ['review-refused'],
+  'diskowner: false': ['disk-not-shown-free'],
+};
+
 for (const [name, values] of Object.entries(DIALECTS)) {
   for (const value of values.slice(1)) {
     test(`${name}: ${String(value)} converges or stops safely, and so does its rollback`, async () => {
@@ -19,13 +29,13 @@ for (const [name, values] of Object.entries(DIALECTS)) {
         const report = await world.apply(scenario.desired, optionsOf(scenario));
         if ((await judge()) !== 'desired') {
           assert.is(report.result, 'failed');
-          stopped.push(`${scenario.name}: ${report.groups[0].problems[0].code}`);
+          stopped.push(report.groups[0].problems[0].code);
           continue;
         }
         await world.rollback();
         await judge();
       }
-      if (process.env.SHOW) console.log(name, value, stopped);
+      assert.equal([...new Set(stopped)].sort(), STOPS[`${name}: ${String(value)}`] ?? []);
     });
   }
 }

@@ -42,8 +42,7 @@ test('a random plan that fails at any step, or is undone when it has finished, e
     } catch (error) {
       const problems = reports.map((report) => report.groups[0]?.problems);
       const story = `case ${index}: ${error.message}\n${JSON.stringify({ problems, host, desired })}\nplanned: ${commandsOf(planned).join('; ')}`;
-      if (process.env.SHOW) console.log('###', story);
-      else assert.unreachable(story);
+      assert.unreachable(story);
     }
   }
   assert.ok(undone > numRuns / 4, `only ${undone} cases were undone`);

@@ -3,7 +3,8 @@ import * as assert from 'uvu/assert';
 import { World } from '../support/world.js';
 import { codesOf, D1, D2, D3, hostWith, killAt, MIGRATION, outcomeOf } from './fixtures.js';
 
-const dying = (command: string, stage?: number) => `{ command: ${command}, effect: interrupt${stage ? `, stage: ${stage}` : ''} }`;
+const dying = (command: string, stage?: number) =>
+  `{ command: ${command}, effect: interrupt${stage ? `, stage: ${stage}` : ''} }`;
 const restores = (world: World) => world.changes().filter((line) => /restore|vgmodify -R/.test(line));
 const isSettled = async (world: World, desired: string) =>
   assert.equal([(await world.plan(desired)).status, world.sim.lostData()], ['in-sync', []]);
@@ -12,12 +13,16 @@ for (const version of ['1.0', '2.0']) {
   for (const stage of [1, 2, 3, 4, 5, 6]) {
     test(`vgversion from ${version}, killed at stage ${stage} after the run's pvmove, recovers in each direction`, async () => {
       const host = hostWith({ version, extents: '0-9,250-last', faults: dying('vgversion', stage) });
-      const script = (to: string) => (stage < 3 ? [] : [`/etc/lvmconf/vgversion_vg01/vgversion_vg01_restore vg01_${to}.conf`]);
+      const script = (to: string) =>
+        stage < 3 ? [] : [`/etc/lvmconf/vgversion_vg01/vgversion_vg01_restore vg01_${to}.conf`];
       const first = await new World(host).state();
 
       const automatic = new World(host);
       assert.equal(outcomeOf(await automatic.apply(MIGRATION)), 'rolled-back');
-      assert.equal([await automatic.state(), automatic.sim.lostData(), restores(automatic)], [first, [], script(version)]);
+      assert.equal(
+        [await automatic.state(), automatic.sim.lostData(), restores(automatic)],
+        [first, [], script(version)],
+      );
       await automatic.converges(MIGRATION);
 
       const killed = new World(host);
@@ -51,7 +56,10 @@ test('a migration that somebody else interrupted is reported, and the group is n
   const before = world.changes().length;
   const planned = await world.plan(MIGRATION);
   assert.equal([planned.status, planned.blockers[0].code], ['unreadable', 'migration-interrupted']);
-  assert.equal((await world.inspect()).problems.map(({ code }) => code), ['migration-interrupted']);
+  assert.equal(
+    (await world.inspect()).problems.map(({ code }) => code),
+    ['migration-interrupted'],
+  );
   assert.is((await world.apply(MIGRATION)).result, 'failed');
   assert.equal(world.changes().slice(before), []);
 });
@@ -67,7 +75,10 @@ test("a 1.0 vgmodify that dies after the run's pvmove gets the configuration fro
     assert.ok(world.changes()[0].startsWith('pvmove'));
     assert.not.equal(world.sim.lostData(), [], 'the disks disagree');
     assert.is((await world[wayOut]()).result, 'done');
-    assert.match(restores(world)[0], /^vgmodify -R \S+\/step-\d+\.conf \/dev\/vg01 \/dev\/rdisk\/disk1 \/dev\/rdisk\/disk2$/);
+    assert.match(
+      restores(world)[0],
+      /^vgmodify -R \S+\/step-\d+\.conf \/dev\/vg01 \/dev\/rdisk\/disk1 \/dev\/rdisk\/disk2$/,
+    );
     if (wayOut === 'resume') await isSettled(world, LIMITS);
     else assert.equal([await world.state(), world.sim.lostData()], [first, []]);
   }
@@ -94,7 +105,8 @@ for (const wayOut of ['resume', 'rollback'] as const) {
     await killAt(world, 'vgversion', MIGRATION);
     const cwd = '/etc/lvmconf/vgversion_vg01';
     world.sim.exec([`${cwd}/vgversion_vg01_restore`, 'vg01_1.0.conf'], { cwd });
-    for (const command of ['vgchange -a y vg01', `lvextend -l 120 /dev/vg01/data ${D1}`, 'vgchange -a n vg01']) world.run(command);
+    for (const command of ['vgchange -a y vg01', `lvextend -l 120 /dev/vg01/data ${D1}`, 'vgchange -a n vg01'])
+      world.run(command);
     assert.is((await world[wayOut]()).result, 'done');
     assert.equal([restores(world).length, world.sim.lostData()], [1, []]);
     assert.is((await world.inspect()).volumeGroups[0].logicalVolumes[0].extents, 120);
@@ -115,8 +127,24 @@ test('a pvmove that dies is read again, and only the rest is moved', async () =>
   await killAt(world, 'pvmove', desired);
   const courses = [];
   assert.equal(outcomeOf(await world.resume({ approve: (course) => courses.push(course) > 0 })), 'applied');
-  assert.equal(courses[0].steps.map(({ command, movesMiB }) => [command[0], movesMiB]), [['pvmove', 800], ['vgreduce', 0]]);
+  assert.equal(
+    courses[0].steps.map(({ command, movesMiB }) => [command[0], movesMiB]),
+    [
+      ['pvmove', 800],
+      ['vgreduce', 0],
+    ],
+  );
   await isSettled(world, desired);
+});
+
+test("a pvmove that dies inside a contiguous volume stops with HP's remedy, and the volume stays mounted", async () => {
+  const host = hostWith({ faults: dying('pvmove', 2) }).replace(
+    'mount: /data',
+    'mount: /data, allocation: strict/contiguous',
+  );
+  const report = await new World(host).apply(`vg01: { physicalVolumes: [${D2}, ${D3}] }`);
+  assert.equal([report.result, codesOf(report)], ['needs-recovery', ['step-failed', 'contiguous-volume-split']]);
+  assert.is(report.groups[0].present.logicalVolumes[0].mount, '/data');
 });
 
 test("resume knows the run's own label, and lowers a limit that the run raised for a time", async () => {
@@ -147,7 +175,10 @@ test('after a reboot the group is activated and mounted again, either way', asyn
     world.sim.reboot();
     assert.is((await world[wayOut]()).result, 'done');
     const state = await world.state();
-    assert.equal([state.mounts, state.groups[0].disks.length, state.labelled], [mounts, wayOut === 'resume' ? 3 : 2, []]);
+    assert.equal(
+      [state.mounts, state.groups[0].disks.length, state.labelled],
+      [mounts, wayOut === 'resume' ? 3 : 2, []],
+    );
   }
 });
 
@@ -157,7 +188,10 @@ test("after a reboot a package's group is left inactive and unmounted, for the c
   world.sim.reboot();
   assert.equal(outcomeOf(await world.resume()), 'applied');
   const [group] = (await world.state()).groups;
-  assert.equal([group.activation, group.disks.length, world.changes().filter((line) => line.startsWith('mount'))], ['inactive', 3, []]);
+  assert.equal(
+    [group.activation, group.disks.length, world.changes().filter((line) => line.startsWith('mount'))],
+    ['inactive', 3, []],
+  );
 });
 
 test('a step that is still running is waited for, and never started twice', async () => {
@@ -165,7 +199,10 @@ test('a step that is still running is waited for, and never started twice', asyn
   await killAt(world, 'vgversion', MIGRATION);
   const states = (await world.status()).hosts[0].runs[0].steps.map(({ state }) => state);
   assert.equal(states, ['done', 'done', 'done', 'running']);
-  assert.equal((await world.unlock()).hosts[0].problems.map(({ code }) => code), ['step-running']);
+  assert.equal(
+    (await world.unlock()).hosts[0].problems.map(({ code }) => code),
+    ['step-running'],
+  );
   const events = [];
   const sleep = () => new Promise((resolve) => setTimeout(resolve, 50));
   assert.equal(outcomeOf(await world.resume({ sleep, onEvent: ({ type }) => events.push(type) })), 'applied');

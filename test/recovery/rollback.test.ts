@@ -46,8 +46,15 @@ test('a failed remount is reported as that, and undoes no LVM change', async () 
   const [group] = report.groups;
   assert.equal([report.result, group.present.version], ['needs-recovery', '2.1']);
   assert.match(group.problems[0].message, /^mount .* \/data ended with exit 1/);
-  assert.equal(group.remaining.map(({ command }) => command.at(-1)), ['/data']);
-  assert.equal(group.present.logicalVolumes.map(({ mount }) => mount), [null, '/logs'], 'the other file system is back');
+  assert.equal(
+    group.remaining.map(({ command }) => command.at(-1)),
+    ['/data'],
+  );
+  assert.equal(
+    group.present.logicalVolumes.map(({ mount }) => mount),
+    [null, '/logs'],
+    'the other file system is back',
+  );
   assert.equal(outcomeOf(await world.resume()), 'applied');
   assert.is(world.changes().filter((line) => line.startsWith('vgversion')).length, 1);
 });
@@ -58,10 +65,16 @@ test('a rollback that fails leaves the journal, the present state and the comman
   const first = await world.state();
   const report = await world.apply(MIGRATION);
   assert.equal([report.result, codesOf(report)], ['needs-recovery', ['step-failed', 'step-failed']]);
-  assert.equal(report.groups[0].remaining.map(({ command }) => command[0]), ['/etc/lvmconf/vgversion_vg01/vgversion_vg01_restore', 'vgchange', 'mount', 'mount']);
+  assert.equal(
+    report.groups[0].remaining.map(({ command }) => command[0]),
+    ['/etc/lvmconf/vgversion_vg01/vgversion_vg01_restore', 'vgchange', 'mount', 'mount'],
+  );
   assert.is(report.groups[0].present.health, 'unknown');
   assert.is((await world.status()).result, 'needs-recovery');
-  assert.equal((await world.plan(MIGRATION)).blockers.map(({ code }) => code), ['unfinished-run']);
+  assert.equal(
+    (await world.plan(MIGRATION)).blockers.map(({ code }) => code),
+    ['unfinished-run'],
+  );
   assert.equal(codesOf(await world.apply(MIGRATION)), ['unfinished-run']);
   assert.is((await world.rollback()).result, 'done');
   assert.equal([await world.state(), world.sim.lostData()], [first, []]);
@@ -75,7 +88,10 @@ test('a finished run is undone once, after showing its steps and asking', async 
   const shown = [];
   const declined = await world.rollback({ approve: (course) => shown.push(course) < 0 });
   assert.equal([declined.result, codesOf(declined), await world.state()], ['failed', ['declined'], applied]);
-  assert.equal(shown[0].steps.map(({ command }) => command[0]), ['vgreduce', 'pvremove', 'vgmodify']);
+  assert.equal(
+    shown[0].steps.map(({ command }) => command[0]),
+    ['vgreduce', 'pvremove', 'vgmodify'],
+  );
   assert.is((await world.status()).hosts[0].runs[0].outcome, 'applied', 'a refusal is no run');
   assert.equal(outcomeOf(await world.rollback({ allow: [] })), 'rolled-back');
   assert.equal(await world.state(), first);
@@ -85,7 +101,10 @@ test('a finished run is undone once, after showing its steps and asking', async 
 const outgrown = {
   'the new disk holds data': [ADD, [`lvextend -l 110 /dev/vg01/data ${D3}`]],
   'the limits were changed again': [ADD, ['vgmodify -a -p 30 /dev/vg01']],
-  'the raised limit is in use': ['vg01: { maxLogicalVolumes: 9 }', ['lvcreate -l 1 -n c vg01', 'lvcreate -l 1 -n d vg01']],
+  'the raised limit is in use': [
+    'vg01: { maxLogicalVolumes: 9 }',
+    ['lvcreate -l 1 -n c vg01', 'lvcreate -l 1 -n d vg01'],
+  ],
   'the removed disk is in another group': [`vg01: { physicalVolumes: [${D1}] }`, [`vgcreate -s 16 /dev/vg02 ${D2}`]],
   'the new group has a volume': [`vg02: { physicalVolumes: [${D3}] }`, ['lvcreate -l 1 -n a vg02']],
 } as const;
@@ -101,7 +120,7 @@ for (const [name, [desired, commands]] of Object.entries(outgrown)) {
   });
 }
 
-test("rollback never takes the label off a disk that has left the group since", async () => {
+test('rollback never takes the label off a disk that has left the group since', async () => {
   const world = new World(hostWith());
   await world.converges(ADD);
   world.run(`vgreduce /dev/vg01 ${D3}`);
@@ -114,7 +133,10 @@ test("rollback leaves others' work alone, and says that the group differs from i
   await world.converges(ADD);
   world.run(`lvextend -l 110 /dev/vg01/data ${D1}`);
   const [{ outcome, warnings }] = (await world.rollback()).groups;
-  assert.equal([outcome, warnings.map(({ code }) => code), world.sim.lostData()], ['rolled-back', ['differs-from-checkpoint'], []]);
+  assert.equal(
+    [outcome, warnings.map(({ code }) => code), world.sim.lostData()],
+    ['rolled-back', ['differs-from-checkpoint'], []],
+  );
   assert.match(warnings[0].message, /volume data: was 100 extents.*now 110/);
 });
 
@@ -172,7 +194,10 @@ test('--restore-version checks again just before the restore, after the question
   assert.equal(codesOf(await world.rollback({ restoreVersion: true, approve })), ['step-no-longer-fits']);
   assert.equal(world.sim.lostData(), []);
   assert.equal(outcomeOf(await world.rollback()), 'kept-one-way');
-  assert.equal((await world.inspect()).volumeGroups[0].logicalVolumes.map(({ mount }) => mount), ['/data', '/logs']);
+  assert.equal(
+    (await world.inspect()).volumeGroups[0].logicalVolumes.map(({ mount }) => mount),
+    ['/data', '/logs'],
+  );
 });
 
 test.run();

@@ -6,7 +6,8 @@ import { codesOf, D1, D2, D3, hostWith, killAt, MIGRATION, outcomeOf } from './f
 const JOURNAL = '/var/opt/vgform/vg01.journal';
 const ADD = `vg01: { physicalVolumes: [${D1}, ${D2}, ${D3}] }`;
 const sleep = () => new Promise((resolve) => setTimeout(resolve, 10));
-const onStep = (name: string, act: () => unknown) => (event) => event.type === 'step-done' && event.command[0] === name && act();
+const onStep = (name: string, act: () => unknown) => (event) =>
+  event.type === 'step-done' && event.command[0] === name && act();
 
 test('without a consent, or without a yes, nothing is written', async () => {
   const world = new World(hostWith());
@@ -18,7 +19,9 @@ test('without a consent, or without a yes, nothing is written', async () => {
 
 test('a host that changes between the review and the yes is refused, saying what differs', async () => {
   const world = new World(hostWith());
-  const report = await world.apply(ADD, { approve: () => world.run(`lvextend -l 110 /dev/vg01/data ${D1}`) !== undefined });
+  const report = await world.apply(ADD, {
+    approve: () => world.run(`lvextend -l 110 /dev/vg01/data ${D1}`) !== undefined,
+  });
   assert.equal([codesOf(report), world.changes().length], [['stale-plan'], 1]);
   assert.match(report.groups[0].problems[0].message, /volume data: was 100 extents.*now 110/);
 });
@@ -50,14 +53,37 @@ test('--lock-timeout waits, and plans what the first run left', async () => {
   const world = new World(hostWith({ faults: '{ command: pvcreate, effect: slow, seconds: 1 }' }));
   let second;
   const begin = (event) => {
-    if (event.type === 'step-started') second ??= world.apply('vg01: { maxPhysicalVolumes: 20 }', { sleep, lockTimeoutMs: 3_600_000 });
+    if (event.type === 'step-started')
+      second ??= world.apply('vg01: { maxPhysicalVolumes: 20 }', { sleep, lockTimeoutMs: 3_600_000 });
   };
-  assert.equal([outcomeOf(await world.apply(ADD, { sleep, onEvent: begin })), outcomeOf(await second)], ['applied', 'applied']);
+  assert.equal(
+    [outcomeOf(await world.apply(ADD, { sleep, onEvent: begin })), outcomeOf(await second)],
+    ['applied', 'applied'],
+  );
+});
+
+test('a declaration that another runner meets while this one asks is met, and no failure', async () => {
+  const world = new World(hostWith());
+  const report = await world.apply(ADD, { approve: async () => (await world.apply(ADD)).result === 'done' });
+  assert.equal([report.result, outcomeOf(report), world.changes().length], ['done', 'unchanged', 2]);
+});
+
+test("one group's PVGs do not make the next group's plan stale, and are kept by it", async () => {
+  const world = new World(hostWith());
+  await world.converges(`vg02: { physicalVolumes: [${D3}] }`);
+  const desired = `vg01: { physicalVolumes: [{ path: ${D1}, group: a }, ${D2}] }\nvg02: { physicalVolumes: [{ path: ${D3}, group: b }] }`;
+  assert.equal(
+    (await world.apply(desired)).groups.map(({ outcome }) => outcome),
+    ['applied', 'applied'],
+  );
+  assert.match(world.run('cat /etc/lvmpvg'), /vg01\s+PVG\s+a[^]*vg02\s+PVG\s+b/);
 });
 
 test('a runner whose lock is taken away starts nothing more', async () => {
   const world = new World(hostWith());
-  const report = await world.apply(ADD, { onEvent: onStep('pvcreate', () => world.sim.removeTree('/var/opt/vgform/lock')) });
+  const report = await world.apply(ADD, {
+    onEvent: onStep('pvcreate', () => world.sim.removeTree('/var/opt/vgform/lock')),
+  });
   assert.equal([report.result, codesOf(report), world.changes().length], ['needs-recovery', ['lock-lost'], 1]);
 });
 
@@ -78,7 +104,10 @@ test('a signal lets the running step finish, starts no other, and says how to go
   const stopping = new AbortController();
   const onEvent = (event) => event.type === 'step-started' && event.command[0] === 'vgversion' && stopping.abort();
   const report = await world.apply(MIGRATION, { signal: stopping.signal, onEvent });
-  assert.equal([report.result, codesOf(report), world.changes().at(-1)], ['needs-recovery', ['interrupted'], 'vgversion -V 2.1 /dev/vg01']);
+  assert.equal(
+    [report.result, codesOf(report), world.changes().at(-1)],
+    ['needs-recovery', ['interrupted'], 'vgversion -V 2.1 /dev/vg01'],
+  );
   assert.equal(report.groups[0].remaining[0].command, ['vgchange', '-a', 'y', '/dev/vg01']);
   assert.equal(outcomeOf(await world.resume()), 'applied');
 });
@@ -122,7 +151,10 @@ test('apply stops at the first group that fails, unless told to keep going', asy
   for (const keepGoing of [false, true]) {
     const world = new World(hostWith({ faults: '{ command: vgextend, effect: fail }' }));
     const { groups } = await world.apply(desired, { keepGoing });
-    assert.equal(groups.map(({ outcome }) => outcome), ['rolled-back', keepGoing ? 'applied' : 'skipped']);
+    assert.equal(
+      groups.map(({ outcome }) => outcome),
+      ['rolled-back', keepGoing ? 'applied' : 'skipped'],
+    );
   }
 });
 

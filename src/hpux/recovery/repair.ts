@@ -2,7 +2,7 @@ import type { Attempt, Reading, RecoveryRequest } from '../../engine/manager.js'
 import type { Problem } from '../../model/errors.js';
 import { readExtentMap, readSize } from '../read/disks.js';
 import { readNames, type GroupFacts } from '../read/group.js';
-import { HOST_QUERIES, migrationDirectory, QUERIES } from '../read/queries.js';
+import { groupPath, HOST_QUERIES, migrationDirectory, QUERIES } from '../read/queries.js';
 import { lastPart } from '../read/records.js';
 import { locate } from '../rules/extents.js';
 import {
@@ -150,22 +150,20 @@ async function repairFirstVersion(found: Case, evidence: Evidence): Promise<Repa
 }
 
 /** A move can be left where it stopped, unless it stopped inside a contiguous volume. */
-async function repairMove({ reading, wound }: Case, move: ActionOf<'move'>): Promise<Repair> {
+async function repairMove({ reading }: Case, move: ActionOf<'move'>): Promise<Repair> {
   if (move.contiguous.length === 0) return NOTHING;
   const [source, target] = await Promise.all([readExtentMap(reading, move.from), readExtentMap(reading, move.to)]);
   const isSplit = (volume: string): boolean =>
     [source, target].every((runs) => locate(runs ?? [], move.pieces).some((run) => run.volume === volume));
   const split = move.contiguous.filter(isSplit);
   if (split.length === 0) return NOTHING;
-  const pieces = move.pieces.filter((piece) => split.includes(piece.volume));
-  const rest = locate(source ?? [], pieces);
-  const [arrived] = locate(target ?? [], pieces);
-  const toStart = (arrived?.start ?? 0) + (rest[0]?.first ?? 0) - (arrived?.first ?? 0);
-  const action = { ...move, form: 'range', pieces: rest, toStart, repairs: wound.n } as const;
-  return {
-    needs: 'step',
-    intention: { action, reason: `pvmove died inside the contiguous ${split.join(', ')}; move the rest of it` },
+  const volumes = split.map((volume) => `${groupPath(move.group)}/${volume}`).join(' ');
+  const problem = {
+    code: 'contiguous-volume-split',
+    message: `pvmove died inside the contiguous ${volumes}, which now lies on both ${move.from} and ${move.to}. Its data is whole.`,
+    remedy: `As HP advises: lvchange -C n ${volumes}, move its extents together with pvmove, lvchange -C y. Then run this command again.`,
   };
+  return { needs: 'hands', problem };
 }
 
 /** Recovery as HP documents it, for the step that was cut short. */

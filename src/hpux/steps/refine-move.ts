@@ -17,24 +17,15 @@ export function joinMoves<M extends Move>(moves: readonly M[]): M[] {
   return joined;
 }
 
-/** Where the plan put `piece`; or, for a contiguous volume of which a part has arrived, where it has to go. */
-function expectedStart(
-  move: Move,
-  piece: ExtentRun,
-  arrived: readonly ExtentRun[],
-): { start: number; binding: boolean } {
-  const anchor = move.contiguous.includes(piece.volume)
-    ? arrived.find((run) => run.volume === piece.volume)
-    : undefined;
-  if (anchor) return { start: anchor.start + piece.first - anchor.first, binding: true };
+/** Where the plan put `piece`. */
+function expectedStart(move: Move, piece: ExtentRun): number {
   let start = move.toStart;
   for (const planned of move.pieces) {
-    if (planned.volume === piece.volume && holdsLogical(planned, piece.first)) {
-      return { start: start + (piece.first - planned.first) / (planned.stride || 1), binding: false };
-    }
+    const holdsIt = planned.volume === piece.volume && holdsLogical(planned, piece.first);
+    if (holdsIt) return start + (piece.first - planned.first) / (planned.stride || 1);
     start += planned.count;
   }
-  return { start, binding: false };
+  return start;
 }
 
 /**
@@ -49,7 +40,7 @@ export function refineMove<M extends Move>(
 ): M[] | null {
   if (move.form === 'first') return within(source, 0, 1).length > 0 ? [move] : [];
   const pieces = locate(source, move.pieces);
-  let arrived = locate(target, move.pieces);
+  const arrived = locate(target, move.pieces);
   if (pieces.length === 0) return [];
   if (move.form === 'disk' && arrived.length === 0 && extentCount(pieces) === extentCount(source))
     return [{ ...move, pieces }];
@@ -59,19 +50,17 @@ export function refineMove<M extends Move>(
   const place = (piece: ExtentRun, toStart: number): void => {
     moves.push({ ...move, form: 'range', pieces: [piece], toStart });
     taken = withRun(taken, { ...piece, start: toStart });
-    arrived = withRun(arrived, { ...piece, start: toStart });
   };
   const whole = (piece: ExtentRun): boolean => move.contiguous.includes(piece.volume);
   // Whatever can lie where it was planned goes first, so that nothing else takes its place.
   const displaced = pieces.filter((piece) => {
-    const { start } = expectedStart(move, piece, arrived);
+    const start = expectedStart(move, piece);
     const fits = (gap: Gap): boolean => gap.start <= start && start + piece.count <= endOf(gap);
     const free = gapsIn(taken, move.floor, Math.min(move.ceiling, extents)).some(fits);
     if (free) place(piece, start);
     return !free;
   });
   for (const piece of displaced.toSorted((a, b) => Number(whole(b)) - Number(whole(a)))) {
-    if (expectedStart(move, piece, arrived).binding) return null;
     const gaps = gapsIn(taken, move.floor, Math.min(move.ceiling, extents));
     const roomy = gaps.find((gap) => gap.count >= piece.count);
     let done = 0;

@@ -98,13 +98,13 @@ function planMoves(host: Host, { group, config, runs }: Source, targets: readonl
   });
 }
 
-/** The first half of the extents. A contiguous volume is moved whole or not at all. */
-function firstHalf(moves: readonly Move[]): Move[] {
+/** The first half of the extents. Unless it `splits`, a contiguous volume is moved whole or not at all. */
+function firstHalf(moves: readonly Move[], splits: boolean): Move[] {
   let left = Math.floor(sum(moves.map((move) => move.run.count)) / 2);
   return moves.flatMap((move) => {
     const count = Math.min(left, move.run.count);
     left -= count;
-    return count === 0 || (count < move.run.count && isContiguous(move.lv))
+    return count === 0 || (count < move.run.count && isContiguous(move.lv) && !splits)
       ? []
       : [{ ...move, run: { ...move.run, count } }];
   });
@@ -138,7 +138,7 @@ export const pvmove: Command = {
     }
     for (const lv of new Set(moves.map((move) => move.lv)))
       call.say(`Transferring logical extents of logical volume "${lvPath(config, lv)}"...`);
-    for (const move of call.killed ? firstHalf(moves) : moves) carryOut(host, config, pv, move);
+    for (const move of call.killed ? firstHalf(moves, call.killed.stage === 2) : moves) carryOut(host, config, pv, move);
     if (call.killed) return;
     call.say(`Physical volume "${primaryPath(group.links, pv)}" has been successfully moved.`);
     backUp(group);
