@@ -1,9 +1,10 @@
-import { applyHost, isMet, lockOptions, obstacles, resultOf } from '../engine/apply.js';
+import { applyHost, isMet, lockOptions, obstacles, resultOf, type Applying } from '../engine/apply.js';
 import { newRunId } from '../engine/journal.js';
 import { awaitLock } from '../engine/lock.js';
 import { planHost } from '../engine/plan.js';
 import { DECLINED } from '../engine/run.js';
 import type { Config } from '../model/desired.js';
+import type { Problem } from '../model/errors.js';
 import type { GroupPlan, Plan } from '../model/plan.js';
 import type { GroupResult, RunReport } from '../model/run.js';
 import { requireLive, withFleet, type Fleet } from './fleet.js';
@@ -23,12 +24,19 @@ export function reportOf(groups: readonly GroupResult[], succeeded: readonly Gro
 }
 
 /** Refuses, asks, then applies host by host. Each host is planned again under its lock, and must give the same plan. */
-export async function applyReviewed(fleet: Fleet, plan: Plan, options: ApplyOptions): Promise<RunReport> {
+export async function applyReviewed(
+  fleet: Fleet,
+  plan: Plan,
+  options: ApplyOptions & Pick<Applying, 'saved'>,
+  stale: ReadonlyMap<GroupPlan, readonly Problem[]> = new Map(),
+): Promise<RunReport> {
   options.onPlan?.(plan);
   const results = new Map(plan.groups.map((group) => [group, notBegun(group)]));
   const report = (): RunReport => reportOf([...results.values()], ['applied']);
-  const refused = plan.groups.filter((group) => obstacles(group).length > 0);
-  for (const group of refused) results.set(group, resultOf(group, 'refused', obstacles(group)));
+  const objections = (group: GroupPlan): readonly Problem[] =>
+    stale.get(group)?.length ? (stale.get(group) ?? []) : obstacles(group);
+  const refused = plan.groups.filter((group) => objections(group).length > 0);
+  for (const group of refused) results.set(group, resultOf(group, 'refused', objections(group)));
   const ready = plan.groups.filter((group) => hasSteps(group) && !refused.includes(group));
   const [first] = ready;
   if (!first || (refused.length > 0 && !options.keepGoing)) return report();

@@ -1,11 +1,11 @@
 import pLimit from 'p-limit';
 import { Session, type FirstLook } from '../engine/session.js';
 import { connect } from '../hosts/index.js';
-import { hpux } from '../hpux/index.js';
-import type { Config, DesiredHost } from '../model/desired.js';
+import type { Config, DesiredGroup, DesiredHost } from '../model/desired.js';
 import { fail, VgformError, type Problem } from '../model/errors.js';
 import type { Host } from '../model/host.js';
 import { narrow } from './hosts.js';
+import { MANAGERS } from './managers.js';
 import type { ReadOptions, RunOptions } from './options.js';
 
 /** How rehearsals and tests put their own hosts and clock under the library. Not part of the public API. */
@@ -21,13 +21,20 @@ const DEFAULT_PARALLEL = 20;
 /** The targeted hosts of a configuration, each with at most one connection. */
 export class Fleet {
   readonly hosts: readonly DesiredHost[];
+  private readonly declared: ReadonlyMap<string, readonly DesiredGroup[]>;
   private readonly sessions = new Map<DesiredHost, Session>();
 
   constructor(
-    readonly config: Config,
+    config: Config,
     private readonly options: FleetOptions,
   ) {
-    this.hosts = narrow(config, options.targets);
+    this.hosts = narrow(config, options);
+    this.declared = new Map(config.hosts.map((host) => [host.name, host.volumeGroups]));
+  }
+
+  /** Every group declared for the host, those outside the targets too. */
+  declaredFor(session: Session): readonly DesiredGroup[] {
+    return this.declared.get(session.declared.name) ?? [];
   }
 
   session(declared: DesiredHost): Session {
@@ -35,7 +42,7 @@ export class Fleet {
     const session =
       this.sessions.get(declared) ??
       new Session(declared, options.connect?.(declared) ?? connect(declared.connection, options), {
-        managers: [hpux],
+        managers: MANAGERS,
         sleep: options.sleep,
         onReconnect: (message) =>
           options.onEvent?.({ host: declared.name, group: null, type: 'reconnecting', message }),

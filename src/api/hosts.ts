@@ -1,6 +1,7 @@
 import { basename } from 'node:path';
 import { DEFAULT_STATE_DIR, type Config, type Connection, type DesiredHost } from '../model/desired.js';
 import { fail } from '../model/errors.js';
+import type { ReadOptions } from './options.js';
 
 /** A configuration of one host that declares nothing, which stands for all of its groups. */
 export function singleHost(connection: Connection, stateDir: string = DEFAULT_STATE_DIR): Config {
@@ -12,7 +13,7 @@ export function singleHost(connection: Connection, stateDir: string = DEFAULT_ST
 }
 
 /** The hosts and groups that `targets` name, as `HOST` or `HOST/GROUP`. */
-export function narrow(config: Config, targets: readonly string[] = []): DesiredHost[] {
+function targeted(config: Config, targets: readonly string[]): DesiredHost[] {
   if (targets.length === 0) return [...config.hosts];
   const wanted = targets.map((target) => {
     const [host = '', ...rest] = target.split('/');
@@ -38,4 +39,21 @@ export function narrow(config: Config, targets: readonly string[] = []): Desired
       host.volumeGroups.length > 0 ? host.volumeGroups.filter(({ name }) => groups.includes(name)) : undeclared;
     return [{ ...host, volumeGroups }];
   });
+}
+
+/** The part of a configuration that a command works on. Hosts are dealt to shards in the order of their names. */
+export function narrow(config: Config, { targets = [], shard }: Pick<ReadOptions, 'targets' | 'shard'>): DesiredHost[] {
+  const hosts = targeted(config, targets);
+  if (!shard) return hosts;
+  const { index, count } = shard;
+  if (!Number.isInteger(index) || !Number.isInteger(count) || index < 1 || index > count) {
+    fail('invalid-shard', `There is no shard ${index} of ${count}.`, 'Shards count from 1, as in 1/4.');
+  }
+  const names = new Set(
+    hosts
+      .map(({ name }) => name)
+      .sort()
+      .filter((_, place) => place % count === index - 1),
+  );
+  return hosts.filter(({ name }) => names.has(name));
 }

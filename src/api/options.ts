@@ -5,6 +5,8 @@ import type { Course, HostStatus, RunEvent } from '../model/run.js';
 export interface ReadOptions {
   /** `HOST` or `HOST/GROUP`; by default everything. A target that matches nothing is an error. */
   readonly targets?: readonly string[];
+  /** One of `count` even parts of the hosts; `index` counts from 1. */
+  readonly shard?: { readonly index: number; readonly count: number };
   /** How many hosts are read at once. */
   readonly parallel?: number;
   readonly connectTimeoutMs?: number;

@@ -12,7 +12,7 @@ export function planningFor(
   options: PlanOptions,
   reviews: Planning['reviews'],
 ): Planning {
-  const declared = fleet.config.hosts.find((host) => host.name === session.declared.name)?.volumeGroups ?? [];
+  const declared = fleet.declaredFor(session);
   return {
     allow: options.allow,
     activateToRead: options.activateToRead,

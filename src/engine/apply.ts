@@ -23,6 +23,8 @@ export interface Applying extends Running, Planning {
   readonly saved?: boolean;
 }
 
+type Verifying = Planning & Pick<Applying, 'saved'>;
+
 export function resultOf(
   group: { readonly host: string; readonly name: string },
   outcome: Outcome,
@@ -62,7 +64,7 @@ export function obstacles(plan: GroupPlan): Problem[] {
 }
 
 /** Plans again under the lock. What runs is this fresh plan, and only if it is the reviewed one. */
-async function replan(session: Session, reviewed: GroupPlan, options: Applying): Promise<GroupPlan | Problem[]> {
+async function replan(session: Session, reviewed: GroupPlan, options: Verifying): Promise<GroupPlan | Problem[]> {
   if ((await openRuns(session)).includes(reviewed.name)) return [unfinishedRun(session, reviewed.name, null)];
   const fresh = await planOne(session, session.read(), reviewed.desired, options);
   if (fresh.status === 'unreadable') return obstacles(fresh);
@@ -143,7 +145,7 @@ export async function refusing(
 export async function verifyPlans(
   session: Session,
   plans: readonly GroupPlan[],
-  options: Applying,
+  options: Verifying,
 ): Promise<{ fresh: GroupPlan[]; refusals: GroupResult[] }> {
   const fresh: GroupPlan[] = [];
   const refusals: GroupResult[] = [];

@@ -32,12 +32,12 @@ export function stateFacts(group: VolumeGroup | null): Facts {
 }
 
 /** The facts about a group that any plan for it rests on. */
-export function groupBasis(identity: string, group: VolumeGroup | null): Facts {
+export function groupBasis(system: string, identity: string, group: VolumeGroup | null): Facts {
   const rooms = (group?.physicalVolumes ?? []).map(
     ({ path, freeExtents, sizeMiB }) =>
       [`room on ${path}`, `${freeExtents} free extents, LUN of ${sizeMiB} MiB`] as const,
   );
-  return { host: identity, ...stateFacts(group), ...Object.fromEntries(rooms) };
+  return { system, host: identity, ...stateFacts(group), ...Object.fromEntries(rooms) };
 }
 
 export function changedFacts(was: Facts, now: Facts): string[] {
@@ -53,7 +53,7 @@ export function departures(reviewed: Pick<GroupPlan, 'basis' | 'steps'>, fresh: 
 
   const shape = (step: GroupPlan['steps'][number] | undefined): string =>
     // A step's input may hold other groups' lines, and is built anew just before it runs.
-    JSON.stringify([step?.action, step?.command, step?.cwd], (_, value: unknown) =>
+    JSON.stringify([step?.action, step?.command, step?.cwd, step?.needs, step?.outage], (_, value: unknown) =>
       value === step?.input ? null : value,
     );
   const show = (step: GroupPlan['steps'][number] | undefined): string => (step ? commandLine(step.command) : 'no step');

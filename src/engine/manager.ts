@@ -122,6 +122,8 @@ export interface VolumeManager<A extends Action = Action> {
   observe(reading: Reading, name: string, desired?: DesiredGroup): Promise<Observation>;
   /** Asked for a group in sync too, which may have warnings or blockers. */
   plan(reading: Reading, request: PlanRequest): Promise<Proposal<A>>;
+  /** The command, review and undo that follow from an action. */
+  step(action: A, reason: string): Step<A>;
   /** The commands that make an inactive group readable, and inactive again. */
   peek(group: string): { readonly open: Argv; readonly close: Argv };
   /** For a review that overwrites files on the host, the commands that copy them into `dir`; otherwise `null`. */

@@ -25,6 +25,13 @@ export function consentsOf(steps: readonly Step[]): Consent[] {
   return CONSENTS.filter((consent) => steps.some((step) => step.needs.includes(consent)));
 }
 
+/** Works out which consents the steps need, and which of them nobody has given. */
+export function withConsents(plan: GroupPlan, allow: readonly Consent[]): GroupPlan {
+  const needs = consentsOf(plan.steps);
+  const given = [...plan.desired.allow, ...allow];
+  return { ...plan, needs, missing: needs.filter((consent) => !given.includes(consent)) };
+}
+
 export function emptyPlan(host: string, desired: DesiredGroup): GroupPlan {
   const nothing = { changes: [], needs: [], missing: [], steps: [], blockers: [], warnings: [] };
   return {
@@ -113,7 +120,11 @@ async function planGroup(
   ]);
   const found = seen.found === 'absent' ? null : seen.group;
   const before: VolumeGroup | null = found && foundInactive ? { ...found, activation: 'inactive' } : found;
-  const base = { ...emptyPlan(session.declared.name, desired), before, basis: groupBasis(inventory.identity, before) };
+  const base = {
+    ...emptyPlan(session.declared.name, desired),
+    before,
+    basis: groupBasis(manager.system, inventory.identity, before),
+  };
   if (seen.found === 'unreadable') return { ...base, status: 'unreadable', blockers: [seen.problem] };
 
   const { changes, unknown } = diffGroup(desired, found);
@@ -151,10 +162,9 @@ async function planGroup(
   }
   if (changes.length === 0) return common;
   const steps = reviewed?.steps ?? proposal.steps;
-  const needs = consentsOf(steps);
-  const missing = needs.filter((consent) => !desired.allow.includes(consent) && !options.allow?.includes(consent));
+  const { outage, after } = proposal;
   const basis = { ...base.basis, ...proposal.basis };
-  return { ...common, status: 'changes', steps, needs, missing, outage: proposal.outage, after: proposal.after, basis };
+  return withConsents({ ...common, status: 'changes', steps, outage, after, basis }, options.allow ?? []);
 }
 
 /** Plans one group on a fresh reading. A failure to read becomes the plan's status. */

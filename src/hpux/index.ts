@@ -7,6 +7,7 @@ import { recover } from './recovery/index.js';
 import { isChange, type HpuxAction } from './steps/actions.js';
 import { commandOf } from './steps/commands.js';
 import { confirm } from './steps/confirm.js';
+import { toStep } from './steps/describe.js';
 import { checkpoint, gate, prepare, protect } from './steps/prepare.js';
 import { refine } from './steps/refine.js';
 
@@ -24,6 +25,7 @@ export const hpux: VolumeManager<HpuxAction> = {
   inventory,
   observe,
   plan: (reading, request) => plan(reading, request),
+  step: (action, reason) => toStep(action, reason),
   peek: (group) => ({
     open: commandOf({ kind: 'activate', mode: 'read-only', group }).argv,
     close: commandOf({ kind: 'deactivate', group }).argv,

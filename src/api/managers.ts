@@ -1,0 +1,5 @@
+import type { SessionOptions } from '../engine/session.js';
+import { hpux } from '../hpux/index.js';
+
+/** The volume managers that vgform drives. A host's `uname -s` chooses among them. */
+export const MANAGERS: SessionOptions['managers'] = [hpux];

@@ -1,0 +1,83 @@
+import type { DesiredGroup } from '../model/desired.js';
+import type { Warning } from '../model/errors.js';
+import type { VolumeGroup } from '../model/observed.js';
+import type { Change } from '../model/plan.js';
+import type { DriftNote, GroupDrift } from '../model/reports.js';
+import { describeSize } from '../model/size.js';
+import { diffGroup } from './diff.js';
+import { openRuns } from './journal.js';
+import { holderOf, unfinishedRun } from './lock.js';
+import type { Inventory, Observation } from './manager.js';
+import { notKnown } from './plan.js';
+import type { FirstLook, Session } from './session.js';
+
+const DEGRADED: Change = { kind: 'modify-group', field: 'health', from: 'degraded', to: 'ok' };
+
+function driftOf(host: string, desired: DesiredGroup, seen: Observation, warnings: readonly Warning[]): GroupDrift {
+  const before = seen.found === 'absent' ? null : seen.group;
+  const base = { host, name: desired.name, desired, before, warnings };
+  if (seen.found === 'unreadable') return { ...base, status: 'unreadable', changes: [], blockers: [seen.problem] };
+  const { changes, unknown } = diffGroup(desired, before);
+  if (before?.health === 'degraded') {
+    const faults = before.problems.map((fault) => ({
+      code: 'group-degraded',
+      message: `${before.name} is degraded: ${fault}.`,
+    }));
+    return {
+      ...base,
+      status: 'changes',
+      changes: [DEGRADED, ...changes],
+      blockers: [],
+      warnings: [...warnings, ...faults],
+    };
+  }
+  if (!before || unknown.length === 0)
+    return { ...base, status: changes.length > 0 ? 'changes' : 'in-sync', changes, blockers: [] };
+  const problem = notKnown(before, unknown);
+  const remedy =
+    before.activation === 'inactive'
+      ? 'Check it on the host that has it active: drift never activates a group.'
+      : problem.remedy;
+  return { ...base, status: 'unreadable', changes, blockers: [{ ...problem, remedy }] };
+}
+
+/** A disk with a declared size is judged by that instead. */
+function grownLuns(host: string, desired: DesiredGroup, group: VolumeGroup | null): DriftNote[] {
+  return (group?.physicalVolumes ?? []).flatMap(({ path, names, unusedMiB }) => {
+    const sized = desired.physicalVolumes?.some((want) => want.size !== undefined && names.includes(want.path));
+    if (sized || unusedMiB === null || unusedMiB < (group?.extentSizeMiB ?? Infinity)) return [];
+    const message = `The LUN of ${path} has ${describeSize(unusedMiB)} that ${desired.name} does not use. Declare size: fill to take it in.`;
+    return [{ host, group: desired.name, code: 'lun-grown', message }];
+  });
+}
+
+/** Differences alone: nothing here reviews, locks or writes. `known` are all the groups declared for the host. */
+export async function hostDrift(
+  session: Session,
+  { reading, journalEnds, holder }: FirstLook,
+  known: readonly string[],
+): Promise<{ groups: GroupDrift[]; notes: DriftNote[]; problems: Inventory['problems'] }> {
+  const { manager } = session;
+  const { name: host, volumeGroups } = session.declared;
+  const [inventory, open, observed] = await Promise.all([
+    manager.inventory(reading),
+    openRuns(session, journalEnds),
+    Promise.all(
+      volumeGroups.map(async (desired) => [desired, await manager.observe(reading, desired.name, desired)] as const),
+    ),
+  ]);
+  const groups = observed.map(([desired, seen]) => {
+    const { code, message } = unfinishedRun(session, desired.name, holderOf(holder));
+    return driftOf(host, desired, seen, open.includes(desired.name) ? [{ code, message }] : []);
+  });
+  const undeclared = inventory.names
+    .filter((group) => !known.includes(group))
+    .map((group): DriftNote => ({
+      host,
+      group,
+      code: 'undeclared-group',
+      message: `${group} is on the host and is not declared.`,
+    }));
+  const notes = [...groups.flatMap(({ desired, before }) => grownLuns(host, desired, before)), ...undeclared];
+  return { groups, notes, problems: inventory.problems };
+}

@@ -1,0 +1,47 @@
+import type { Connection, DesiredGroup, DesiredHost } from './desired.js';
+import { DEFAULT_STATE_DIR } from './desired.js';
+import { formatSize } from './size.js';
+
+/** Data in the shape of a desired-state file. */
+export type Declaration = Readonly<Record<string, unknown>>;
+
+const given = (fields: Declaration): Declaration =>
+  Object.fromEntries(Object.entries(fields).filter(([, value]) => value !== undefined));
+const size = (mib: number | undefined): string | undefined => (mib === undefined ? undefined : formatSize(mib));
+
+export function declareGroup(group: DesiredGroup): Declaration {
+  return given({
+    state: group.state === 'absent' ? 'absent' : undefined,
+    version: group.version,
+    extentSize: size(group.extentSizeMiB),
+    maxSize: size(group.maxSizeMiB),
+    maxPhysicalVolumes: group.maxPhysicalVolumes,
+    maxLogicalVolumes: group.maxLogicalVolumes,
+    maxExtentsPerVolume: group.maxExtentsPerVolume,
+    unshareUnit: size(group.unshareUnitKiB && group.unshareUnitKiB / 1024),
+    metadataReserve: size(group.metadataReserveMiB),
+    cluster: group.cluster,
+    physicalVolumes: group.physicalVolumes?.map((disk) => {
+      const fields = given({ ...disk, size: disk.size === 'fill' ? disk.size : size(disk.size) });
+      return Object.keys(fields).length === 1 ? disk.path : fields;
+    }),
+    allow: group.allow.length > 0 ? group.allow : undefined,
+  });
+}
+
+function declareConnection(connection: Connection): Declaration {
+  if (connection.kind !== 'ssh') return { [connection.kind]: connection.file };
+  const { destination, sudo, options } = connection;
+  // `-o Key=Value` is written `Key=Value`.
+  const sshOptions = options.filter((word, index) => word !== '-o' || !/^\w+=./.test(options[index + 1] ?? ''));
+  return { ssh: destination, sudo: sudo || undefined, sshOptions: sshOptions.length > 0 ? sshOptions : undefined };
+}
+
+/** What a file would say to declare this host. */
+export function declareHost({ connection, stateDir, volumeGroups }: DesiredHost): Declaration {
+  return given({
+    ...declareConnection(connection),
+    stateDir: stateDir === DEFAULT_STATE_DIR ? undefined : stateDir,
+    volumeGroups: Object.fromEntries(volumeGroups.map((group) => [group.name, declareGroup(group)])),
+  });
+}
