@@ -1,7 +1,7 @@
 import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
-import { createServer, type AddressInfo } from 'node:net';
+import { createServer, type AddressInfo, type Socket } from 'node:net';
 import { tmpdir, userInfo } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -153,22 +153,26 @@ async function installCommands(dir: string, options: SshdOptions): Promise<strin
   if (options.simulator === undefined) return [bin];
   mkdirSync(simulated);
   const { installExecutables } = await import('../../src/simulator/index.js');
-  installExecutables(options.simulator, simulated, [process.execPath, simulatorBundle()]);
+  installExecutables(options.simulator, simulated, [await (resident ??= startResident())]);
   writeScript(join(bin, 'env'), `${SKIP_VIRTUAL_CD}\nexec ${quote(join(simulated, 'env'))} "$@"`);
   return [bin, simulated];
 }
 
-let bundle: string | undefined;
+let resident: Promise<string> | undefined;
 
-/** One file starts several times faster than the sources do through tsx. */
-function simulatorBundle(): string {
-  if (bundle) return bundle;
+/** One for all the servers of this process, which it does not outlive. Answers its client. */
+async function startResident(): Promise<string> {
   const dir = mkdtempSync(join(tmpdir(), 'vgform-simulator-'));
   process.once('exit', () => rmSync(dir, { recursive: true, force: true }));
-  const outfile = join(dir, 'main.mjs');
-  const entry = fileURLToPath(new URL('../../src/simulator/main.ts', import.meta.url));
+  const outfile = join(dir, 'server.mjs');
+  const entry = fileURLToPath(new URL('resident-simulator.ts', import.meta.url));
   buildSync({ entryPoints: [entry], outfile, bundle: true, platform: 'node', format: 'esm' });
-  return (bundle = outfile);
+  const server = spawn(process.execPath, [outfile, dir], { stdio: ['pipe', 'pipe', 'inherit'] });
+  const [client] = await once(server.stdout, 'data');
+  server.stdout.destroy();
+  (server.stdin as Socket).unref();
+  server.unref();
+  return String(client).trim();
 }
 
 function writeScript(path: string, text: string): void {
