@@ -66,7 +66,7 @@ function argvOf(action: HpuxAction): Argv {
     case 'set-cluster':
       return ['vgchange', '-c', yesOrNo(action.on), group];
     case 'set-owner':
-      return ['chown', action.value, ...action.files];
+      return ['chown', ...when(action.value.startsWith('-'), '--'), action.value, ...action.files];
     case 'set-mode':
       return ['chmod', action.value, ...action.files];
     case 'init-disk':

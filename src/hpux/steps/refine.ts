@@ -108,7 +108,10 @@ async function refineLabel(
 
 /** Some commands may leave the group active, and the next one needs it inactive. */
 function whileInactive(facts: GroupFacts, action: HpuxAction): Refined {
-  if (facts.state !== 'active') return facts.entry === null && action.repairs === undefined ? stateOf(facts) : [action];
+  if (facts.state !== 'active') {
+    const vanished = facts.entry === null && action.repairs !== undefined;
+    return isSilent(facts) || vanished ? [action] : stateOf(facts);
+  }
   return mountsOf(facts).length > 0
     ? 'the group has mounted file systems'
     : [{ kind: 'deactivate', group: action.group }, action];
@@ -183,7 +186,7 @@ async function refineAction(reading: Reading, action: HpuxAction): Promise<Refin
       ];
     default:
       if (needsInactiveGroup(action)) return whileInactive(facts, action);
-      if (action.kind === 'restore-config' && facts.state !== 'active') return [action];
+      if (action.kind === 'restore-config' && isSilent(facts)) return [action];
       if (facts.state !== 'active')
         return action.kind === 'remove-group' && facts.state === 'absent' ? [] : stateOf(facts);
       if (facts.display.faults.length > 0 && action.repairs === undefined)
