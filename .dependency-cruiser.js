@@ -31,6 +31,7 @@ export default {
     only('views', ['model'], 'A view is a function of one value.'),
     only('cli', ['index', 'api', 'model', 'views'], 'The command line is a thin shell over the library API.'),
     never('engine', ['hpux', 'hosts', 'simulator'], 'The engine knows no command name and no way to a host.'),
+    never('capture', ['hpux', 'simulator'], 'A capture knows no command name: each manager brings a recorder.'),
     never('simulator', ['hpux', 'engine'], 'The simulator shares no rule or parser, so that the two can disagree.'),
     never('hpux', ['simulator'], 'The simulator shares no rule or parser, so that the two can disagree.'),
   ],

@@ -1,0 +1,33 @@
+import { planHost } from '../engine/plan.js';
+import type { Config } from '../model/desired.js';
+import type { Rehearsal } from '../model/rehearsal.js';
+import { withFleet } from './fleet.js';
+import type { ReadOptions } from './options.js';
+import { planningFor, unreadablePlans } from './plan.js';
+
+export interface RehearseOptions extends ReadOptions {
+  /** Called as each run on the copy of a group (`HOST/GROUP`) has ended. */
+  readonly onTrial?: (place: string, done: number, total: number) => void;
+}
+
+/** Applies the plan to a simulated copy of each host, then fails each step in turn. The hosts are only read. */
+export async function rehearse(config: Config, options: RehearseOptions = {}): Promise<Rehearsal> {
+  const { rehearseHost, unrehearsed } = await import('../rehearsal/index.js');
+  return withFleet(config, options, async (fleet) => {
+    const hosts = await fleet.read(
+      async (session, look) => {
+        const planning = planningFor(fleet, session, {}, 'none');
+        const plans = await planHost(session, look, planning);
+        const host = { ...session.declared, volumeGroups: planning.declared };
+        return rehearseHost({ host, system: session.manager.system, reading: look.reading, plans }, options.onTrial);
+      },
+      (host, problems) => unreadablePlans(host, problems).map((plan) => unrehearsed(plan)),
+    );
+    const groups = hosts.flat();
+    return {
+      format: 1,
+      consistent: groups.every(({ status }) => status === 'consistent' || status === 'in-sync'),
+      groups,
+    };
+  });
+}

@@ -1,0 +1,183 @@
+import type { LongRead, Recorder } from '../capture/recorder.js';
+import type { Argv, Reading } from '../engine/manager.js';
+import { VgformError } from '../model/errors.js';
+import { commandLine, quote } from '../model/shell.js';
+import { parseDeviceFiles } from './read/devices.js';
+import { readHost } from './read/host.js';
+import { groupPath, HOST_QUERIES, QUERIES, rawPath } from './read/queries.js';
+import { failureOf, notKnown } from './read/replies.js';
+import { parseVgdisplay } from './read/vgdisplay.js';
+
+/*
+ * No declaration is known here, so names come from the host: every directory of /dev, and every disk file in them.
+ * A group or a disk that a capture says nothing of therefore had no device file.
+ */
+
+const DEV_LISTING: Argv = ['ls', '-l', '/dev'];
+const DISK_DIRECTORIES = ['disk', 'dsk', 'cdisk'];
+const RAW_DIRECTORIES = DISK_DIRECTORIES.map((name) => `r${name}`);
+
+type Subject = 'directory' | 'group' | 'disk' | 'member' | 'volume' | 'file' | 'mount';
+
+/** What each read is asked about. `long` ones are listed where they arise; only a run needs those that are `null`. */
+const SUBJECTS: Readonly<Record<keyof typeof QUERIES, Subject | 'long' | null>> = {
+  group: 'group',
+  groupCompact: 'group',
+  groupFiles: 'directory',
+  groupDirectory: 'group',
+  migrationFiles: null,
+  size: 'disk',
+  disk: 'member',
+  diskLayout: 'member',
+  extentMap: 'long',
+  label: 'disk',
+  owner: 'disk',
+  fileSystem: 'disk',
+  volume: 'volume',
+  diskKeys: 'long',
+  openers: 'file',
+  mountUsers: 'mount',
+  checksum: null,
+};
+
+function readsOf(subject: Subject, name: string): Argv[] {
+  const keys = Object.keys(SUBJECTS) as (keyof typeof QUERIES)[];
+  return keys.filter((key) => SUBJECTS[key] === subject).map((key) => QUERIES[key](name));
+}
+
+function askAbout(reading: Reading, subject: Subject, names: readonly string[]): Promise<unknown> {
+  return Promise.all(names.flatMap((name) => readsOf(subject, name)).map((argv) => reading.ask(argv)));
+}
+
+async function filesIn(reading: Reading, argv: Argv, types: string): Promise<string[]> {
+  const files = parseDeviceFiles((await reading.ask(argv)).stdout);
+  return files.filter(({ type }) => types.includes(type)).map(({ name }) => name);
+}
+
+async function readGroupParts(reading: Reading, name: string): Promise<LongRead[]> {
+  const pathOf = (file: string): string => `${groupPath(name)}/${file}`;
+  const [{ stdout, stderr }, files] = await Promise.all([
+    reading.ask(QUERIES.group(name)),
+    filesIn(reading, QUERIES.groupFiles(name), 'bc'),
+  ]);
+  const display = parseVgdisplay(`${stderr}\n${stdout}`, true).get(name)?.display;
+  const { disks = [], volumes = [], version } = display ?? {};
+  const [diskPaths, volumePaths] = [disks.map(({ path }) => path), volumes.map((volume) => pathOf(volume.name))];
+  await Promise.all([
+    askAbout(reading, 'member', diskPaths),
+    askAbout(reading, 'volume', volumePaths),
+    askAbout(reading, 'file', files.filter((file) => file !== 'group').map(pathOf)),
+  ]);
+  // Disk keys matter only on the way down to 2.0.
+  const keyed = version === '2.1' || version === '2.2' ? volumes : [];
+  return [
+    ...disks.map(({ path, totalExtents }) => ({ argv: QUERIES.extentMap(path), lines: totalExtents })),
+    ...keyed.map((volume) => ({ argv: QUERIES.diskKeys(pathOf(volume.name)), lines: volume.allocatedExtents })),
+  ];
+}
+
+async function readAll(reading: Reading): Promise<LongRead[]> {
+  const [host, directories] = await Promise.all([
+    readHost(reading),
+    filesIn(reading, DEV_LISTING, 'd'),
+    ...Object.values(HOST_QUERIES).map((argv) => reading.ask(argv)),
+  ]);
+  if (directories.length === 0)
+    throw new VgformError(notKnown('what /dev holds', failureOf(DEV_LISTING, await reading.ask(DEV_LISTING))));
+  const listed = [...(host.table?.keys() ?? [])];
+  const mounted = (host.mounts ?? []).filter(({ device }) => /^\/dev\/[^/]+\/./.test(device));
+  // Any other directory could be declared as a group, and then what it holds is in the way.
+  const groups = [
+    ...listed,
+    ...directories.filter((name) => ![...DISK_DIRECTORIES, ...RAW_DIRECTORIES].includes(name)),
+  ];
+  const readDisks = async (name: string): Promise<unknown> => {
+    const disks = (await filesIn(reading, QUERIES.groupFiles(name), 'b')).map((file) => `/dev/${name}/${file}`);
+    return Promise.all([
+      askAbout(reading, 'disk', disks),
+      askAbout(reading, 'file', [...disks, ...disks.map(rawPath)]),
+    ]);
+  };
+  const [longReads] = await Promise.all([
+    Promise.all(listed.map((name) => readGroupParts(reading, name))),
+    ...directories.filter((name) => DISK_DIRECTORIES.includes(name)).map(readDisks),
+    askAbout(reading, 'directory', [...directories, ...listed]),
+    askAbout(reading, 'group', groups),
+    askAbout(
+      reading,
+      'mount',
+      mounted.map(({ directory }) => directory),
+    ),
+  ]);
+  return longReads.flat();
+}
+
+/** One `record` line for each read, with the shell's `variable` in place of the name. */
+function lines(reads: (name: string) => Argv[], variable: string, how = 'record'): string {
+  const word = (text: string): string => (text.includes('@') ? `"${text.replace('@', `$${variable}`)}"` : quote(text));
+  return reads('@')
+    .map((argv) => `${how} ${argv.map(word).join(' ')}`)
+    .join('; ');
+}
+
+const about = (subject: Subject, variable: string): string => lines((name) => readsOf(subject, name), variable);
+
+/** The host's reads whose text the script goes on with, and the variable that keeps it. */
+const KEPT = new Map<Argv, string>([
+  [HOST_QUERIES.lvmtab, 'lvmtab'],
+  [HOST_QUERIES.lvmtabP, 'lvmtab_p'],
+  [HOST_QUERIES.mounts, 'mounts'],
+  [DEV_LISTING, 'dev'],
+]);
+
+function script(): string {
+  const hostReads = [...Object.values(HOST_QUERIES), DEV_LISTING].map(
+    (argv) => `record ${commandLine(argv)}${KEPT.has(argv) ? `; ${KEPT.get(argv)}=$output` : ''}`,
+  );
+  const diskReads = lines((name) => readsOf('disk', `/dev/disk/${name}`), 'file').replaceAll('disk/$', '$name/$');
+  const otherGroupReads = (name: string): Argv[] =>
+    readsOf('group', name).filter((argv) => argv.join() !== QUERIES.group(name).join());
+  return String.raw`set -f
+${hostReads.join('\n')}
+
+listed=$(printf '%s\n' "$lvmtab" "$lvmtab_p" | sed -n 's|^.*/dev/\([^/ ]*\) *$|\1|p')
+directories=$(printf '%s\n' "$dev" | awk '/^d/ { print $NF }')
+[ -n "$directories" ] || { echo 'ls -l /dev failed, so there is no capture.' >&2; exit 1; }
+
+printf '%s\n' "$mounts" | sed -n 's|^\(/.*\) on /dev/[^/ ]*/[^ ]* .*|\1|p' | sort -u | while read -r directory; do
+  ${about('mount', 'directory')}
+done
+
+for name in $(printf '%s\n' $listed $directories | sort -u); do
+  ${about('directory', 'name')}
+  files=$(printf '%s\n' "$output" | awk '/^[bc]/ && $NF != "group" { print $NF }')
+  case $name in
+    ${RAW_DIRECTORIES.join(' | ')}) continue ;;
+    ${DISK_DIRECTORIES.join(' | ')})
+      for file in $files; do
+        ${diskReads}
+        for path in "/dev/$name/$file" "/dev/r$name/$file"; do ${about('file', 'path')}; done
+      done
+      continue ;;
+  esac
+
+  ${lines(otherGroupReads, 'name')}
+  ${lines((name) => [QUERIES.group(name)], 'name')}
+  shown=$output
+  [ -n "$(printf '%s\n' $listed | grep -Fx "$name")" ] || continue
+  for file in $files; do path=/dev/$name/$file; ${about('file', 'path')}; done
+  keyed=$(printf '%s\n' "$shown" | awk '$1 == "VG" && $2 == "Version" && $3 ~ /^2\.[12]/')
+  for disk in $(printf '%s\n' "$shown" | awk '/Physical volume groups/ { done = 1 }
+      !done && $1 == "PV" && $2 == "Name" && NF == 3 { print $3 }'); do
+    ${about('member', 'disk')}
+    ${lines((name) => [QUERIES.extentMap(name)], 'disk', 'record_long')}
+  done
+  for volume in $(printf '%s\n' "$shown" | awk '$1 == "LV" && $2 == "Name" { print $3 }'); do
+    ${about('volume', 'volume')}
+    [ -z "$keyed" ] || ${lines((name) => [QUERIES.diskKeys(name)], 'volume', 'record_long')}
+  done
+done
+`;
+}
+
+export const hpuxRecorder: Recorder = { system: 'HP-UX', readAll, script };

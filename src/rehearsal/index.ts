@@ -1,0 +1,76 @@
+import type { Reading } from '../engine/manager.js';
+import { hpux } from '../hpux/index.js';
+import type { DesiredHost } from '../model/desired.js';
+import { fail, VgformError, type Problem } from '../model/errors.js';
+import type { GroupPlan } from '../model/plan.js';
+import type { GroupRehearsal } from '../model/rehearsal.js';
+import { commandLine } from '../model/shell.js';
+import { copyHost } from './copy.js';
+import { differences, likeness, type Facts } from './portrait.js';
+import { Stage } from './stage.js';
+import { runTrials } from './trials.js';
+
+export interface Original {
+  /** With every group that is declared for it, those outside the targets too. */
+  readonly host: DesiredHost;
+  readonly system: string;
+  readonly reading: Reading;
+  readonly plans: readonly GroupPlan[];
+}
+
+export type OnTrial = (place: string, done: number, total: number) => void;
+
+export function unrehearsed(plan: GroupPlan, problems: readonly Problem[] = plan.blockers): GroupRehearsal {
+  const status = problems.length > 0 ? 'blocked' : 'in-sync';
+  return { host: plan.host, name: plan.name, status, problems, differences: [], trials: [] };
+}
+
+function stepsOf(plan: GroupPlan | undefined): Facts {
+  return new Map(plan?.steps.map(({ command }, index) => [`step ${index + 1}`, commandLine(command)]));
+}
+
+async function rehearseChanges(
+  { host, system, reading, plans }: Original,
+  onTrial?: OnTrial,
+): Promise<GroupRehearsal[]> {
+  if (system !== hpux.system)
+    fail(
+      'unsupported-host',
+      `${host.name} runs ${system}, and the simulator is HP-UX.`,
+      'Narrow the command with --target.',
+    );
+  if (reading.pasted !== undefined) {
+    const message = `${host.name} is pasted text, which does not show where the extents lie, so it cannot be copied.`;
+    fail('capture-needed', message, 'Use the output of vgform capture, or of its --script, as the snapshot.');
+  }
+  const declared = plans.map(({ desired }) => desired);
+  const copy = await copyHost(reading, declared);
+  const untouched = copy.clone();
+  const groups: GroupRehearsal[] = [];
+  // The groups take turns on one copy, as they would on the host.
+  for (const plan of plans) {
+    const asCopied = new Stage(untouched, host, plan.name);
+    const unlike = [
+      ...differences(await likeness(reading, plan.name), await asCopied.read(likeness)),
+      ...differences(stepsOf(plan), stepsOf(await asCopied.plan())),
+    ];
+    const place = `${host.name}/${plan.name}`;
+    const trials = await runTrials(new Stage(copy, host, plan.name), (done, total) => onTrial?.(place, done, total));
+    const status = trials.every((trial) => trial.consistent) ? 'consistent' : 'inconsistent';
+    groups.push({ ...unrehearsed(plan), status, differences: unlike, trials });
+  }
+  return groups;
+}
+
+/** Rehearses each of a host's plans that has steps. The original is only read. */
+export async function rehearseHost(original: Original, onTrial?: OnTrial): Promise<GroupRehearsal[]> {
+  const plans = original.plans.filter(({ status }) => status === 'changes');
+  let rehearsed: GroupRehearsal[];
+  try {
+    rehearsed = plans.length > 0 ? await rehearseChanges({ ...original, plans }, onTrial) : [];
+  } catch (error) {
+    if (!(error instanceof VgformError)) throw error;
+    rehearsed = plans.map((plan) => unrehearsed(plan, error.problems));
+  }
+  return original.plans.map((plan) => rehearsed.find(({ name }) => name === plan.name) ?? unrehearsed(plan));
+}

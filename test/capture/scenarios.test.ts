@@ -1,0 +1,24 @@
+import { test } from 'uvu';
+import * as assert from 'uvu/assert';
+import { plan } from '../../src/api/plan.js';
+import { SCENARIOS } from '../plan/scenarios.js';
+import { commandsOf, World } from '../support/world.js';
+import { captureOf, onSnapshot } from './support.js';
+
+const essence = (planned) => ({
+  status: planned.status,
+  commands: commandsOf(planned),
+  codes: planned.blockers.map(({ code }) => code),
+});
+
+for (const { name, host, desired, options } of SCENARIOS) {
+  test(name, async () => {
+    const world = new World(host);
+    const { text } = await captureOf(world);
+    const [fromCapture] = (await plan(onSnapshot(text, desired), options)).groups;
+    // A capture activates nothing, so it is held to the live plan without --activate-to-read.
+    assert.equal(essence(fromCapture), essence(await world.plan(desired)));
+  });
+}
+
+test.run();
