@@ -2,6 +2,7 @@ import { readText } from '../config/text.js';
 import { fail } from '../model/errors.js';
 import type { Host, Reply, Request } from '../model/host.js';
 import { parseCapture, type Capture } from './capture-format.js';
+import { replay } from './capture-replay.js';
 import { writes } from './requests.js';
 
 /** A capture holds extent maps. This is about the longest text that Node can hold. */
@@ -33,16 +34,14 @@ export function snapshotHost(file: string): Host {
         );
       }
       const { capture } = load();
-      return requests.map((request) => answer(request, capture));
+      return requests.map((request) => answer(request, capture && replay(capture, request, file)));
     },
     close: async () => {},
   };
 }
 
-function answer(request: Request, capture: Capture | undefined): Reply {
-  if (request.op !== 'run') return UNKNOWN;
-  const reply = capture?.(request.argv);
-  if (!reply || !request.sink) return reply ?? UNKNOWN;
+function answer(request: Request, reply: Reply | undefined): Reply {
+  if (!reply || request.op !== 'run' || !request.sink) return reply ?? UNKNOWN;
   request.sink(reply.stdout);
   return { ...reply, stdout: '' };
 }

@@ -56,7 +56,7 @@ test('a group that a killed vgversion took away is not taken for absent', async 
   assert.equal(codesOf((await planFrom(text, disks(D1))).blockers), ['migration-interrupted']);
 });
 
-test('an inactive group and an unfinished run are warned of', async () => {
+test('an inactive group and an unfinished run are warned of, and not planned', async () => {
   const inactive = await captureOf(new World(host([D1], DATA, { activation: 'inactive' })));
   assert.equal(codesOf(inactive.report.warnings), ['group-inactive']);
   assert.equal(codesOf((await planFrom(inactive.text, vg01({ version: '2.1' }))).blockers), ['group-inactive']);
@@ -69,7 +69,16 @@ test('an inactive group and an unfinished run are warned of', async () => {
   });
   const { text, report } = await captureOf(world);
   assert.equal(codesOf(report.warnings), ['unfinished-run']);
-  assert.match(text, '@vgform_unfinished_runs$\n|vg01$\n');
+  assert.equal(codesOf((await planFrom(text, disks(D1, D2))).blockers), ['unfinished-run']);
+});
+
+test('a record that was taken out of a capture is missed', async () => {
+  const { text } = await captureOf(new World(host([D1], { data: on(D1, '0-9', { mount: '/data' }) })));
+  for (const command of ['cat /etc/dfs/sharetab', 'lvlnboot -v', `pvdisplay -F -d ${D1}`, 'ls -l /dev/vg01']) {
+    const record = recordsOf(text).find((each) => each.startsWith(`@${command}$`));
+    const planned = await planFrom(text.replace(record, ''), vg01({ version: '2.1' }));
+    assert.equal(codesOf(planned.blockers), ['capture-incomplete'], command);
+  }
 });
 
 test('all that a plan asks of an existing group or disk is in the capture', async () => {

@@ -1,0 +1,34 @@
+import { posix } from 'node:path';
+import { UNFINISHED_RUNS } from '../model/capture.js';
+import { fail } from '../model/errors.js';
+import type { Reply, Request } from '../model/host.js';
+import { commandLine } from '../model/shell.js';
+import type { Capture } from './capture-format.js';
+
+/** Whether the capture's listings show that the host had no such file under /dev. */
+function wasAbsent(capture: Capture, path: string): boolean {
+  if (!path.startsWith('/dev/')) return false;
+  const { dir, base } = posix.parse(path);
+  const listing = capture(['ls', '-l', dir]);
+  return listing ? !listing.stdout.includes(` ${base}\n`) : wasAbsent(capture, dir);
+}
+
+/** A whole capture lacks only the answers about files that did not exist. Any other gap could pass for "all is well". */
+function recorded(capture: Capture, { argv, onlyOn }: Request & { op: 'run' }, file: string): Reply | undefined {
+  const reply = capture(argv);
+  const elsewhere = onlyOn !== undefined && onlyOn !== capture(['uname', '-s'])?.stdout.trim();
+  if (reply || elsewhere || !capture(UNFINISHED_RUNS) || argv.some((word) => wasAbsent(capture, word))) return reply;
+  const message = `${file} lacks the output of ${commandLine(argv)}: it was edited, or made by an older vgform.`;
+  return fail('capture-incomplete', message, 'Capture the host again, and leave the file as it is.');
+}
+
+/** What the captured host would have answered; `undefined` where that is not known. */
+export function replay(capture: Capture, request: Request, file: string): Reply | undefined {
+  if (request.op === 'run') return recorded(capture, request, file);
+  const unfinished = capture(UNFINISHED_RUNS);
+  if (!unfinished) return undefined;
+  // Of the journals it is known only which have no end, so those are shown, and as empty.
+  if (request.op === 'read') return { ...unfinished, stdout: '' };
+  if (request.op !== 'last-lines') return undefined;
+  return { ...unfinished, stdout: unfinished.stdout.replaceAll('\n', `${request.suffix} \n`) };
+}
