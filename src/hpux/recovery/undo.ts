@@ -43,6 +43,7 @@ async function isFinishedOneWay(reading: Reading, group: ActiveGroup | null, act
   if (!isOneWay(action)) return false;
   if (!group) return true;
   if (action.kind === 'migrate') return group.version !== '1.0';
+  if (action.kind === 'remove-disk') return !memberAt(group, action.disk);
   const disk = action.kind === 'set-bootable' ? memberAt(group, action.disk) : undefined;
   return disk !== undefined && (await readDiskDetails(reading, disk.path)).bootable !== true;
 }

@@ -51,7 +51,14 @@ export type ChangeAction =
   | { readonly kind: 'create'; readonly disk: string; readonly settings: NewGroup; readonly membership: Membership }
   | { readonly kind: 'remove-group' }
   | { readonly kind: 'add-disk'; readonly disk: string; readonly membership: Membership }
-  | { readonly kind: 'remove-disk'; readonly disk: string; readonly membership: Membership; readonly bootable: boolean }
+  /** vgextend refuses a disk with relocated bad blocks, so such a one cannot come back. */
+  | {
+      readonly kind: 'remove-disk';
+      readonly disk: string;
+      readonly membership: Membership;
+      readonly bootable: boolean;
+      readonly badBlocks?: true;
+    }
   | { readonly kind: 'add-path' | 'remove-path'; readonly disk: string; readonly path: string }
   | { readonly kind: 'set-allocatable' | 'set-spare'; readonly disk: string; readonly on: boolean }
   | { readonly kind: 'set-bootable'; readonly disk: string; readonly on: boolean; readonly offline: boolean }

@@ -2,14 +2,17 @@ import type { Consent } from '../../model/desired.js';
 import type { Step } from '../../model/plan.js';
 import { commandLine } from '../../model/shell.js';
 import { formatSize } from '../../model/size.js';
+import { sameLimits } from '../rules/vgra.js';
 import { extentCount, type ChangeAction, type HpuxAction } from './actions.js';
 import { commandOf, reviewOf } from './commands.js';
+import { byHand } from './verify.js';
 
 export type HpuxStep = Step<HpuxAction>;
 
 export function isOneWay(action: HpuxAction): boolean {
   if (action.undoes !== undefined) return false;
   if (action.kind === 'migrate') return action.from === '1.0';
+  if (action.kind === 'remove-disk') return action.badBlocks === true;
   return action.kind === 'remove-group' || (action.kind === 'set-bootable' && !action.on);
 }
 
@@ -75,6 +78,10 @@ function undoOf(action: HpuxAction): string | null {
       return `${typed(oppositeOf(action))} (this removes only the label: what pvcreate overwrote does not come back)`;
     case 'remove-disk':
       return `${typed(oppositeOf(action))} (after pvcreate, if the label is gone)`;
+    case 'set-limits': {
+      const back = sameLimits(action.from, action.to) ? 'nothing' : typed(oppositeOf(action));
+      return action.offline ? `${back} (LUN growth that it takes in stays: this update cannot give it back)` : back;
+    }
     case 'set-disk-groups':
       return "write the group's earlier lines back";
     case 'set-max-size':
@@ -95,7 +102,7 @@ function undoOf(action: HpuxAction): string | null {
 function consentsOf(action: HpuxAction): Consent[] {
   // An inverse was reviewed along with its step; only the data it moves is news.
   if (action.undoes !== undefined || action.repairs !== undefined) return action.kind === 'move' ? ['move-data'] : [];
-  if (isOneWay(action)) return ['one-way'];
+  if (isOneWay(action) && action.kind !== 'remove-disk') return ['one-way'];
   if (action.kind === 'move') return ['move-data'];
   if (action.kind === 'init-disk') return ['init-disk'];
   return ['remove-disk', 'remove-path', 'shrink'].includes(action.kind) ? ['remove-disk'] : [];
@@ -145,5 +152,6 @@ export function toStep(
     condition: conditionOf(action),
     outage: around.outage ?? false,
     movesMiB: action.kind === 'move' ? extentCount(action.pieces) * action.extentMiB : 0,
+    ...byHand(action),
   };
 }
