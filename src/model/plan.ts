@@ -42,7 +42,25 @@ export interface Action {
  */
 export type Check = 'reviewed' | 'before-run' | 'rules' | 'unchecked';
 
-export interface Step<A extends Action = Action> {
+/** A command that changes no group, and what a person should see in its output. */
+export interface Probe {
+  readonly command: readonly string[];
+  readonly expect: string;
+}
+
+/** What a person does around a step, where no runner does it. It never steers an apply. */
+export interface ByHand {
+  /** Commands that record the active group before the first step of all. */
+  readonly saveAtStart?: readonly (readonly string[])[];
+  /** Takes a private backup of the group's configuration just before this step. */
+  readonly saveFirst?: readonly string[];
+  /** What must hold just before this step. The review of a later step may be among these. */
+  readonly checkFirst?: readonly Probe[];
+  /** Shows that the step has worked. */
+  readonly verify?: Probe;
+}
+
+export interface Step<A extends Action = Action> extends ByHand {
   readonly action: A;
   readonly command: readonly string[];
   readonly input?: string;

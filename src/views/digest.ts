@@ -1,0 +1,104 @@
+import picocolors from 'picocolors';
+import { CONSENTS } from '../model/desired.js';
+import type { Consent } from '../model/desired.js';
+import type { Problem } from '../model/errors.js';
+import type { GroupPlan, Step } from '../model/plan.js';
+import type { Drift, GroupDrift } from '../model/reports.js';
+import { diffLines } from './text/diff.js';
+import type { Lines } from './text/layout.js';
+
+// What the reports for pipelines and browsers say alike, whatever their markup.
+
+export const PLAIN = picocolors.createColors(false);
+
+/** Worst first. */
+export const FATES = ['unreadable', 'blocked', 'to remove', 'to change', 'to create', 'in sync'] as const;
+export type Fate = (typeof FATES)[number];
+
+export const DRIFT_STATES = ['unreadable', 'degraded', 'drifted', 'in sync'] as const;
+export type DriftState = (typeof DRIFT_STATES)[number];
+
+export const placeOf = ({ host, name }: { readonly host: string; readonly name: string | null }): string =>
+  name === null ? host : `${host}/${name}`;
+
+export const sum = <T>(items: readonly T[], of: (item: T) => number): number =>
+  items.reduce((total, item) => total + of(item), 0);
+
+export function groupBy<T>(items: readonly T[], keyOf: (item: T) => string): Map<string, T[]> {
+  const groups = new Map<string, T[]>();
+  for (const item of items) {
+    const members = groups.get(keyOf(item));
+    if (members) members.push(item);
+    else groups.set(keyOf(item), [item]);
+  }
+  return groups;
+}
+
+export function fateOf({ status, changes }: GroupPlan): Fate {
+  if (status !== 'changes') return status === 'in-sync' ? 'in sync' : status;
+  if (changes.some(({ kind }) => kind === 'create-group')) return 'to create';
+  return changes.some(({ kind }) => kind === 'remove-group') ? 'to remove' : 'to change';
+}
+
+export function driftStateOf({ status, before }: GroupDrift): DriftState {
+  if (status !== 'changes') return status === 'in-sync' ? 'in sync' : status;
+  return before?.health === 'degraded' ? 'degraded' : 'drifted';
+}
+
+/** Such as `1 blocked, 3 to change`, in the order of `words`. */
+export function tally(words: readonly string[], found: readonly string[]): string {
+  const counts = groupBy(found, (word) => word);
+  return words.flatMap((word) => (counts.has(word) ? [`${counts.get(word)?.length} ${word}`] : [])).join(', ');
+}
+
+export const isOneWay = ({ steps }: GroupPlan): boolean => steps.some((step) => step.oneWay);
+
+/** Among groups that can go ahead, the one-way changes come first, then the outages. */
+export function worstFirst(groups: readonly GroupPlan[]): GroupPlan[] {
+  const rank = (group: GroupPlan): number =>
+    FATES.indexOf(fateOf(group)) * 3 + (isOneWay(group) ? 0 : group.outage ? 1 : 2);
+  return groups.toSorted((a, b) => rank(a) - rank(b));
+}
+
+export const stepsOf = (groups: readonly GroupPlan[]): Step[] => groups.flatMap((group) => group.steps);
+
+export const missingConsents = (groups: readonly GroupPlan[]): Consent[] =>
+  CONSENTS.filter((consent) => groups.some((group) => group.missing.includes(consent)));
+
+export const outageWords = (mounts: readonly string[]): string =>
+  mounts.length > 0 ? `unmounts ${mounts.join(', ')}` : 'takes the volumes out of service';
+
+/** The diff without colour: each line starts with `+`, `-` or a space. */
+export function plainDiff(group: GroupDrift | GroupPlan): Lines {
+  return diffLines(group, PLAIN);
+}
+
+const problemKey = (host: string, { code, message }: Problem): string => JSON.stringify([host, code, message]);
+
+export interface SharedProblem {
+  readonly host: string;
+  readonly groups: readonly string[];
+  readonly problem: Problem;
+}
+
+/** Each problem of a host once: an unreachable host gives the same one to all of its groups. */
+export function sharedProblems(groups: readonly (GroupDrift | GroupPlan)[]): SharedProblem[] {
+  const shared = new Map<string, SharedProblem>();
+  for (const { host, name, blockers } of groups) {
+    for (const problem of blockers) {
+      const key = problemKey(host, problem);
+      shared.set(key, { host, groups: [...(shared.get(key)?.groups ?? []), name], problem });
+    }
+  }
+  return [...shared.values()];
+}
+
+/** The problems of hosts that none of their groups reports. */
+export function hostProblems({ hosts, groups }: Drift): SharedProblem[] {
+  const told = new Set(groups.flatMap(({ host, blockers }) => blockers.map((problem) => problemKey(host, problem))));
+  return hosts.flatMap(({ name: host, problems }) =>
+    problems
+      .filter((problem) => !told.has(problemKey(host, problem)))
+      .map((problem) => ({ host, groups: [], problem })),
+  );
+}

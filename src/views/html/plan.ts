@@ -1,0 +1,132 @@
+import type { Check, GroupPlan, Plan, Step } from '../../model/plan.js';
+import { describeSize } from '../../model/size.js';
+import {
+  fateOf,
+  FATES,
+  isOneWay,
+  missingConsents,
+  outageWords,
+  stepsOf,
+  sum,
+  tally,
+  worstFirst,
+  type Fate,
+} from '../digest.js';
+import { markup, type Content, type Markup } from '../markup.js';
+import { printableCopy } from '../printable.js';
+import { count } from '../text/layout.js';
+import { shellLine } from '../text/steps.js';
+import type { View } from '../view.js';
+import { figure } from './capacity.js';
+import type { Entry, Label, Tone } from './entry.js';
+import type { Figure } from './fleet.js';
+import { pageHtml } from './page.js';
+import { badge, callout, diffPanel, notesPanel, panel, problemCallouts } from './parts.js';
+
+const TONES: Readonly<Record<Fate, Tone>> = {
+  unreadable: 'bad',
+  blocked: 'bad',
+  'to remove': 'gone',
+  'to change': 'change',
+  'to create': 'new',
+  'in sync': 'ok',
+};
+
+const CHECKED: Readonly<Record<Check, Label | null>> = {
+  reviewed: { word: 'reviewed by the host', tone: 'ok' },
+  'before-run': { word: 'reviewed just before it runs', tone: 'quiet' },
+  rules: null,
+  unchecked: { word: 'not checked', tone: 'warn' },
+};
+
+const OUTAGE: Label = { word: 'outage', tone: 'warn' };
+const ONE_WAY: Label = { word: 'one-way', tone: 'bad' };
+
+function stepItem(step: Step): Markup {
+  const labels = [step.oneWay && ONE_WAY, step.outage && OUTAGE, CHECKED[step.check]];
+  const facts = [
+    step.reason,
+    step.condition !== null && `only ${step.condition}`,
+    step.movesMiB > 0 && `moves ${describeSize(step.movesMiB)}`,
+  ];
+  const undo = step.undo === null ? markup`<b>No undo: rollback stops here.</b>` : `Undo: ${step.undo}`;
+  return markup`<li${step.outage && markup` class="down"`}><div><code>${shellLine(step)}</code> ${labels.map((label) => label && badge(label))}</div><small>${facts.filter(Boolean).join(' · ')}</small><small>${undo}</small></li>`;
+}
+
+function stepsPanel({ steps, needs, missing }: GroupPlan): Content {
+  const consents = needs.map((consent) =>
+    badge(missing.includes(consent) ? { word: `${consent}: missing`, tone: 'bad' } : { word: consent, tone: 'ok' }),
+  );
+  return [
+    steps.length > 0 && panel(count(steps.length, 'step'), markup`<ol class="steps">${steps.map(stepItem)}</ol>`),
+    needs.length > 0 && panel('Consents', markup`<p>${consents}</p>`),
+  ];
+}
+
+function entryOf(group: GroupPlan): Entry {
+  const { host, name, before, after, outage, steps, status, blockers, warnings } = group;
+  const fate = fateOf(group);
+  return {
+    host,
+    name,
+    status: { word: fate, tone: TONES[fate] },
+    flags: [...(isOneWay(group) ? [ONE_WAY] : []), ...(outage ? [OUTAGE] : [])],
+    before,
+    after,
+    compares: steps.length > 0 && (after !== null || fate === 'to remove'),
+    alerts: [
+      problemCallouts(status === 'unreadable' ? 'Error' : 'Blocker', blockers),
+      outage && callout('warn', 'Outage:', `it ${outageWords(outage.mounts)}.`),
+    ],
+    aside: diffPanel('Changes', group),
+    rest: [stepsPanel(group), notesPanel('Warnings', warnings)],
+  };
+}
+
+function figuresOf(groups: readonly GroupPlan[]): Figure[] {
+  const steps = stepsOf(groups);
+  const movesMiB = sum(steps, (step) => step.movesMiB);
+  const outages = groups.flatMap(({ outage }) => outage ?? []);
+  const oneWay = steps.filter((step) => step.oneWay).length;
+  const mounts = count(
+    sum(outages, (outage) => outage.mounts.length),
+    'file system',
+  );
+  return [
+    {
+      name: 'Steps',
+      value: figure(steps.length),
+      remark: movesMiB > 0 ? `moving ${describeSize(movesMiB)}` : 'no data moves',
+    },
+    {
+      name: 'Outages',
+      value: figure(outages.length),
+      remark: `${mounts} unmounted`,
+      tone: outages.length > 0 && 'warn',
+    },
+    { name: 'One-way steps', value: figure(oneWay), remark: 'not undone by rollback', tone: oneWay > 0 && 'bad' },
+  ];
+}
+
+export const planHtml: View<Plan> = (plan) => {
+  const groups = worstFirst(printableCopy(plan).groups);
+  const missing = missingConsents(groups);
+  const stopped = groups.filter(({ blockers }) => blockers.length > 0).length;
+  return pageHtml({
+    kind: 'plan',
+    headline: groups.every(({ status }) => status === 'in-sync') ? 'No changes' : tally(FATES, groups.map(fateOf)),
+    hosts: new Set(groups.map(({ host }) => host)).size,
+    figures: figuresOf(groups),
+    alerts: [
+      stopped > 0 &&
+        callout('bad', 'This plan cannot be applied as it is:', `${count(stopped, 'group')} blocked or unreadable.`),
+      missing.length > 0 &&
+        callout(
+          'warn',
+          'Consents are missing.',
+          markup`List them under the group's <code>allow:</code>, or apply with <code>--allow ${missing.join(',')}</code>.`,
+        ),
+    ],
+    entries: groups.map(entryOf),
+  });
+};

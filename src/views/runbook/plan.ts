@@ -1,0 +1,146 @@
+import type { GroupPlan, Plan, Probe, Step } from '../../model/plan.js';
+import { commandLine } from '../../model/shell.js';
+import { describeSize } from '../../model/size.js';
+import { fateOf, FATES, outageWords, placeOf, PLAIN, plainDiff, tally } from '../digest.js';
+import { groupStateLines } from '../text/inspection.js';
+import { count, indent, paragraphs, textView, WIDTH, wrap } from '../text/layout.js';
+import type { Lines } from '../text/layout.js';
+import { problemLines, warningLines } from '../text/problems.js';
+import { shellLine } from '../text/steps.js';
+import type { View } from '../view.js';
+
+const label = (name: string): string => `    ${name.padEnd(8)}`;
+const said = (name: string, text: string): Lines => wrap(label(name), text);
+/** A command is never wrapped. */
+const typed = (name: string, line: string): string => `${label(name)}$ ${line}`;
+const task = (text: string): Lines => wrap('[ ] ', text);
+const heading = (title: string, rule: string): Lines => [title, rule.repeat(WIDTH)];
+const part = (title: string, lines: Lines): Lines => (lines.length > 0 ? [...heading(title, '-'), ...lines] : []);
+
+function probeLines(name: string, { command, expect }: Probe): Lines {
+  return [typed(name, commandLine(command)), ...said('', expect)];
+}
+
+function preconditions({ host, name, needs, missing, steps, outage, before }: GroupPlan, source: Lines): Lines {
+  const again = commandLine(['vgform', 'plan', ...source, '--target', `${host}/${name}`]);
+  const consents = needs.map((consent) => (missing.includes(consent) ? `${consent} (NOT YET GIVEN)` : consent));
+  return [
+    ...task(`You are root on ${host}, in a session that is logged and that survives a dropped connection.`),
+    ...task(`Nobody else is changing ${name}. These steps take no lock and write no journal.`),
+    ...task('This runbook is current: a fresh plan, made where vgform runs, has the same steps.'),
+    ...(source.length > 0 ? indent([again], 4) : []),
+    ...(before?.logicalVolumeCount === 0 || !before ? [] : task('The data has a backup that you could restore.')),
+    ...(needs.length > 0 ? task(`The change is approved, with: ${consents.join(', ')}.`) : []),
+    ...(outage
+      ? task(`OUTAGE: it ${outageWords(outage.mounts)}. Stop all that uses the volumes before it begins.`)
+      : []),
+    ...steps.flatMap((step, index) => (step.oneWay ? task(`ONE-WAY: step ${index + 1} cannot be undone.`) : [])),
+    ...(steps.some(({ check }) => check === 'unchecked')
+      ? task('NOT CHECKED: the snapshot lacks facts, so steps may be wrong or missing. Plan from a full capture.')
+      : []),
+  ];
+}
+
+function saves({ before, steps }: GroupPlan): Lines {
+  if (!before) return ['The group does not exist yet, so there is nothing to save.'];
+  const commands = new Set(steps.flatMap(({ saveAtStart = [] }) => saveAtStart.map(commandLine)));
+  const readable = before.activation !== 'inactive' && commands.size > 0;
+  return paragraphs([
+    readable
+      ? [
+          ...task('Record the group as it is, and keep the output.'),
+          ...[...commands].map((line) => typed('save', line)),
+        ]
+      : [],
+    groupStateLines('When planned', before, PLAIN),
+  ]);
+}
+
+function stepLines(step: Step, index: number, probed: ReadonlySet<string>): Lines {
+  const marks = [step.outage && 'OUTAGE', step.oneWay && '!!! ONE-WAY !!!'].filter(Boolean).join('  ');
+  const review = step.review && commandLine(step.review);
+  return [
+    `[ ] Step ${index + 1}  ${marks}`.trimEnd(),
+    ...said('why', step.reason),
+    ...(step.condition === null ? [] : said('only', step.condition)),
+    ...(step.movesMiB > 0 ? said('moves', describeSize(step.movesMiB)) : []),
+    ...(step.saveFirst ? [typed('save', commandLine(step.saveFirst))] : []),
+    ...(step.checkFirst ?? []).flatMap((probe) => probeLines('first', probe)),
+    ...(review && !probed.has(review) ? [typed('review', review), ...said('', 'The review accepts the change.')] : []),
+    typed('RUN', shellLine(step)),
+    ...(step.verify ? probeLines('check', step.verify) : []),
+    ...said('undo', step.undo ?? 'NONE. Once this step has finished, there is no way back.'),
+  ];
+}
+
+function stepBlocks({ steps }: GroupPlan): Lines {
+  // A review that has its place ahead of the outage is not repeated inside it, where it could activate the group.
+  const probed = new Set(steps.flatMap(({ checkFirst = [] }) => checkFirst.map(({ command }) => commandLine(command))));
+  return paragraphs(
+    steps.flatMap((step, index) => [
+      step.outage && !steps[index - 1]?.outage ? ['>>> OUTAGE BEGINS'] : [],
+      stepLines(step, index, probed),
+      step.outage && !steps[index + 1]?.outage ? ['<<< OUTAGE ENDS'] : [],
+    ]),
+  );
+}
+
+function backOut({ steps }: GroupPlan): Lines {
+  const point = (text: string): Lines => wrap('- ', text);
+  const limits = steps.flatMap((step, index) => {
+    if (!step.oneWay) return [];
+    const end = steps.findIndex((later, at) => at > index && !later.outage);
+    const last = end < 0 ? steps.length : end;
+    const service = last > index + 1 ? ` Go on to step ${last}, which ends the outage, and stop there.` : '';
+    return point(`Once step ${index + 1} has finished, undo neither it nor any step before it.${service}`);
+  });
+  return [
+    ...point('Stop at the first command that fails or check that differs, and find out what state the group is in.'),
+    ...point('Follow the undo line of each finished step, last step first.'),
+    ...limits,
+    ...point(
+      'Never restore a saved configuration to back out: once extents have moved, that destroys data. A backup is only for the step that directly follows it, if that step was cut short.',
+    ),
+    ...point(
+      'vgform resume and rollback know nothing of steps typed by hand. vgform plan does see them, and plans the rest, or the way back if you declare the earlier state. It takes the activation and mounts that it finds as the ones to keep.',
+    ),
+  ];
+}
+
+function groupLines(group: GroupPlan, source: Lines): Lines {
+  const title = heading(`${placeOf(group)}: ${fateOf(group)}`, '=');
+  const common = [plainDiff(group), warningLines(group.warnings, PLAIN)];
+  if (group.status !== 'changes') {
+    const blockers = group.blockers.map((problem) => problemLines('Blocker', problem, PLAIN));
+    return paragraphs([
+      title,
+      ['DO NOT CHANGE THIS GROUP. It has no steps until this is put right:'],
+      ...blockers,
+      ...common,
+    ]);
+  }
+  return paragraphs([
+    title,
+    ...common,
+    part('Before you begin', preconditions(group, source)),
+    part('Save first', saves(group)),
+    part(count(group.steps.length, 'step'), stepBlocks(group)),
+    part('Afterwards', task(`A fresh plan says that ${placeOf(group)} is in sync.`)),
+    part('To back out', backOut(group)),
+  ]);
+}
+
+/** Every line starts with `|`, which is a syntax error: no shell runs any of it, whether piped or pasted. */
+export const planRunbook: View<Plan> = textView(({ groups }, { source }) => {
+  const pending = groups.filter(({ status }) => status !== 'in-sync');
+  return paragraphs([
+    [`vgform runbook: ${tally(FATES, groups.map(fateOf)) || 'no group is declared'}`],
+    pending.length === 0
+      ? ['There is nothing to do.']
+      : wrap(
+          '',
+          'This is for a person, and is not a script. Type what follows each $ on the host, one command at a time, and read its output before you go on. Finish one group before you begin the next.',
+        ),
+    ...pending.map((group) => ['', ...groupLines(group, source)]),
+  ]).map((line) => `| ${line}`.trimEnd());
+});
