@@ -261,4 +261,12 @@ export const BLOCKED: readonly Scenario[] = [
     desired: disks({ path: D1, alternatePaths: ['/dev/dsk/c4t0d2'] }),
     codes: ['not-an-alternate-path'],
   },
+
+  {
+    name: 'blocks filling a LUN beyond the 2 TiB of version 1.0',
+    host: host([D1], {}, { extentSize: '256m' }, { disks: { disk1: { size: '3t' } } }),
+    desired: disks({ path: D1, size: 'fill' }),
+    codes: ['beyond-version-limit'],
+    says: /size: 2t/,
+  },
 ];

@@ -207,4 +207,17 @@ export const DISK_CHANGES: readonly Scenario[] = [
     commands: [],
     warnings: ['group-degraded'],
   },
+
+  {
+    name: 'makes the group file by hand before March 2008, with a number that no group has',
+    host: noGroup({ update: '2007-02', volumeGroups: { vgdb: { number: 1, physicalVolumes: [D2] } } }),
+    desired: disks(D1),
+    commands: [
+      `mkdir ${VG}`,
+      `mknod ${VG}/group c 64 0x020000`,
+      `pvcreate ${R1}`,
+      `vgcreate -e 1024 -l 255 -p 16 -s 4 ${VG} ${D1}`,
+    ],
+    needs: ['init-disk'],
+  },
 ];

@@ -195,4 +195,28 @@ export const LIMITS_AND_SIZES: readonly Scenario[] = [
     commands: [`vgmodify -a -S 100000m ${VG}`],
     warnings: ['size-rounded', ...ESTIMATED],
   },
+
+  {
+    name: 'raises the maximum size of a full group whose disks have room beyond the last extent',
+    host: host([D1], FULL, { ...V21, extentSize: '64m' }),
+    desired: vg01({ maxSize: '16t' }),
+    commands: [`vgmodify -a -S 16t ${VG}`],
+    warnings: ESTIMATED,
+  },
+  {
+    name: 'warns of a new disk beyond the 2 TiB of version 1.0',
+    host: host([D1], {}, { extentSize: '256m', maxExtentsPerVolume: 16_384 }, { disks: { disk5: { size: '3t' } } }),
+    desired: disks(D1, D5),
+    commands: add(D5),
+    needs: ['init-disk'],
+    warnings: ['capacity-stranded'],
+    says: /1 TiB of \S+disk5 unused/,
+  },
+  {
+    name: 'warns that a shrink within the 2.x metadata cannot be confirmed',
+    host: host([D1], DATA, V21),
+    desired: disks({ path: D1, size: 4090 }),
+    commands: [],
+    warnings: ['shrink-unconfirmed'],
+  },
 ];

@@ -13,6 +13,8 @@ import {
   offline,
   on,
   R1,
+  R2,
+  R5,
   READ,
   V20,
   V21,
@@ -163,5 +165,28 @@ export const MIGRATIONS: readonly Scenario[] = [
     ),
     needs: ['cluster', 'inactive'],
     warnings: ['device-files-recreated', 'shareable-mark', 'metadata-estimated', 'other-nodes'],
+  },
+
+  {
+    name: 'fills a grown LUN first when another disk has nowhere else to move to',
+    host: host([D1, { path: D5, extents: 255 }], { ...FULL, b: on(D5, '0-last') }),
+    desired: vg01({ version: '2.1', physicalVolumes: [D1, { path: D5, size: 'fill' }] }),
+    commands: [`vgmodify -a -E ${VG} ${R5}`, `pvmove ${D1}:254-254 ${D5}:255`, ...migrate('2.1')],
+    needs: ['outage', 'move-data', 'one-way'],
+    warnings: UNSIZED,
+  },
+  {
+    name: 'adds a boot disk only after the migration to 2.2',
+    host: host([D1], FULL),
+    desired: vg01({ version: '2.2', physicalVolumes: [D1, { path: D2, bootable: true }, D3] }),
+    commands: [
+      ...add(D3),
+      `pvmove ${D1}:254-254 ${D3}:0`,
+      ...migrate('2.2'),
+      `pvcreate -B ${R2}`,
+      `vgextend ${VG} ${D2}`,
+    ],
+    needs: ['outage', 'move-data', 'init-disk', 'one-way'],
+    warnings: ['max-size-unknown', 'boot-incomplete', ...FROM_FIRST],
   },
 ];

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { Simulator } from '../../src/simulator/index.js';
 
 /** Choices drawn from a list of numbers, so that fast-check can seed and shrink a whole case. */
-function chooser(numbers: readonly number[]) {
+export function chooser(numbers: readonly number[]) {
   let at = 0;
   const below = (limit: number) => (numbers[at++ % numbers.length] >>> 3) % limit;
   const pick = <T>(...options: T[]) => options[below(options.length)];
@@ -10,19 +10,20 @@ function chooser(numbers: readonly number[]) {
 }
 
 type Chooser = ReturnType<typeof chooser>;
-const pathOf = (number: number) => `/dev/disk/disk${number}`;
+export const pathOf = (number: number) => `/dev/disk/disk${number}`;
 
 function randomGroup({ below, pick, chance }: Chooser) {
   const version = pick('1.0', '1.0', '1.0', '2.0', '2.1', '2.2');
-  const extent = pick(4, 8, 16, 32);
-  const lun = () => extent * (20 + below(100)) + pick(0, 0, below(extent));
+  const extent = pick(1, 4, 4, 8, 16, 16, 32, 64, 256);
+  const lun = () => extent * (20 + below(100)) + pick(0, 0, below(extent)) + (extent === 1 ? 200 : 0);
+  const isLegacy = chance(12);
   const disks = {};
   const withGroups = chance(25);
   const physicalVolumes = Array.from({ length: 1 + below(4) }, (_, index) => {
     const legacyPaths = [`c4t0d${index}`, `c6t0d${index}`];
     disks[`disk${index + 1}`] = { size: lun(), legacyPaths };
     return {
-      path: pathOf(index + 1),
+      path: isLegacy ? `/dev/dsk/${legacyPaths[1]}` : pathOf(index + 1),
       ...(chance(8) && { alternatePaths: [`/dev/dsk/${legacyPaths[0]}`] }),
       ...(withGroups && { group: `pvg${index % 2}` }),
       ...(chance(5) && { allocatable: false }),
@@ -32,7 +33,8 @@ function randomGroup({ below, pick, chance }: Chooser) {
   });
   for (const number of [5, 6, 7]) {
     disks[`disk${number}`] = {
-      size: lun() * pick(1, 1, 2),
+      // A few are beyond what a 1.0 disk can give.
+      size: chance(4) ? pick(100 * 1024, 3 * 1024 ** 2) : lun() * pick(1, 1, 2),
       legacyPaths: [`c4t0d${number}`],
       ...(chance(3) && { owner: pick('vxvm', 'lvm', 'pv', 'vxfs') }),
     };
@@ -41,21 +43,13 @@ function randomGroup({ below, pick, chance }: Chooser) {
   const limits =
     version === '1.0'
       ? {
-          maxPhysicalVolumes: pick(physicalVolumes.length, 8, 16),
+          maxPhysicalVolumes: pick(physicalVolumes.length, physicalVolumes.length, 8, 16),
           maxExtentsPerVolume: pick(64, 128, 1016, 1016, 4096),
           maxLogicalVolumes: pick(255, 16),
         }
       : { maxSize: pick(`${Math.ceil(total / 1024)}g`, '64g', '1t', '1t', '8t') };
-  const activation = pick(
-    'standalone',
-    'standalone',
-    'standalone',
-    'standalone',
-    'standalone',
-    'inactive',
-    'inactive',
-    'exclusive',
-  );
+  const clustered = pick('exclusive', version === '2.2' ? 'shared' : 'exclusive', 'shared');
+  const activation = chance(70) ? 'standalone' : pick('inactive', 'inactive', clustered);
   const cluster = activation === 'inactive' && chance(40) ? { cluster: true } : {};
   return {
     disks,
@@ -105,19 +99,26 @@ function randomVolumes(
       ...(chance(15) && { owner: 'oracle:dba', mode: '660' }),
     };
   }
+  // Tight groups: a volume takes all that is left at a disk's end, or all but an extent or two.
+  for (const index of chance(30) ? usable.filter(() => chance(70)) : []) {
+    const last = extents[index] - 1 - pick(0, 0, 0, 1, 2);
+    if (next[index] <= last) volumes[`end${index}`] = { extents: { [members[index].path]: `${next[index]}-${last}` } };
+  }
   return volumes;
 }
 
 function randomDesire({ below, pick, chance }: Chooser, group, disks, exists: boolean) {
   if (exists && chance(2)) return { state: 'absent', ...(group.cluster && { cluster: true }) };
-  const version = chance(45) ? pick('2.0', '2.1', '2.1', '2.2') : group.version;
+  const version = chance(['exclusive', 'shared'].includes(group.activation) ? 10 : 45)
+    ? pick('2.0', '2.1', '2.1', '2.2')
+    : group.version;
   const first = version === '1.0';
   const options = (number: number) => ({
     ...(chance(15) && { size: 'fill' }),
     ...(chance(6) && { size: Math.floor((disks[`disk${number}`].size * (40 + below(60))) / 100) }),
     ...(chance(5) && { allocatable: chance(50) }),
     ...(chance(5) && { group: pick('pvg0', 'pvg1', null) }),
-    ...(chance(5) && { alternatePaths: pick([], [`/dev/dsk/${disks[`disk${number}`].legacyPaths.at(-1)}`]) }),
+    ...(chance(5) && { alternatePaths: pick([], [`/dev/dsk/${disks[`disk${number}`].legacyPaths[0]}`]) }),
     ...(first && chance(4) && { spare: chance(50) }),
     ...(first && chance(3) && { bootable: true }),
     ...(disks[`disk${number}`].owner === 'pv' && { initialized: true }),
@@ -125,7 +126,13 @@ function randomDesire({ below, pick, chance }: Chooser, group, disks, exists: bo
   const kept = group.physicalVolumes.flatMap((disk, index) =>
     chance(20)
       ? []
-      : [{ path: disk.path, ...(disk.bootable && chance(60) && { bootable: false }), ...options(index + 1) }],
+      : [
+          {
+            path: chance(50) ? disk.path : pathOf(index + 1),
+            ...(disk.bootable && chance(60) && { bootable: false }),
+            ...options(index + 1),
+          },
+        ],
   );
   const added = [5, 6, 7].filter(() => chance(25)).map((number) => ({ path: pathOf(number), ...options(number) }));
   const physicalVolumes = [...kept, ...added];
@@ -135,7 +142,7 @@ function randomDesire({ below, pick, chance }: Chooser, group, disks, exists: bo
     ...(first && chance(45) && { maxPhysicalVolumes: pick(physicalVolumes.length || 1, 8, 32, 64, 255) }),
     ...(first && chance(35) && { maxExtentsPerVolume: pick(64, 256, 2048, 8192, 30000) }),
     ...(first && chance(15) && { maxLogicalVolumes: pick(4, 16, 255) }),
-    ...(!first && (!exists || chance(65)) && { maxSize: pick('4g', '16g', '512g', '1t', '4t', '16t') }),
+    ...(!first && (!exists || chance(65)) && { maxSize: pick('4g', '16g', '512g', '1t', '1t', '2t', '4t', '16t') }),
     ...(physicalVolumes.length > 0 && (!exists || chance(85)) && { physicalVolumes }),
     ...(exists && group.cluster && { cluster: true }),
   };
@@ -146,7 +153,9 @@ export function caseOf(numbers: readonly number[]) {
   const choose = chooser(numbers);
   const { disks, extent, group, withGroups } = randomGroup(choose);
   const update =
-    group.version === '1.0' && choose.chance(6) ? { update: choose.pick('2008-03', '2008-09', '2009-03') } : {};
+    group.version === '1.0' && choose.chance(6)
+      ? { update: choose.pick('2007-02', '2008-03', '2008-09', '2009-03') }
+      : {};
   if (choose.chance(7))
     return { host: { disks, ...update }, desired: { vg01: randomDesire(choose, group, disks, false) } };
 
@@ -166,10 +175,11 @@ export function caseOf(numbers: readonly number[]) {
   group.physicalVolumes.forEach((disk, index) => {
     if (!choose.chance(20)) return;
     Object.assign(disk, { extents: extents[index] });
-    disks[`disk${index + 1}`].size += choose.pick(extent, 10 * extent, 1024);
+    disks[`disk${index + 1}`].size += choose.pick(extent, 10 * extent, 1024, 100 * 1024);
   });
   const host = { disks, ...update, volumeGroups: { vg01: { ...group, logicalVolumes } } };
   return { host, desired: { vg01: randomDesire(choose, group, disks, true) } };
 }
 
-export const randomCase = fc.noShrink(fc.array(fc.noBias(fc.nat()), { minLength: 300, maxLength: 300 })).map(caseOf);
+export const randomNumbers = fc.noShrink(fc.array(fc.noBias(fc.nat()), { minLength: 300, maxLength: 300 }));
+export const randomCase = randomNumbers.map(caseOf);

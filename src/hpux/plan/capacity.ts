@@ -1,6 +1,6 @@
 import type { Version } from '../../model/desired.js';
 import { extentsFitting, type Geometry } from '../rules/space.js';
-import { LARGEST_DISK_MIB, largestMaxSizeMiB, metadataEstimateMiB } from '../rules/versions.js';
+import { largestDiskMiB, largestMaxSizeMiB, metadataEstimateMiB } from '../rules/versions.js';
 import { sizeOfLimits } from '../rules/vgra.js';
 import { sum, type Disk, type Draft, type Goal } from './draft.js';
 
@@ -18,20 +18,25 @@ export function geometryOf(draft: Draft, goal: Goal, disk: Pick<Disk, 'dataStart
 
 /** The extents that surely fit on the disk's whole LUN. */
 export function fitting(draft: Draft, goal: Goal, disk: Disk, shape: Shape = draft): number {
-  return disk.sizeMiB === null ? disk.extents : extentsFitting(disk.sizeMiB, geometryOf(draft, goal, disk, shape));
+  if (disk.sizeMiB === null) return disk.extents;
+  return extentsFitting(Math.min(disk.sizeMiB, largestDiskMiB(shape.version)), geometryOf(draft, goal, disk, shape));
 }
 
 /** The most extents that the group's limits surely allow this disk, or with `null` a new one. */
 export function allowance(draft: Draft, disk: Disk | null): number {
   if (draft.version === '1.0') return draft.limits.maxExtentsPerVolume;
   const others = sum(draft.disks, (other) => (other === disk ? 0 : other.extents + other.slack));
-  return Math.min(draft.maxSizeMiB / draft.extentMiB - others, LARGEST_DISK_MIB / draft.extentMiB);
+  return draft.maxSizeMiB / draft.extentMiB - others;
 }
 
 /** What the group is expected to be straight after its migration. HP does not say what maximum size it gets. */
 export function migratedShape(draft: Draft, goal: Goal): Shape {
   const kept = draft.version === '1.0' ? sizeOfLimits(draft.limits, draft.extentMiB) : draft.maxSizeMiB;
   return { version: goal.version, maxSizeMiB: Math.min(kept, largestMaxSizeMiB(draft.extentMiB)) };
+}
+
+export function lastShape(goal: Goal, next: Shape): Shape {
+  return { version: goal.version, maxSizeMiB: goal.maxSizeMiB ?? next.maxSizeMiB };
 }
 
 /** The extents at a disk's end that 2.x metadata may take in going from one shape to another. */
@@ -46,6 +51,25 @@ export function metadataGrowth(draft: Draft, goal: Goal, disk: Disk, from: Shape
   const held =
     draft.migrated || from.version !== draft.version ? reserve : Math.min(Math.max(beyond, 0), estimate(from));
   return Math.max(0, Math.ceil((reserve - held) / draft.extentMiB));
+}
+
+/** Less than an extent lies beyond the last one, so the LUN shows no sign of growth that LVM has yet to take in. */
+function usesWholeLun(draft: Draft, disk: Disk): boolean {
+  if (disk.sizeMiB === null || disk.dataStartKiB === null || !mayGrow(disk)) return false;
+  return disk.sizeMiB - disk.dataStartKiB / 1024 - (disk.extents + disk.slack) * draft.extentMiB < draft.extentMiB;
+}
+
+/** How many of its `extents` the disk keeps when vgmodify -S takes the group from one shape to another. */
+export function extentsAfterRaise(
+  draft: Draft,
+  goal: Goal,
+  disk: Disk,
+  extents: number,
+  from: Shape,
+  to: Shape,
+): number {
+  const byLun = usesWholeLun(draft, disk) ? Math.min(extents, fitting(draft, goal, disk, to)) : 0;
+  return Math.max(byLun, extents - metadataGrowth(draft, goal, disk, from, to));
 }
 
 /** The extents that the disk surely keeps through the migration, which uses LUN growth before it takes any. */
@@ -69,22 +93,28 @@ export function extentsWithin(draft: Draft, goal: Goal, disk: Disk, sizeMiB: num
   return Math.max(estimated, shown);
 }
 
+/** The extents that a disk's declared size asks for; `null` when it declares none. */
+export function declaredExtents(draft: Draft, goal: Goal, disk: Disk): number | null {
+  const size = disk.want?.size;
+  if (size === undefined || disk.sizeMiB === null) return null;
+  return extentsFitting(size === 'fill' ? disk.sizeMiB : Math.min(size, disk.sizeMiB), geometryOf(draft, goal, disk));
+}
+
 /** How much of the disk, from extent 0, can hold data through all the steps still to come. */
 export function ceilingOf(draft: Draft, goal: Goal, disk: Disk): number {
   const migrates = draft.version !== goal.version;
   const next = migrates ? migratedShape(draft, goal) : draft;
-  const last = { version: goal.version, maxSizeMiB: goal.maxSizeMiB ?? next.maxSizeMiB };
+  const last = lastShape(goal, next);
   const kept = migrates ? extentsAfterMigration(draft, goal, disk) : disk.extents;
   if (disk.leaving) return kept;
-  const taken = goal.version === '1.0' ? 0 : metadataGrowth(draft, goal, disk, next, last);
-  const grown = taken > 0 && mayGrow(disk) ? Math.max(kept, fitting(draft, goal, disk, next)) : kept;
+  const grown = mayGrow(disk) ? Math.max(kept, fitting(draft, goal, disk, next)) : kept;
   const size = disk.want?.size;
   const shrinks = typeof size === 'number' && size < (disk.sizeMiB ?? Infinity);
   return Math.max(
     0,
     Math.min(
       kept,
-      grown - taken,
+      goal.version === '1.0' ? kept : extentsAfterRaise(draft, goal, disk, grown, next, last),
       shrinks ? extentsWithin(draft, goal, disk, size, last) : Infinity,
       goal.version === '1.0' ? goal.limits.maxExtentsPerVolume : Infinity,
     ),

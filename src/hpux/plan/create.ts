@@ -1,6 +1,6 @@
 import type { DesiredGroup, Version } from '../../model/desired.js';
 import { describeSize, formatSize } from '../../model/size.js';
-import { EXTENT_SIZES_MIB, smallestExtentMiB } from '../rules/versions.js';
+import { EXTENT_SIZES_MIB, largestDiskMiB, smallestExtentMiB } from '../rules/versions.js';
 import {
   BOOT_ROOM_KIB,
   DEFAULT_LIMITS,
@@ -10,20 +10,21 @@ import {
   type Limits,
 } from '../rules/vgra.js';
 import type { NewGroup } from '../steps/actions.js';
-import { block, intend, sum, type Draft, type Goal, type Newcomer } from './draft.js';
-import { checkVgra } from './limits.js';
+import { block, Blocked, collect, intend, sum, type Draft, type Goal, type Newcomer } from './draft.js';
 import { admit, asMember, membershipOf } from './membership.js';
 import { finishRoute } from './route.js';
+import { checkVgra } from './vgra-bounds.js';
 
 const HP_DEFAULT_EXTENT_MIB = 4;
 
-export function versionToCreate(desired: DesiredGroup): Version {
+function versionToCreate(desired: DesiredGroup): Version {
   if (desired.version) return desired.version;
   if (desired.unshareUnitKiB !== undefined) return '2.2';
   return desired.maxSizeMiB === undefined ? '1.0' : '2.1';
 }
 
-const extentsOf = ({ sizeMiB }: Newcomer, extentMiB: number): number => Math.floor((sizeMiB ?? 0) / extentMiB);
+const extentsOf = ({ sizeMiB }: Newcomer, extentMiB: number): number =>
+  Math.floor(Math.min(sizeMiB ?? 0, largestDiskMiB('1.0')) / extentMiB);
 
 /** Undeclared limits are sized for all the declared disks, where vgcreate would look at the first alone. */
 function limitsFor(desired: DesiredGroup, disks: readonly Newcomer[], extentMiB: number): Limits {
@@ -56,7 +57,8 @@ function firstVersionSettings(desired: DesiredGroup, disks: readonly Newcomer[])
       maxPhysicalVolumes: Math.max(disks.length, largestFitting('maxPhysicalVolumes', limits, roomKiB(extentMiB))),
     };
   }
-  checkVgra(limits, extentMiB, bootDisk);
+  const least = { disks: disks.length, extents: Math.max(...disks.map((disk) => extentsOf(disk, extentMiB))) };
+  checkVgra(limits, extentMiB, bootDisk, least);
   return { version: '1.0', extentMiB, limits };
 }
 
@@ -72,23 +74,27 @@ export function settingsToCreate(desired: DesiredGroup, disks: readonly Newcomer
   }
   if (version === '1.0') return firstVersionSettings(desired, disks);
   const { extentSizeMiB: extentMiB, maxSizeMiB } = desired;
-  if (maxSizeMiB === undefined) {
-    const remedy = `Declare maxSize: the disks come to ${describeSize(sum(disks, (disk) => disk.sizeMiB ?? 0))}, and it can be raised later.`;
-    block(
-      'setting-missing',
-      `Creating a version ${version} group needs maxSize, for which HP has no default.`,
-      remedy,
-      'maxSize',
-    );
-  }
-  if (extentMiB === undefined) {
-    const remedy = `Declare extentSize: ${smallestExtentMiB(maxSizeMiB) ?? 256}m or more. It can never be changed, and bounds the group's size (see vgform limits).`;
-    block(
-      'setting-missing',
-      `Creating a version ${version} group needs extentSize, for which HP has no default.`,
-      remedy,
-      'extentSize',
-    );
+  if (maxSizeMiB === undefined || extentMiB === undefined) {
+    const totalMiB = sum(disks, (disk) => disk.sizeMiB ?? 0);
+    const needs = (field: string): string =>
+      `Creating a version ${version} group needs ${field}, for which HP has no default.`;
+    const problems = collect((add) => {
+      add(
+        !maxSizeMiB,
+        'setting-missing',
+        needs('maxSize'),
+        `Declare maxSize: the disks come to ${describeSize(totalMiB)}, and it can be raised later.`,
+        'maxSize',
+      );
+      add(
+        !extentMiB,
+        'setting-missing',
+        needs('extentSize'),
+        `Declare extentSize: ${smallestExtentMiB(maxSizeMiB ?? totalMiB) ?? 256}m or more. It can never be changed, and bounds the group's size (see vgform limits).`,
+        'extentSize',
+      );
+    });
+    throw new Blocked(...problems);
   }
   return {
     version,

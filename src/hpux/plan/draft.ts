@@ -14,6 +14,7 @@ export interface Disk {
   readonly leaving: boolean;
   readonly isNew: boolean;
   readonly sizeMiB: number | null;
+  readonly badBlocks: boolean;
   alternatePaths: readonly string[];
   dataStartKiB: number | null;
   /** What the host says of its room for the VGRA. */
@@ -23,7 +24,7 @@ export interface Disk {
   slack: number;
   used: number;
   /** This plan has prepared it to shrink. */
-  prepared?: boolean;
+  prepared: boolean;
   /** `null` until the extent maps are read. */
   runs: readonly ExtentRun[] | null;
   bootable: boolean | null;
@@ -75,6 +76,8 @@ export interface Goal {
   readonly roomsAsked: boolean;
   /** A limit may be raised for a time, so that an old disk and its replacement are both in the group. */
   readonly roomy: boolean;
+  /** No plain way was found: data may move twice, and copies of a non-strict mirror may share a disk. */
+  readonly lastResort: boolean;
   /** Why the host would refuse this change whatever the layout. */
   objection(action: ChangeAction, draft: Draft): Problem | null;
 }
@@ -98,6 +101,17 @@ export class NeedsFacts extends Error {
 
 export function block(code: string, message: string, remedy: string, field?: string): never {
   throw new Blocked({ code, message, remedy, ...(field && { field }) });
+}
+
+type AddProblem = (when: unknown, code: string, message: string, remedy: string, field?: string) => void;
+
+/** Collects problems from checks that do not depend on each other, so that all are reported together. */
+export function collect(check: (add: AddProblem) => void): Problem[] {
+  const problems: Problem[] = [];
+  check((when, code, message, remedy, field) => {
+    if (when) problems.push({ code, message, remedy, ...(field && { field }) });
+  });
+  return problems;
 }
 
 export function intend(draft: Draft, goal: Goal, action: ChangeAction, reason: string): void {

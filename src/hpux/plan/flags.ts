@@ -1,30 +1,21 @@
 import { sameDiskGroups, withDiskGroups } from '../read/tables.js';
-import { BOOT_DATA_START_KIB, BOOT_ROOM_KIB, vgraKiB } from '../rules/vgra.js';
+import { BOOT_DATA_START_KIB } from '../rules/vgra.js';
 import { block, diskGroupsIn, intend, runsOf, warn, type Disk, type Draft, type Goal } from './draft.js';
+import { expectNewLayout } from './limits.js';
 import { settleAlternatePaths } from './membership.js';
-import { clear, withMoreDisks } from './moves.js';
+import { clear } from './moves.js';
 import { breaksGroupStrictness } from './placement.js';
+import { withMoreDisks } from './retry.js';
+import { checkBootRoom } from './vgra-bounds.js';
 
 function setBootable(draft: Draft, goal: Goal, disk: Disk, on: boolean): void {
-  if (draft.version !== '1.0') {
-    const message = `bootable of ${disk.path} differs, and vgmodify -B is for version 1.0 only.`;
-    block(
-      'bootable-unsupported',
-      message,
-      'Replace the disk with one that is declared as it should be.',
-      'physicalVolumes',
-    );
-  }
-  if (on && vgraKiB(draft.limits) > BOOT_ROOM_KIB) {
-    const message = `${disk.path} is to be bootable, but the group's VGRA of ${vgraKiB(draft.limits)} KB exceeds a boot disk's ${BOOT_ROOM_KIB} KB.`;
-    block('boot-disk-bound', message, 'Declare smaller limits (see vgform limits --bootable).', 'physicalVolumes');
-  }
+  if (on) checkBootRoom(draft, goal, disk.path);
   const reason = on
     ? `give ${disk.path} a boot area`
     : `take the boot area off ${disk.path}; nothing can boot from it afterwards`;
   intend(draft, goal, { kind: 'set-bootable', disk: disk.path, on, offline: !goal.onlineLimits }, reason);
   [disk.bootable, disk.room] = [on, null];
-  if (!on) return;
+  if (!on) return expectNewLayout(draft, disk);
   warn(draft, 'boot-incomplete', `${disk.path} gets a boot area; mkboot and lvlnboot remain to be run by hand.`);
   if (disk.used > 0 || disk.sizeMiB === null) return;
   disk.dataStartKiB = BOOT_DATA_START_KIB;
@@ -100,17 +91,10 @@ export function tightenDisks(draft: Draft, goal: Goal, addOne: () => boolean): v
     const { want, path } = disk;
     if (want?.bootable === true && disk.bootable === false) {
       const hadBootArea = disk.dataStartKiB === BOOT_DATA_START_KIB;
-      if (!hadBootArea && draft.version === '1.0') empty(disk, 'give it a boot area');
+      if (!hadBootArea) empty(disk, 'give it a boot area');
       setBootable(draft, goal, disk, true);
     }
     if (want?.spare === true && !disk.spare) {
-      if (draft.version !== '1.0')
-        block(
-          'spare-unsupported',
-          `${path} is to be a spare, and only version 1.0 has spares.`,
-          'Leave spare out.',
-          'physicalVolumes',
-        );
       empty(disk, 'make it a spare');
       intend(
         draft,

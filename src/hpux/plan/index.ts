@@ -11,12 +11,14 @@ import { parseVgraRooms } from '../read/tables.js';
 import { isChange, needsInactiveGroup, type HpuxAction } from '../steps/actions.js';
 import type { HpuxStep } from '../steps/describe.js';
 import { sequence, type Passage, type Service } from '../steps/service.js';
-import { fixedBlockers, migrationBlockers, settingBlockers, stateBlockers } from './blockers.js';
+import { fixedBlockers, migrationBlockers, stateBlockers } from './blockers.js';
 import { createGroup, settingsToCreate } from './create.js';
-import { Blocked, intend, NeedsFacts, type Draft } from './draft.js';
+import { Blocked, NeedsFacts, type Draft } from './draft.js';
+import { prepareGroupFile, readGroupNumbers } from './group-file.js';
 import { objectionTo } from './objections.js';
 import { groupAfter, sideEffects } from './outcome.js';
 import { findRoute, removeGroup } from './route.js';
+import { settingBlockers } from './settings.js';
 import { readSituation, repeatedDisks, type Situation } from './situation.js';
 import { shrinkDeclared } from './sizes.js';
 import { startDraft, startGoal, type CostlyFacts } from './start.js';
@@ -45,7 +47,7 @@ function blockedBy(work: () => Drafted, known: readonly Problem[] = []): Drafted
   }
 }
 
-function draftCreation(situation: Situation): Drafted {
+function draftCreation(situation: Situation, groupNumbers: readonly number[] | null): Drafted {
   const { desired } = situation.request;
   const settings = settingsToCreate(desired, situation.candidates);
   const blockers = settingBlockers(situation, settings.version, settings.extentMiB);
@@ -61,16 +63,7 @@ function draftCreation(situation: Situation): Drafted {
   if (blockers.length > 0) return { draft: null, blockers };
   const draft = startDraft(situation, {}, settings);
   const goal = startGoal(situation, {}, draft, settings.version);
-  const major = situation.files?.[0]?.major;
-  if (major !== undefined && (major === 64) !== (settings.version === '1.0')) {
-    for (const directory of [false, true])
-      intend(
-        draft,
-        goal,
-        { kind: 'remove-node', directory },
-        'a leftover group file has the major number of another version',
-      );
-  }
+  prepareGroupFile(situation, draft, goal, groupNumbers);
   createGroup(draft, goal, settings);
   return { draft, blockers };
 }
@@ -84,19 +77,17 @@ function draftChange(situation: Situation, group: ActiveGroup, costly: CostlyFac
   const settings =
     desired.version === '1.0' && group.version !== '1.0' ? [] : settingBlockers(situation, version, draft.extentMiB);
   const fatal = [...fixedBlockers(situation, group), ...settings];
+  const objection = migrates ? objectionTo(situation, migration, draft) : null;
+  // Nothing else about the root group's migration is worth mending.
+  if (objection?.code === 'system-group') return { draft: null, blockers: [objection, ...fatal] };
   const blockers = [
     ...stateBlockers(situation, group),
     ...fatal,
-    ...(migrates
-      ? [
-          objectionTo(situation, migration, draft) ?? [],
-          migrationBlockers(situation, group, version, highestKey),
-        ].flat()
-      : []),
+    ...(objection ? [objection] : []),
+    ...(migrates ? migrationBlockers(situation, group, version, highestKey) : []),
   ];
   // The search for a way adds its own blockers, unless the goal or the layout is no basis for one.
-  const neverMigrates = migrates && blockers.some(({ code }) => code === 'system-group');
-  if (fatal.length > 0 || neverMigrates || group.display.faults.length > 0) return { draft: null, blockers };
+  if (fatal.length > 0 || group.display.faults.length > 0) return { draft: null, blockers };
   return blockedBy(() => {
     const goal = startGoal(situation, costly, draft, version);
     if (desired.state === 'absent') removeGroup(draft, goal);
@@ -115,7 +106,10 @@ async function readHighestKey(reading: Reading, group: ActiveGroup, version: Ver
 /** Plans, reading extent maps and asking the host for its VGRA room only when a step turns out to depend on them. */
 async function draftWithFacts(reading: Reading, situation: Situation): Promise<Drafted & { costly: CostlyFacts }> {
   const { group, request } = situation;
-  if (!group) return { ...blockedBy(() => draftCreation(situation)), costly: {} };
+  if (!group) {
+    const groupNumbers = await readGroupNumbers(reading, situation);
+    return { ...blockedBy(() => draftCreation(situation, groupNumbers)), costly: {} };
+  }
   const highestKey = await readHighestKey(reading, group, request.desired.version);
   const leavesFirstVersion = group.version === '1.0' && (request.desired.version ?? '1.0') !== '1.0';
   let costly: CostlyFacts =
@@ -130,6 +124,7 @@ async function draftWithFacts(reading: Reading, situation: Situation): Promise<D
         costly = { ...costly, maps, policies };
       } else {
         const mayAsk =
+          stateBlockers(situation, group).length === 0 &&
           objectionTo(situation, { kind: 'set-max-size', from: 0, to: 0 }, startDraft(situation, costly)) === null;
         const table = mayAsk ? await request.review(['vgmodify', '-t', '-v', groupPath(group.name)]) : null;
         costly = { ...costly, rooms: parseVgraRooms(table?.stdout ?? '') };

@@ -1,50 +1,12 @@
+import { formatSize } from '../../model/size.js';
 import { usedUpTo } from '../rules/extents.js';
-import {
-  BOOT_ROOM_KIB,
-  largestFitting,
-  LIMIT_FIELDS,
-  sameLimits,
-  vgraKiB,
-  vgraRoomKiB,
-  type Limits,
-} from '../rules/vgra.js';
+import { LIMIT_FIELDS, newDataStartKiB, sameLimits, vgraKiB, vgraRoomKiB, type Limits } from '../rules/vgra.js';
 import { fitting } from './capacity.js';
 import { block, intend, NeedsFacts, runsOf, warn, type Disk, type Draft, type Goal } from './draft.js';
 import { addDestination } from './membership.js';
-import { clearFirstExtent, forEachDisk, withMoreDisks } from './moves.js';
-
-/** Limits near the wanted ones that do fit, as values to declare. */
-function whatFits(limits: Limits, roomKiB: number): string {
-  const options = (['maxExtentsPerVolume', 'maxPhysicalVolumes'] as const)
-    .map((field) => [field, largestFitting(field, limits, roomKiB)] as const)
-    .filter(([, value]) => value > 0)
-    .map(([field, value]) => `${field}: ${value}`);
-  return options.length > 0 ? `Declare ${options.join(' or ')} instead` : 'Declare smaller limits (see vgform limits)';
-}
-
-/** The bounds that no rearranging can lift. */
-export function checkVgra(limits: Limits, extentMiB: number, bootDisk: string | undefined): void {
-  const need = vgraKiB(limits);
-  const wanted = `${limits.maxPhysicalVolumes} disks of ${limits.maxExtentsPerVolume} extents need a VGRA of ${need} KB`;
-  if (bootDisk !== undefined && need > BOOT_ROOM_KIB) {
-    const remedy = `${whatFits(limits, BOOT_ROOM_KIB)}; or, if nothing boots from it, bootable: false for that disk.`;
-    block(
-      'boot-disk-bound',
-      `${wanted}, and the bootable ${bootDisk} has room for ${BOOT_ROOM_KIB} KB.`,
-      remedy,
-      'maxExtentsPerVolume',
-    );
-  }
-  if (need > extentMiB * 1024) {
-    const remedy = `${whatFits(limits, extentMiB * 1024)}; or use version 2.1, which has no such bound.`;
-    block(
-      'vgra-too-large',
-      `${wanted}, and it must fit in one extent of ${extentMiB * 1024} KB.`,
-      remedy,
-      'maxExtentsPerVolume',
-    );
-  }
-}
+import { clearFirstExtent } from './moves.js';
+import { forEachDisk, withMoreDisks } from './retry.js';
+import { checkVgra, leastOf, whatFits } from './vgra-bounds.js';
 
 /** `null`: not known. The present VGRA is proof of that much room. */
 function roomOf(draft: Draft, disk: Disk): number | null {
@@ -52,6 +14,14 @@ function roomOf(draft: Draft, disk: Disk): number | null {
     disk.room?.nowKiB ??
     (disk.dataStartKiB === null ? null : vgraRoomKiB(disk.dataStartKiB, disk.bootable === true, draft.extentMiB));
   return shown === null ? null : Math.max(shown, vgraKiB(draft.limits));
+}
+
+/** vgmodify may lay an empty disk out anew, with no more room than the present VGRA needs. */
+export function expectNewLayout(draft: Draft, disk: Disk): void {
+  if (disk.used > 0) return;
+  const bootable = disk.bootable === true;
+  const nowKiB = vgraRoomKiB(newDataStartKiB(draft.limits, bootable), bootable, draft.extentMiB);
+  disk.room = { nowKiB: Math.min(nowKiB, roomOf(draft, disk) ?? nowKiB), renumberedKiB: draft.extentMiB * 1024 };
 }
 
 /** Gives extent 0 to the VGRA on every disk that is short of room, and answers whether that takes `-n`. */
@@ -74,14 +44,19 @@ function makeRoom(draft: Draft, goal: Goal, limits: Limits): boolean {
     block(
       'vgra-too-large',
       `The VGRA needs ${need} KB, and the host offers ${room} KB on ${disk.path} even with renumbering.`,
-      `${whatFits(limits, room)}.`,
+      `${whatFits(limits, room, leastOf(draft, goal))}.`,
     );
   }
+  const clearOne = (disk: Disk): void => {
+    if (disk.used === 0 || !isShort(disk)) return;
+    const room = Math.min(...draft.disks.map((other) => roomOf(draft, other) ?? Infinity));
+    const remedy = `${whatFits(limits, room, leastOf(draft, goal))}; or add a disk first, with the limits left as they are.`;
+    clearFirstExtent(draft, goal, disk, remedy);
+  };
   withMoreDisks(
     draft,
     () => addDestination(draft, goal),
-    () =>
-      forEachDisk(draft, (disk) => (disk.used > 0 && isShort(disk) ? clearFirstExtent(draft, goal, disk) : undefined)),
+    () => forEachDisk(draft, clearOne),
   );
 
   const short = draft.disks.filter(isShort);
@@ -100,25 +75,26 @@ function makeRoom(draft: Draft, goal: Goal, limits: Limits): boolean {
   return short.some((disk) => disk.used > 0);
 }
 
-/** The first disk that has an extent in use at or beyond `limit`. */
-export function usedBeyond(draft: Draft, goal: Goal, limit: number): { disk: Disk; needs: number } | undefined {
+/** The disk whose data reaches furthest beyond `limit`, if any does. */
+function usedBeyond(draft: Draft, goal: Goal, limit: number): { disk: Disk; needs: number } | undefined {
   return draft.disks
     .filter((disk) => disk.extents > limit)
     .map((disk) => ({ disk, needs: Math.max(disk.used, usedUpTo(runsOf(goal, disk) ?? [])) }))
+    .sort((a, b) => b.needs - a.needs)
     .find(({ needs }) => needs > limit);
 }
 
 /** Plans one vgmodify of the 1.0 limits. With `anyway`, it runs even if they stay, to take in LUN growth offline. */
 export function setLimits(draft: Draft, goal: Goal, limits: Limits, why?: string, anyway = false): void {
   if (sameLimits(draft.limits, limits) && !anyway) return;
-  checkVgra(limits, draft.extentMiB, draft.disks.find((disk) => disk.bootable)?.path);
+  checkVgra(limits, draft.extentMiB, draft.disks.find((disk) => disk.bootable)?.path, leastOf(draft, goal));
   const beyond = usedBeyond(draft, goal, limits.maxExtentsPerVolume);
   if (beyond) {
     const message = `maxExtentsPerVolume ${limits.maxExtentsPerVolume} is below what is in use: ${beyond.disk.path} has data up to extent ${beyond.needs - 1}.`;
     block(
       'limit-below-use',
       message,
-      `Declare ${beyond.needs} or more, or a size for that disk to have its end moved off.`,
+      `Declare maxExtentsPerVolume: ${beyond.needs} or more; or size: ${formatSize(limits.maxExtentsPerVolume * draft.extentMiB)} for that disk, to have its end moved off.`,
       'maxExtentsPerVolume',
     );
   }
@@ -151,6 +127,7 @@ export function setLimits(draft: Draft, goal: Goal, limits: Limits, why?: string
   for (const disk of draft.disks) {
     const extents = goal.onlineLimits ? disk.extents : Math.max(disk.extents, fitting(draft, goal, disk));
     disk.extents = Math.min(extents, limits.maxExtentsPerVolume);
+    expectNewLayout(draft, disk);
   }
   if (!goal.onlineLimits)
     warn(

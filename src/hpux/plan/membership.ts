@@ -2,11 +2,12 @@ import { wantedAlternates } from '../../engine/diff.js';
 import type { DesiredDisk } from '../../model/desired.js';
 import { describeSize, formatSize } from '../../model/size.js';
 import { extentsFitting } from '../rules/space.js';
-import { VERSION_LIMITS } from '../rules/versions.js';
-import { BOOT_DATA_START_KIB, BOOT_ROOM_KIB, newDataStartKiB, vgraKiB } from '../rules/vgra.js';
+import { largestDiskMiB, VERSION_LIMITS } from '../rules/versions.js';
+import { BOOT_DATA_START_KIB, newDataStartKiB } from '../rules/vgra.js';
 import type { Membership } from '../steps/actions.js';
 import { allowance, geometryOf } from './capacity.js';
 import { attempt, block, intend, sum, warn, type Disk, type Draft, type Goal, type Newcomer } from './draft.js';
+import { checkBootRoom } from './vgra-bounds.js';
 
 export function membershipOf(want: DesiredDisk): Membership {
   return { diskGroup: want.group ?? null, allocatable: want.allocatable ?? true, spare: want.spare ?? false };
@@ -18,6 +19,7 @@ export function diskLimit(draft: Draft): number {
 
 /** The disk as it would join the group now, before any limit cuts it short. */
 export function asMember(draft: Draft, goal: Goal, { want, sizeMiB }: Newcomer): Disk {
+  const usableMiB = Math.min(sizeMiB ?? 0, largestDiskMiB(draft.version));
   const bootable = want.bootable ?? false;
   const dataStartKiB =
     draft.version === '1.0' ? newDataStartKiB(draft.limits, bootable) : bootable ? BOOT_DATA_START_KIB : 1024;
@@ -27,10 +29,20 @@ export function asMember(draft: Draft, goal: Goal, { want, sizeMiB }: Newcomer):
   const extents =
     sizeMiB === null
       ? Math.max(1, ...draft.disks.map((disk) => disk.extents))
-      : extentsFitting(sizeMiB, { ...geometry, metadataMiB });
-  const slack = sizeMiB === null || draft.version === '1.0' ? 0 : Math.floor((sizeMiB - 1) / draft.extentMiB) - extents;
+      : extentsFitting(usableMiB, { ...geometry, metadataMiB });
+  const slack =
+    sizeMiB === null || draft.version === '1.0' ? 0 : Math.floor((usableMiB - 1) / draft.extentMiB) - extents;
   const { diskGroup: group, allocatable, spare } = membershipOf(want);
-  const empty = { leaving: false, isNew: true, alternatePaths: [], room: null, used: 0, runs: [] };
+  const empty = {
+    leaving: false,
+    isNew: true,
+    prepared: false,
+    badBlocks: false,
+    alternatePaths: [],
+    room: null,
+    used: 0,
+    runs: [],
+  };
   return {
     path: want.path,
     want,
@@ -81,41 +93,19 @@ export function admit(draft: Draft, goal: Goal, newcomer: Newcomer): void {
       'maxSize',
     );
   }
-  if (disk.bootable && !VERSION_LIMITS[draft.version].bootable) {
-    block(
-      'bootable-unsupported',
-      `${path} is to be bootable, and version ${draft.version} has no boot disks.`,
-      'Leave bootable out, or declare version 2.2.',
-      'physicalVolumes',
-    );
-  }
-  if (disk.bootable && draft.version === '1.0' && vgraKiB(draft.limits) > BOOT_ROOM_KIB) {
-    const message = `${path} is to be bootable, but the group's VGRA of ${vgraKiB(draft.limits)} KB exceeds a boot disk's ${BOOT_ROOM_KIB} KB.`;
-    block('boot-disk-bound', message, 'Declare smaller limits (see vgform limits --bootable).', 'physicalVolumes');
-  }
-  if (disk.spare && draft.version !== '1.0') {
-    block(
-      'spare-unsupported',
-      `${path} is to be a spare, and only version 1.0 has spares.`,
-      'Leave spare out.',
-      'physicalVolumes',
-    );
-  }
+  if (disk.bootable && draft.version === '1.0') checkBootRoom(draft, goal, path);
   if (!newcomer.labelled)
     intend(draft, goal, { kind: 'init-disk', disk: path, bootable: disk.bootable === true }, `label ${path} for LVM`);
   if (disk.bootable)
     warn(draft, 'boot-incomplete', `${path} gets a boot area; mkboot and lvlnboot remain to be run by hand.`);
-  if (disk.extents > allowed)
-    [disk.extents, disk.slack] = [
-      allowed,
-      disk.slack +
-        (draft.version === '1.0'
-          ? 0
-          : Math.min(
-              disk.extents - allowed,
-              sum(draft.disks, (other) => other.slack),
-            )),
-    ];
+  if (disk.extents > allowed) {
+    // What the other disks turn out not to have, this one may get.
+    disk.slack += Math.min(
+      disk.extents - allowed,
+      sum(draft.disks, (other) => other.slack),
+    );
+    disk.extents = allowed;
+  }
   draft.disks = [...draft.disks, disk];
   draft.waiting = draft.waiting.filter((other) => other !== newcomer);
 }
@@ -136,10 +126,15 @@ export function addDisk(
   );
 }
 
+/** The declared disks that could take data if they joined now. vgversion refuses a boot disk, so that joins after it. */
+export function waitingDestinations(draft: Draft, goal: Goal): Newcomer[] {
+  const migrates = draft.version !== goal.version;
+  return draft.waiting.filter(({ want }) => want.allocatable !== false && !want.spare && !(want.bootable && migrates));
+}
+
 /** Brings in one more declared disk that can take data, if any can join now. `makeRoom` may raise a limit for it. */
 export function addDestination(draft: Draft, goal: Goal, makeRoom?: (newcomer: Newcomer) => void): boolean {
-  const useful = draft.waiting.filter(({ want }) => want.allocatable !== false && !want.spare);
-  return useful.some(
+  return waitingDestinations(draft, goal).some(
     (newcomer) =>
       attempt(draft, () => {
         makeRoom?.(newcomer);

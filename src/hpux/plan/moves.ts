@@ -1,64 +1,40 @@
 import type { ExtentRun } from '../../model/observed.js';
 import { describeSize } from '../../model/size.js';
-import { NO_LOGICAL_EXTENT, type Policy } from '../read/displays.js';
-import { endOf, gapsIn, slice, withRun, within, without, type Gap } from '../rules/extents.js';
+import { gapsIn, slice, within, without, type Gap } from '../rules/extents.js';
 import { extentCount, type Move } from '../steps/actions.js';
 import { joinMoves } from '../steps/refine-move.js';
 import { ceilingOf } from './capacity.js';
-import { attempt, block, Blocked, intend, runsOf, sum, warn, type Disk, type Draft, type Goal } from './draft.js';
-import { allowedOn, describePolicy } from './placement.js';
+import { clearBlindly, isOpen, takesData, type Clearance } from './clearance.js';
+import { attempt, block, intend, runsOf, sum, warn, type Disk, type Draft, type Goal } from './draft.js';
+import { extentsText, hop, makeWay, transfer, type Place } from './hops.js';
+import { allowedOn, describePolicy, keptApart, policyOf } from './placement.js';
 
-/** Extents to clear on one disk. */
-export interface Clearance {
-  readonly disk: Disk;
-  readonly from: number;
-  readonly to: number;
-  readonly reason: string;
-  /** The blocker if they fit nowhere. */
-  readonly code: string;
-  readonly remedy: string;
-  /** Extents below this stay free on every destination. */
-  readonly floor?: number;
-  /** A tighter ceiling for destinations than the rest of the plan needs. */
-  readonly ceiling?: (disk: Disk) => number;
-}
+/** With little room to pass through, an end would take one pair of commands for every few extents. */
+const MOST_HOPS = 16;
 
-interface Destination {
-  readonly disk: Disk;
-  readonly floor: number;
-  readonly ceiling: number;
-}
+const gapsOf = ({ disk, floor, ceiling }: Place): Gap[] => gapsIn(disk.runs ?? [], floor, ceiling);
+const roomOf = (destination: Place): number => sum(gapsOf(destination), (gap) => gap.count);
 
-const gapsOf = ({ disk, floor, ceiling }: Destination): Gap[] => gapsIn(disk.runs ?? [], floor, ceiling);
-const roomOf = (destination: Destination): number => sum(gapsOf(destination), (gap) => gap.count);
-
-export function takesData(disk: Disk): boolean {
-  const toBeEmptied = disk.want?.spare === true || (disk.want?.bootable === true && disk.bootable === false);
-  return !disk.leaving && !disk.spare && disk.allocatable !== false && disk.want?.allocatable !== false && !toBeEmptied;
-}
-
-/** New disks first when a disk is replaced; otherwise the emptiest. */
-function destinations(draft: Draft, goal: Goal, clearance: Clearance): Destination[] {
-  const all = draft.disks
-    .filter((disk) => disk !== clearance.disk && takesData(disk))
+/** Where extents may go. As a last resort, data waits on a disk that leaves later. */
+function placesFor(draft: Draft, goal: Goal, clearance: Clearance): Place[] {
+  return draft.disks
+    .filter((disk) => disk !== clearance.disk && (takesData(disk) || (goal.lastResort && disk.leaving && isOpen(disk))))
     .map((disk) => ({
       disk,
       floor: clearance.floor ?? 0,
       ceiling: Math.min(ceilingOf(draft, goal, disk), clearance.ceiling?.(disk) ?? Infinity),
     }));
-  const rooms = new Map(all.map((destination) => [destination, roomOf(destination)]));
-  const room = (destination: Destination): number => rooms.get(destination) ?? 0;
-  return all
-    .filter((destination) => room(destination) > 0)
-    .sort((a, b) => Number(b.disk.isNew) - Number(a.disk.isNew) || room(b) - room(a));
 }
 
-function policyOf(goal: Goal, piece: ExtentRun, disk: Disk): Policy {
-  const pinned = piece.first === NO_LOGICAL_EXTENT ? 'it is set aside for snapshots' : goal.pinned.get(piece.volume);
-  const policy = goal.policies?.get(piece.volume);
-  if (!pinned && policy) return policy;
-  const message = `${piece.volume} has extents on ${disk.path} that would have to move, and ${pinned ?? 'lvdisplay does not show its allocation policy'}.`;
-  return block('cannot-move', message, 'Move or remove that volume by hand, then plan again.');
+/** The places that have room: new disks first, then the emptiest. */
+function destinations(draft: Draft, goal: Goal, clearance: Clearance): Place[] {
+  const all = placesFor(draft, goal, clearance);
+  const rooms = new Map(all.map((destination) => [destination, roomOf(destination)]));
+  const room = (destination: Place): number => rooms.get(destination) ?? 0;
+  const rank = (disk: Disk): number => Number(disk.isNew) - Number(disk.leaving);
+  return all
+    .filter((destination) => room(destination) > 0)
+    .sort((a, b) => rank(b.disk) - rank(a.disk) || room(b) - room(a));
 }
 
 /** What has to move: the extents in the way, and all of a contiguous volume that has one there. */
@@ -78,12 +54,13 @@ function placeOn(
   goal: Goal,
   source: Disk,
   piece: ExtentRun,
-  destination: Destination,
+  destination: Place,
   moves: Move[],
 ): ExtentRun[] {
-  const { disk: target, floor, ceiling } = destination;
+  const target = destination.disk;
   const policy = policyOf(goal, piece, source);
-  const allowed = allowedOn(draft, piece, policy, source, target);
+  const apart = allowedOn(draft, piece, keptApart(policy), source, target);
+  const allowed = goal.lastResort ? allowedOn(draft, piece, policy, source, target) : apart;
   let left = [piece];
   for (const part of policy.contiguous && extentCount(allowed) < piece.count ? [] : allowed) {
     const gaps = gapsOf(destination);
@@ -97,14 +74,12 @@ function placeOn(
       if (moved.count === 0) break;
       done += moved.count;
       left = without(left, moved);
-      source.runs = without(source.runs ?? [], moved);
-      target.runs = withRun(target.runs ?? [], { ...moved, start: gap.start });
-      source.used -= moved.count;
-      target.used += moved.count;
-      const contiguous = policy.contiguous ? [piece.volume] : [];
-      const ends = { from: source.path, to: target.path, toStart: gap.start, floor, ceiling };
-      moves.push({ kind: 'move', ...ends, pieces: [moved], form: 'range', contiguous, extentMiB: draft.extentMiB });
+      moves.push(transfer(draft, moved, policy, source, destination, gap.start));
     }
+  }
+  if (extentCount(left) < piece.count - extentCount(apart)) {
+    const message = `Two copies of the non-strict mirror ${piece.volume} will share ${target.path}, so it will not survive the loss of that disk.`;
+    warn(draft, 'mirror-on-one-disk', message);
   }
   return left;
 }
@@ -114,13 +89,14 @@ function placeAll(
   goal: Goal,
   clearance: Clearance,
   pieces: readonly ExtentRun[],
-  among: readonly Destination[],
+  among: readonly Place[],
 ): Move[] {
   const { disk } = clearance;
   const hardness = (piece: ExtentRun): number => {
     const policy = policyOf(goal, piece, disk);
     return policy.contiguous ? 1 + piece.count : Number(describePolicy(policy) !== '');
   };
+  const room = sum(among, roomOf);
   const moves: Move[] = [];
   for (const piece of pieces.toSorted((a, b) => hardness(b) - hardness(a))) {
     let left = [piece];
@@ -130,12 +106,12 @@ function placeAll(
     const policy = describePolicy(policyOf(goal, piece, disk));
     const size = describeSize(extentCount(pieces) * draft.extentMiB);
     const why =
-      policy === ''
-        ? 'the other disks have too little room'
+      policy === '' || room < extentCount(pieces)
+        ? `the other disks have room for ${room}`
         : `no other disk can take ${piece.volume}, which is ${policy}`;
     block(
       clearance.code,
-      `${size} (${extentCount(pieces)} extents) must move off ${disk.path} to ${clearance.reason}, and ${why}.`,
+      `${extentsText(extentCount(pieces))} (${size}) must move off ${disk.path} to ${clearance.reason}, and ${why}.`,
       clearance.remedy,
     );
   }
@@ -143,7 +119,7 @@ function placeAll(
 }
 
 /** The plain `pvmove SOURCE TARGET` is the one form that every update has, so it is used wherever the host may choose the places. */
-function asOneCommand(moves: readonly Move[], source: Disk, only: Destination, gapsBefore: number): Move[] {
+function asOneCommand(moves: readonly Move[], source: Disk, only: Place, gapsBefore: number): Move[] {
   const [first] = moves;
   const contiguous = moves.flatMap((move) => move.contiguous);
   const unrestricted =
@@ -152,48 +128,8 @@ function asOneCommand(moves: readonly Move[], source: Disk, only: Destination, g
   return [{ ...first, form: 'disk', pieces: moves.flatMap((move) => move.pieces), contiguous }];
 }
 
-/** A paste has no extent map: a whole disk can still be planned, on free counts alone. */
-function clearBlindly(draft: Draft, goal: Goal, clearance: Clearance): void {
-  const { disk, from, to, reason } = clearance;
-  if (from > 0 || to < disk.extents) {
-    warn(
-      draft,
-      'moves-unknown',
-      `Extents ${from}-${Math.min(to, disk.extents) - 1} of ${disk.path} must be free to ${reason}. The snapshot has no extent map, so moves may be missing from this plan.`,
-    );
-    return;
-  }
-  const others = draft.disks.filter((other) => other !== disk && takesData(other));
-  const target = others
-    .toSorted((a, b) => Number(b.isNew) - Number(a.isNew))
-    .find((other) => other.extents - other.used >= disk.used);
-  if (!target) {
-    const enough = sum(others, (other) => other.extents - other.used) >= disk.used;
-    if (enough)
-      block(
-        'facts-missing',
-        `Spreading the data of ${disk.path} over several disks needs extent maps.`,
-        'Plan against the host, or against a vgform capture.',
-      );
-    block(
-      clearance.code,
-      `${disk.used} extents must move off ${disk.path} to ${reason}, and the other disks have too little room.`,
-      clearance.remedy,
-    );
-  }
-  const pieces = [{ start: 0, count: disk.used, volume: '', first: 0, stride: 1 }];
-  const ends = { from: disk.path, to: target.path, toStart: 0, floor: 0, ceiling: target.extents };
-  intend(
-    draft,
-    goal,
-    { kind: 'move', ...ends, pieces, form: 'disk', contiguous: [], extentMiB: draft.extentMiB },
-    `move its data off, to ${reason}`,
-  );
-  [target.used, disk.used, target.runs] = [target.used + disk.used, 0, null];
-}
-
 /** Plans the moves that free a stretch of a disk, using as few destinations as it can. */
-export function clear(draft: Draft, goal: Goal, clearance: Clearance): void {
+function moveOff(draft: Draft, goal: Goal, clearance: Clearance): void {
   const { disk } = clearance;
   if (clearance.from >= disk.extents + disk.slack) return;
   const runs = runsOf(goal, disk);
@@ -217,46 +153,41 @@ export function clear(draft: Draft, goal: Goal, clearance: Clearance): void {
       draft,
       goal,
       move,
-      `move ${extentCount(move.pieces)} extents of ${named} off ${disk.path}, to ${clearance.reason}`,
+      `move ${extentsText(extentCount(move.pieces))} of ${named} off ${disk.path}, to ${clearance.reason}`,
     );
   }
 }
 
+/** Frees a stretch of a disk. As a last resort, extents take a detour, or others make way for them. */
+export function clear(draft: Draft, goal: Goal, clearance: Clearance): void {
+  const { disk, from, to, reason } = clearance;
+  for (let hops = 0; ; hops++) {
+    const blocked = attempt(draft, () => moveOff(draft, goal, clearance));
+    if (!blocked) return;
+    if (!goal.lastResort || hops === MOST_HOPS || disk.runs === null) throw blocked;
+    const pieces = piecesToMove(goal, clearance, disk.runs);
+    const others = placesFor(draft, goal, clearance);
+    const lacking = extentCount(pieces) - sum(others, roomOf);
+    const home = {
+      disk,
+      floor: from === 0 ? to : 0,
+      ceiling: Math.min(ceilingOf(draft, goal, disk), from || Infinity),
+    };
+    const stuck = { pieces, home, most: lacking > 0 ? lacking : extentCount(pieces), reason };
+    if (!hop(draft, goal, stuck) && !makeWay(draft, goal, stuck, others)) throw blocked;
+  }
+}
+
 /** Extent 0 alone may move within its own disk. */
-export function clearFirstExtent(draft: Draft, goal: Goal, disk: Disk): void {
+export function clearFirstExtent(draft: Draft, goal: Goal, disk: Disk, remedy: string): void {
   const reason = 'free extent 0 for the larger VGRA';
   const [piece] = within(runsOf(goal, disk) ?? [], 0, 1);
   const ceiling = ceilingOf(draft, goal, disk);
   const [gap] = gapsIn(disk.runs ?? [], 1, ceiling);
-  const alone = piece && (!policyOf(goal, piece, disk).contiguous || endOf(disk.runs?.[0] ?? piece) === 1);
-  if (!piece || !gap || !alone || disk.allocatable === false) {
-    const remedy = 'Add a disk, or free an extent on one; or declare smaller limits (see vgform limits).';
+  const policy = piece && policyOf(goal, piece, disk);
+  const alone = policy && (!policy.contiguous || disk.runs?.[0]?.count === 1);
+  if (!piece || !gap || !alone || !isOpen(disk))
     return clear(draft, goal, { disk, from: 0, to: 1, floor: 1, reason, code: 'no-room-for-vgra', remedy });
-  }
-  disk.runs = withRun(without(disk.runs ?? [], piece), { ...piece, start: gap.start });
-  const ends = { from: disk.path, to: disk.path, toStart: gap.start, floor: 1, ceiling };
-  const move: Move = {
-    kind: 'move',
-    ...ends,
-    pieces: [piece],
-    form: 'first',
-    contiguous: [],
-    extentMiB: draft.extentMiB,
-  };
-  intend(draft, goal, move, `move 1 extent of ${piece.volume} within ${disk.path}, to ${reason}`);
-}
-
-/** Tries `work`, and again after each further disk that `addOne` can bring in. */
-export function withMoreDisks(draft: Draft, addOne: () => boolean, work: () => void): void {
-  for (;;) {
-    const blocked = attempt(draft, work);
-    if (!blocked) return;
-    if (!blocked.problems.every(({ code }) => code.startsWith('no-room')) || !addOne()) throw blocked;
-  }
-}
-
-/** Runs `work` for each disk, so that every disk that is short of room is named at once. */
-export function forEachDisk(draft: Draft, work: (disk: Disk) => void): void {
-  const problems = draft.disks.flatMap((disk) => attempt(draft, () => work(disk))?.problems ?? []);
-  if (problems.length > 0) throw new Blocked(...problems);
+  const move = transfer(draft, piece, policy, disk, { disk, floor: 1, ceiling }, gap.start);
+  intend(draft, goal, { ...move, form: 'first' }, `move 1 extent of ${piece.volume} within ${disk.path}, to ${reason}`);
 }

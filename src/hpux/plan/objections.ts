@@ -2,10 +2,10 @@ import type { Problem } from '../../model/errors.js';
 import { isPartition } from '../read/devices.js';
 import { needsInactiveGroup, usesVgmodify, type ChangeAction } from '../steps/actions.js';
 import type { Draft } from './draft.js';
-import type { Situation } from './situation.js';
+import { predatesMarch2008, type Situation } from './situation.js';
 
 /** Why the group is taken for the one that the host boots from; `null` if it is not. */
-export function rootEvidence({ abilities, group, members }: Situation): string | null {
+function rootEvidence({ abilities, group, members }: Situation): string | null {
   if (!group) return null;
   const own = abilities.systemVolumes?.find(
     ({ group: name, role }) => name === group.name && (role === 'root' || role === 'boot'),
@@ -104,7 +104,7 @@ function outageObjection({ rest, members, group }: Situation, action: ChangeActi
   );
   if (!pending || action.kind === 'migrate') return null;
   const message = `The LUN of ${pending.disk.path} is larger than its declared size, and an offline vgmodify would use the part that is to be cut off.`;
-  return { code: 'shrink-pending', message, remedy: 'Shrink the LUN first.' };
+  return { code: 'shrink-pending', message, remedy: 'Shrink the LUN first, or leave its size out.' };
 }
 
 /** Why the host would refuse a change, whatever the layout of the disks. */
@@ -118,6 +118,13 @@ export function objectionTo(situation: Situation, action: ChangeAction, draft: D
       remedy: 'Install the March 2009 update or a later one.',
     };
   }
+  if (action.kind === 'move' && action.form === 'range' && predatesMarch2008(situation)) {
+    return {
+      code: 'host-too-old',
+      message: `Some extents of ${action.from} have to move to chosen places, and this host's pvmove takes no ranges.`,
+      remedy: 'Install a later update; or move the volumes by hand with pvmove -n, then plan again.',
+    };
+  }
   if (
     situation.rest.activation === 'shared' &&
     ['set-allocatable', 'set-spare', 'remove-group'].includes(action.kind)
@@ -126,7 +133,7 @@ export function objectionTo(situation: Situation, action: ChangeAction, draft: D
     return {
       code: 'shared-group',
       message,
-      remedy: 'Deactivate it on the other nodes and switch to exclusive mode (vgchange -a e -x) first.',
+      remedy: `Deactivate it on the other nodes and run vgchange -a e -x /dev/${situation.facts.name} first.`,
     };
   }
   return (

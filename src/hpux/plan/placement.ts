@@ -1,9 +1,26 @@
 import type { ExtentRun } from '../../model/observed.js';
-import type { Policy } from '../read/displays.js';
+import { NO_LOGICAL_EXTENT, type Policy } from '../read/displays.js';
 import { holderOf, stretches } from '../rules/extents.js';
-import type { Disk, Draft } from './draft.js';
+import { block, type Disk, type Draft, type Goal } from './draft.js';
 
 const runsOn = (disks: readonly Disk[]): ExtentRun[] => disks.flatMap((disk) => disk.runs ?? []);
+
+function whyPinned(goal: Goal, piece: ExtentRun): string | undefined {
+  return piece.first === NO_LOGICAL_EXTENT ? 'it is set aside for snapshots' : goal.pinned.get(piece.volume);
+}
+
+/** The allocation policy of extents that may be moved; `null` for those that may not. */
+export function movablePolicy(goal: Goal, piece: ExtentRun): Policy | null {
+  return whyPinned(goal, piece) ? null : (goal.policies?.get(piece.volume) ?? null);
+}
+
+/** The allocation policy of extents that have to move. */
+export function policyOf(goal: Goal, piece: ExtentRun, disk: Disk): Policy {
+  const policy = movablePolicy(goal, piece);
+  if (policy) return policy;
+  const message = `${piece.volume} has extents on ${disk.path} that would have to move, and ${whyPinned(goal, piece) ?? 'lvdisplay does not show its allocation policy'}.`;
+  return block('cannot-move', message, 'Move or remove that volume by hand, then plan again.');
+}
 
 /** The stripes of a volume that lie among `runs`. */
 function stripesAmong(runs: readonly ExtentRun[], volume: string, stripes: number): Set<number> {
@@ -14,6 +31,9 @@ function stripesAmong(runs: readonly ExtentRun[], volume: string, stripes: numbe
   }
   return found;
 }
+
+/** Two copies on one disk are no mirror, so even a non-strict volume's are kept apart where they can be. */
+export const keptApart = (policy: Policy): Policy => (policy.strict === 'no' ? { ...policy, strict: 'disk' } : policy);
 
 /** The parts of `piece`, now on `source`, that its volume's allocation policy allows on `target`. */
 export function allowedOn(draft: Draft, piece: ExtentRun, policy: Policy, source: Disk, target: Disk): ExtentRun[] {

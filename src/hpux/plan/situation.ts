@@ -33,6 +33,11 @@ export interface Situation {
   readonly repeats: readonly Problem[];
 }
 
+/** The first release makes no group file by itself, and its pvmove knows neither ranges nor stripes. */
+export function predatesMarch2008({ abilities }: Situation): boolean {
+  return abilities.hasVgversion === false && abilities.versions?.includes('2.0') === false;
+}
+
 /** Only the host knows which legacy, persistent and cluster names are one LUN. */
 export function repeatedDisks({ desired, neighbours }: PlanRequest, facts: GroupFacts): Problem[] {
   const own = (desired.physicalVolumes ?? []).map(({ path }) => ({ path, group: desired.name }));

@@ -1,12 +1,25 @@
 import { describeSize, formatSize } from '../../model/size.js';
+import { groupPath } from '../read/queries.js';
 import { usedUpTo } from '../rules/extents.js';
-import { extentsFitting, headerMiB } from '../rules/space.js';
-import { largestMaxSizeMiB, metadataEstimateMiB } from '../rules/versions.js';
-import { allowance, extentsWithin, fitting, geometryOf, mayGrow, metadataGrowth } from './capacity.js';
+import { headerMiB, sizeHolding } from '../rules/space.js';
+import { largestDiskMiB, largestMaxSizeMiB, metadataEstimateMiB } from '../rules/versions.js';
+import { MOST_EXTENTS_PER_DISK } from '../rules/vgra.js';
+import {
+  allowance,
+  declaredExtents,
+  extentsAfterRaise,
+  extentsWithin,
+  fitting,
+  geometryOf,
+  mayGrow,
+  metadataGrowth,
+  type Shape,
+} from './capacity.js';
 import { block, intend, runsOf, sum, warn, type Disk, type Draft, type Goal } from './draft.js';
 import { setLimits } from './limits.js';
 import { addDestination } from './membership.js';
-import { clear, forEachDisk, withMoreDisks } from './moves.js';
+import { clear } from './moves.js';
+import { forEachDisk, withMoreDisks } from './retry.js';
 
 const roundedUp = (mib: number): string => formatSize(Math.ceil(mib / 1024) * 1024);
 
@@ -15,7 +28,7 @@ export const largestTotalMiB = (draft: Draft): number =>
   sum(draft.disks, (disk) => disk.extents + disk.slack) * draft.extentMiB;
 
 /** Takes in what the LUN has beyond its last extent, as far as the limits allow. */
-export function grow(draft: Draft, goal: Goal, disk: Disk, reason: string): void {
+function grow(draft: Draft, goal: Goal, disk: Disk, reason: string): void {
   const reach = Math.min(fitting(draft, goal, disk), allowance(draft, disk));
   if (reach <= disk.extents) return;
   if (!goal.onlineGrowth) return setLimits(draft, goal, draft.limits, reason, true);
@@ -27,51 +40,54 @@ export function grow(draft: Draft, goal: Goal, disk: Disk, reason: string): void
   [disk.extents, disk.slack] = [reach, draft.version === '1.0' ? 0 : Math.max(0, most - reach)];
 }
 
-/** Moves off whatever lies beyond each disk's `ceiling`, which 2.x metadata is about to take. */
-export function clearEnds(draft: Draft, goal: Goal, ceiling: (disk: Disk) => number, addOne: () => boolean): void {
+/** The LUN size at which the disk's data could stay where it is. */
+function growthRemedy(draft: Draft, goal: Goal, disk: Disk, from: Shape, to: Shape): string {
+  const extents = Math.max(1, usedUpTo(runsOf(goal, disk) ?? [])) + metadataGrowth(draft, goal, disk, from, to);
+  const lunMiB = Math.floor(disk.sizeMiB ?? 0);
+  const sizeMiB = Math.max(sizeHolding(extents, geometryOf(draft, goal, disk, from)), lunMiB + 1);
+  const grow = `Grow the LUN of ${disk.path} by ${formatSize(sizeMiB - lunMiB)} or more (to ${formatSize(sizeMiB)})`;
+  const [group, maxSize] = [groupPath(goal.desired.name), formatSize(to.maxSizeMiB)];
+  const migrates = draft.version !== from.version;
+  const review = migrates ? `vgversion -r -V ${from.version} ${group}` : `vgmodify -r -a -S ${maxSize} ${group}`;
+  const estimate = `The room is an estimate: if ${review} asks for less, declare that as metadataReserve.`;
+  if (!mayGrow(disk)) return `Leave out the size of ${disk.path}, or declare another disk. ${estimate}`;
+  if (migrates || extents <= allowance(draft, disk)) return `${grow}, or declare another disk. ${estimate}`;
+  // At its maximum size a group takes in neither growth nor a disk, except in the command that raises it.
+  const first = draft.migrated ? 'Migrate first, with maxSize left out. ' : '';
+  return `${first}${grow}, then run vgmodify -E -a -S ${maxSize} ${group} by hand. ${estimate}`;
+}
+
+/** Moves off whatever lies beyond each disk's `ceiling`, which 2.x metadata takes in going from one shape to another. */
+export function clearEnds(
+  draft: Draft,
+  goal: Goal,
+  [from, to]: readonly [Shape, Shape],
+  ceiling: (disk: Disk) => number,
+  addOne: () => boolean,
+): void {
   const clearOne = (disk: Disk): void => {
     const keep = ceiling(disk);
-    if (keep < 1) {
-      block(
-        'no-room-for-metadata',
-        `${disk.path} is too small to hold the metadata and an extent.`,
-        'Grow that LUN, remove the disk, or declare a smaller maxSize.',
-        'maxSize',
-      );
-    }
     if (keep >= disk.extents) return;
-    const short = (usedUpTo(runsOf(goal, disk) ?? []) - keep + 1) * draft.extentMiB;
-    const remedy = `Grow the LUN of ${disk.path} by ${describeSize(short)} or more (to ${formatSize(Math.ceil((disk.sizeMiB ?? 0) + short))}), or declare another disk. The room is an estimate; metadataReserve overrides it.`;
-    clear(draft, goal, {
-      disk,
-      from: keep,
-      to: Infinity,
-      ceiling,
-      reason: 'make room for 2.x metadata at its end',
-      code: 'no-room-for-metadata',
-      remedy,
-    });
+    const [code, remedy] = ['no-room-for-metadata', growthRemedy(draft, goal, disk, from, to)];
+    if (keep < 1) block(code, `${disk.path} is too small to hold the metadata and an extent.`, remedy, 'maxSize');
+    const reason = 'make room for 2.x metadata at its end';
+    clear(draft, goal, { disk, from: keep, to: Infinity, ceiling, reason, code, remedy });
   };
   withMoreDisks(draft, addOne, () => forEachDisk(draft, clearOne));
 }
 
 function makeRoomForMaxSize(draft: Draft, goal: Goal, maxSizeMiB: number): void {
   const shape = { version: draft.version, maxSizeMiB };
-  const taken = (disk: Disk): number => metadataGrowth(draft, goal, disk, draft, shape);
+  const kept = (disk: Disk): number => extentsAfterRaise(draft, goal, disk, disk.extents, draft, shape);
   for (const disk of draft.disks.filter(mayGrow)) {
-    if (fitting(draft, goal, disk) > disk.extents && usedUpTo(runsOf(goal, disk) ?? []) > disk.extents - taken(disk)) {
+    if (fitting(draft, goal, disk) > disk.extents && Math.max(1, usedUpTo(runsOf(goal, disk) ?? [])) > kept(disk)) {
       grow(draft, goal, disk, `take in the growth of ${disk.path}, so that the larger metadata needs no move`);
     }
   }
-  clearEnds(
-    draft,
-    goal,
-    (disk) => disk.extents - taken(disk),
-    () => addDestination(draft, goal),
-  );
+  clearEnds(draft, goal, [draft, shape], kept, () => addDestination(draft, goal));
   for (const disk of draft.disks) {
-    const extents = taken(disk);
-    [disk.extents, disk.slack] = [disk.extents - extents, disk.slack + extents];
+    const extents = kept(disk);
+    [disk.extents, disk.slack] = [extents, disk.slack + disk.extents - extents];
   }
   draft.overheadMiB = null;
 }
@@ -118,13 +134,6 @@ export function setMaxSize(draft: Draft, goal: Goal, maxSizeMiB: number, why?: s
   [draft.maxSizeMiB, draft.migrated] = [maxSizeMiB, false];
 }
 
-/** The extents that a disk's declared size asks for; `null` when it declares none. */
-export function declaredExtents(draft: Draft, goal: Goal, disk: Disk): number | null {
-  const size = disk.want?.size;
-  if (size === undefined || disk.sizeMiB === null) return null;
-  return extentsFitting(size === 'fill' ? disk.sizeMiB : Math.min(size, disk.sizeMiB), geometryOf(draft, goal, disk));
-}
-
 /** Grows the disks that are to be larger, and new ones that a limit had cut short. */
 export function growDeclared(draft: Draft, goal: Goal): void {
   for (const disk of draft.disks) {
@@ -149,7 +158,12 @@ export function shrinkDeclared(draft: Draft, goal: Goal, addOne: () => boolean):
           'Declare a larger size, or remove the disk.',
           'physicalVolumes',
         );
-      const remedy = 'Declare a larger size, or another disk to take the data.';
+      const holding = sizeHolding(usedUpTo(runsOf(goal, disk) ?? []), geometry);
+      const larger =
+        holding < (disk.sizeMiB ?? 0)
+          ? `Declare size: ${formatSize(holding)} or more for ${disk.path}`
+          : `Leave out the size of ${disk.path}`;
+      const remedy = `${larger}, or declare another disk to take the data.`;
       const clearance = {
         disk,
         from: keep,
@@ -188,6 +202,14 @@ export function checkStranded(draft: Draft, goal: Goal, trimmed: boolean): void 
     sum(draft.disks, (disk) => Math.max(disk.extents + disk.slack, Math.floor((disk.sizeMiB ?? 0) / draft.extentMiB))) *
     draft.extentMiB;
   for (const disk of draft.disks) {
+    const most = largestDiskMiB(draft.version);
+    const excess = disk.isNew && mayGrow(disk) ? (disk.sizeMiB ?? 0) - most : 0;
+    if (excess > 0)
+      warn(
+        draft,
+        'capacity-stranded',
+        `Version ${draft.version} uses at most ${formatSize(most)} of a disk, which leaves ${describeSize(excess)} of ${disk.path} unused.`,
+      );
     const declared = declaredExtents(draft, goal, disk);
     const wanted = declared ?? (disk.isNew || trimmed ? fitting(draft, goal, disk) : 0);
     if (wanted <= disk.extents || (declared === null && wanted <= allowance(draft, disk))) continue;
@@ -196,7 +218,7 @@ export function checkStranded(draft: Draft, goal: Goal, trimmed: boolean): void 
         ? ['maxExtentsPerVolume', draft.limits.maxExtentsPerVolume, wanted]
         : ['maxSize', formatSize(draft.maxSizeMiB), roundedUp(wholeMiB)];
     const message = `${field} ${now} leaves ${describeSize((wanted - disk.extents) * draft.extentMiB)} of ${disk.path} unused.`;
-    const beyond = draft.version === '1.0' && wanted > 65_535;
+    const beyond = draft.version === '1.0' && wanted > MOST_EXTENTS_PER_DISK;
     const remedy = beyond
       ? 'No 1.0 limit is that high: use version 2.1, or a smaller LUN.'
       : `Declare ${field}: ${needed} to use all of it.`;

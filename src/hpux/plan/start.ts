@@ -6,11 +6,11 @@ import { diskGroupsOf } from '../read/group.js';
 import type { VgraRoom } from '../read/tables.js';
 import { DEFAULT_LIMITS, LIMIT_FIELDS, MOST_EXTENTS_PER_DISK, type Limits } from '../rules/vgra.js';
 import type { NewGroup } from '../steps/actions.js';
-import { block, type Disk, type Draft, type Goal } from './draft.js';
+import { declaredExtents } from './capacity.js';
+import type { Disk, Draft, Goal } from './draft.js';
 import { asMember } from './membership.js';
 import { objectionTo } from './objections.js';
-import type { Member, Situation } from './situation.js';
-import { declaredExtents } from './sizes.js';
+import { predatesMarch2008, type Member, type Situation } from './situation.js';
 
 /** The facts that are read only when planning turns out to need them. */
 export interface CostlyFacts {
@@ -27,6 +27,8 @@ function diskOf({ disk, details, want }: Member, { facts, request }: Situation, 
     want,
     leaving: want === null && request.desired.physicalVolumes !== undefined,
     isNew: false,
+    prepared: false,
+    badBlocks: Boolean(details.relocatedBlocks),
     sizeMiB: details.sizeMiB,
     alternatePaths: disk.alternatePaths,
     dataStartKiB: details.dataStartKiB,
@@ -82,16 +84,7 @@ function finalLimits(draft: Draft, goal: Goal): Limits {
   };
   if (goal.version !== '1.0' || desired.maxExtentsPerVolume !== undefined) return limits;
   for (const disk of [...draft.disks, ...draft.waiting.map((newcomer) => asMember(draft, goal, newcomer))]) {
-    const extents = declaredExtents(draft, goal, disk) ?? 0;
-    if (extents > MOST_EXTENTS_PER_DISK) {
-      const message = `${disk.path} would need ${extents} extents of ${draft.extentMiB}m, and version 1.0 allows ${MOST_EXTENTS_PER_DISK} on a disk.`;
-      block(
-        'size-beyond-extent-size',
-        message,
-        `Declare version: 2.1, or size: ${MOST_EXTENTS_PER_DISK * draft.extentMiB}m.`,
-        'physicalVolumes',
-      );
-    }
+    const extents = Math.min(declaredExtents(draft, goal, disk) ?? 0, MOST_EXTENTS_PER_DISK);
     limits.maxExtentsPerVolume = Math.max(limits.maxExtentsPerVolume, extents);
   }
   return limits;
@@ -105,6 +98,9 @@ export function startGoal(situation: Situation, costly: CostlyFacts, draft: Draf
     (volume) => volume.group === desired.name && volume.role !== 'swap',
   );
   const snapshots = (group?.display.volumes ?? []).filter((volume) => volume.snapshot);
+  const striped = predatesMarch2008(situation)
+    ? [...(costly.policies ?? [])].filter(([, policy]) => (policy?.stripes ?? 0) > 1)
+    : [];
   const goal: Goal = {
     desired,
     version,
@@ -121,6 +117,7 @@ export function startGoal(situation: Situation, costly: CostlyFacts, draft: Draf
       ...system.map(
         ({ volume, role }) => [volume, `it is the host's ${role} volume, whose place the boot data records`] as const,
       ),
+      ...striped.map(([name]) => [name, "it is striped, which this host's pvmove cannot move"] as const),
       ...snapshots.map(({ name }) => [name, 'it is a snapshot'] as const),
     ]),
     onlineLimits: abilities.hasVgversion !== false,
@@ -128,6 +125,7 @@ export function startGoal(situation: Situation, costly: CostlyFacts, draft: Draf
     lvmpvg: facts.host.lvmpvg ?? '',
     roomsAsked: costly.rooms !== undefined || group === null,
     roomy: false,
+    lastResort: false,
     objection: (action, now) => objectionTo(situation, action, now),
   };
   return { ...goal, limits: finalLimits(draft, goal) };

@@ -33,6 +33,11 @@ export function smallestExtentMiB(maxSizeMiB: number): number | null {
 /** The most that one disk gives a 2.x group: 16 TiB in the one listing on record. */
 export const LARGEST_DISK_MIB = 16 * 1024 ** 2;
 
+/** The most of one LUN that a version uses. */
+export function largestDiskMiB(version: Version): number {
+  return version === '1.0' ? 2 * 1024 ** 2 : LARGEST_DISK_MIB;
+}
+
 /**
  * The room that 2.x metadata may take at the end of each disk. HP publishes one figure (518 MB for 2^25 extents, about
  * 16 bytes an extent) and says that 2.2 needs more, so this is an estimate, made generous on purpose.

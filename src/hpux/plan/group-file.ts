@@ -1,0 +1,55 @@
+import type { Reading } from '../../engine/manager.js';
+import type { Version } from '../../model/desired.js';
+import { deviceNumbers, parseDeviceFiles } from '../read/devices.js';
+import { QUERIES } from '../read/queries.js';
+import { VERSION_LIMITS } from '../rules/versions.js';
+import { block, intend, type Draft, type Goal } from './draft.js';
+import { predatesMarch2008, type Situation } from './situation.js';
+
+/** The numbers of all group files, where one has to be chosen. A removed group's file stays behind, and counts. */
+export async function readGroupNumbers(reading: Reading, situation: Situation): Promise<number[] | null> {
+  if (!predatesMarch2008(situation)) return null;
+  const inDev = parseDeviceFiles((await reading.ask(QUERIES.groupFiles(''))).stdout).filter(({ type }) => type === 'd');
+  const directories = new Set([...inDev.map(({ name }) => name), ...(situation.facts.host.table?.keys() ?? [])]);
+  const replies = await Promise.all([...directories].map((name) => reading.ask(QUERIES.groupFiles(`${name}/group`))));
+  return replies.flatMap(({ stdout }) => parseDeviceFiles(stdout)).flatMap((file) => deviceNumbers(file)?.group ?? []);
+}
+
+const majorOf = (version: Version): number => (version === '1.0' ? 64 : 128);
+
+/** By custom vg07 has the number 7, and 0 is the root group's. */
+function freeNumber(name: string, taken: readonly number[]): number {
+  const { groups } = VERSION_LIMITS['1.0'];
+  const choices = [Number(/\d+$/.exec(name)?.[0]), ...Array.from({ length: groups }).keys()];
+  return (
+    choices.find((number) => number > 0 && number < groups && !taken.includes(number)) ??
+    block(
+      'beyond-version-limit',
+      'Every group number is taken.',
+      'Remove a leftover /dev/*/group, or export another group.',
+    )
+  );
+}
+
+/** Plans what vgcreate needs of /dev/NAME. `taken` is `null` where it makes the group file by itself. */
+export function prepareGroupFile(
+  { files, facts }: Situation,
+  draft: Draft,
+  goal: Goal,
+  taken: readonly number[] | null,
+): void {
+  const major = files?.find(({ name }) => name === 'group')?.major;
+  if (major === majorOf(goal.version)) return;
+  const isStale = major !== undefined;
+  for (const directory of isStale ? [false, true] : [])
+    intend(
+      draft,
+      goal,
+      { kind: 'remove-node', directory },
+      'a leftover group file has the major number of another version',
+    );
+  if (taken === null) return;
+  const number = freeNumber(facts.name, taken);
+  for (const directory of files === null || isStale ? [true, false] : [false])
+    intend(draft, goal, { kind: 'make-node', directory, number }, "this host's vgcreate does not make the group file");
+}

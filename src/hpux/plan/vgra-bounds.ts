@@ -1,0 +1,57 @@
+import { BOOT_ROOM_KIB, largestFitting, vgraKiB, type Limits } from '../rules/vgra.js';
+import { declaredExtents } from './capacity.js';
+import { block, type Draft, type Goal } from './draft.js';
+
+/** What the declared disks need of the limits. A remedy that names less would only lead to the next blocker. */
+interface Least {
+  readonly disks: number;
+  readonly extents: number;
+}
+
+export function leastOf(draft: Draft, goal: Goal): Least {
+  const staying = draft.disks.filter((disk) => !disk.leaving);
+  return {
+    disks: staying.length + draft.waiting.length,
+    extents: Math.max(1, ...staying.map((disk) => declaredExtents(draft, goal, disk) ?? disk.extents)),
+  };
+}
+
+/** Limits near the wanted ones that do fit, as values to declare. */
+export function whatFits(limits: Limits, roomKiB: number, least: Least): string {
+  const extents = largestFitting('maxExtentsPerVolume', limits, roomKiB);
+  const disks = largestFitting('maxPhysicalVolumes', limits, roomKiB);
+  const options = [
+    ...(extents >= least.extents ? [`maxExtentsPerVolume: ${extents}`] : []),
+    ...(disks >= least.disks ? [`maxPhysicalVolumes: ${disks}`] : []),
+  ];
+  return options.length > 0 ? `Declare ${options.join(' or ')} instead` : 'Declare smaller limits (see vgform limits)';
+}
+
+/** The bounds that no rearranging can lift. */
+export function checkVgra(limits: Limits, extentMiB: number, bootDisk: string | undefined, least: Least): void {
+  const need = vgraKiB(limits);
+  const wanted = `Limits of ${limits.maxPhysicalVolumes} disks and ${limits.maxExtentsPerVolume} extents a disk need a VGRA of ${need} KB`;
+  if (bootDisk !== undefined && need > BOOT_ROOM_KIB) {
+    const remedy = `${whatFits(limits, BOOT_ROOM_KIB, least)}; or, if nothing boots from it, bootable: false for that disk.`;
+    block(
+      'boot-disk-bound',
+      `${wanted}, and as a boot disk ${bootDisk} has room for ${BOOT_ROOM_KIB} KB.`,
+      remedy,
+      'maxExtentsPerVolume',
+    );
+  }
+  if (need > extentMiB * 1024) {
+    const remedy = `${whatFits(limits, extentMiB * 1024, least)}; or use version 2.1, which has no such bound.`;
+    block(
+      'vgra-too-large',
+      `${wanted}, and it must fit in one extent of ${extentMiB * 1024} KB.`,
+      remedy,
+      'maxExtentsPerVolume',
+    );
+  }
+}
+
+/** Blocks unless the present limits fit on a disk that is to be bootable. */
+export function checkBootRoom(draft: Draft, goal: Goal, path: string): void {
+  checkVgra(draft.limits, draft.extentMiB, path, leastOf(draft, goal));
+}
