@@ -6,6 +6,7 @@ import { commandsOf, type World } from '../support/world.js';
 
 export const codesOf = (found): string[] => [...new Set<string>(found.map(({ code }) => code))];
 export const wordsOf = (found): string => found.map(({ message, remedy }) => `${message} ${remedy ?? ''}`).join('\n');
+export const describeFailure = (error): string => `${error.message} ${JSON.stringify(error.actual)}`;
 export const fromEnvironment = (name: string, otherwise: number) => Number(process.env[name] ?? otherwise);
 
 export const NEVER_ISSUED = [

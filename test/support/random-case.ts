@@ -47,7 +47,7 @@ function randomGroup({ below, pick, chance }: Chooser) {
           maxExtentsPerVolume: pick(64, 128, 1016, 1016, 4096),
           maxLogicalVolumes: pick(255, 16),
         }
-      : { maxSize: pick(`${Math.ceil(total / 1024)}g`, '64g', '1t', '1t', '8t') };
+      : { maxSize: pick(`${Math.ceil(total / 1024)}g`, '256g', '1t', '1t', '8t') };
   const clustered = pick('exclusive', version === '2.2' ? 'shared' : 'exclusive', 'shared');
   const activation = chance(70) ? 'standalone' : pick('inactive', 'inactive', clustered);
   const cluster = activation === 'inactive' && chance(40) ? { cluster: true } : {};

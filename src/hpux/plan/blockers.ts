@@ -80,20 +80,20 @@ export function fixedBlockers(situation: Situation, group: ActiveGroup): Problem
   const { desired } = situation.request;
   const { display, name } = group;
   const { highestVolume, volume } = numbersOf(situation);
-  const anew = 'Create a new group and copy the data to it.';
+  const anew = 'create a new group and copy the data to it.';
   return collect((add) => {
     add(
       desired.version === '1.0' && group.version !== '1.0',
       'back-to-1.0',
       `${name} is version ${group.version}, and vgversion cannot go back to 1.0.`,
-      `${anew} Straight after a migration by vgform: vgform rollback --restore-version.`,
+      `Straight after a migration by vgform, run vgform rollback --restore-version. Otherwise ${anew}`,
       'version',
     );
     add(
       (desired.extentSizeMiB ?? display.extentMiB) !== display.extentMiB,
       'extent-size-fixed',
       `${name} has extents of ${display.extentMiB}m, and nothing can change that.`,
-      `Declare extentSize: ${display.extentMiB}m. Or: ${anew}`,
+      `Declare extentSize: ${display.extentMiB}m; or ${anew}`,
       'extentSize',
     );
     const unshare =
@@ -120,8 +120,8 @@ export function fixedBlockers(situation: Situation, group: ActiveGroup): Problem
     add(
       desired.state === 'absent' && display.volumeCount > 0,
       'group-not-empty',
-      `${name} is declared absent, but has ${display.volumeCount} logical volumes.`,
-      'Remove them by hand first: vgform never removes a logical volume.',
+      `${name} is declared absent, but still has logical volumes (${display.volumeCount}).`,
+      'Remove them with lvremove first: vgform never removes a logical volume.',
       'state',
     );
   });
@@ -138,7 +138,7 @@ export function migrationBlockers(
   const limits = VERSION_LIMITS[version];
   const numbers = numbersOf(situation);
   const staying = situation.members.filter(({ want }) => want !== null || !situation.request.desired.physicalVolumes);
-  const later = 'Choose version 2.1, which allows more.';
+  const later = 'choose version 2.1, which allows more.';
   return collect((add) => {
     add(
       situation.abilities.hasVgversion === false,
@@ -169,7 +169,7 @@ export function migrationBlockers(
         typeof size === 'number' && size < (details.sizeMiB ?? 0),
         'shrink-pending',
         `The LUN of ${disk.path} is larger than its declared size, and a migration would use the part that is to be cut off.`,
-        'Apply the size with version left as it is, shrink the LUN, then migrate. Or leave size out until after the migration.',
+        'Apply the size with version left as it is, shrink the LUN, then migrate. If it is not to shrink after all, leave its size out.',
         'version',
       );
     }
@@ -185,28 +185,28 @@ export function migrationBlockers(
       display.volumeCount > limits.volumes,
       'beyond-version-limit',
       `${name} has ${display.volumeCount} volumes, and version ${version} allows ${limits.volumes}.`,
-      later,
+      `Remove some, or ${later}`,
       'version',
     );
     add(
       numbers.highestVolume > limits.volumes,
       'beyond-version-limit',
       `${numbers.volume} has the number ${numbers.highestVolume}, and version ${version} allows up to ${limits.volumes}.`,
-      `Recreate that volume with a lower number. Or: ${later}`,
+      `Recreate that volume with a lower number; or ${later}`,
       'version',
     );
     add(
       numbers.group >= limits.groups,
       'beyond-version-limit',
       `${name} has the group number ${numbers.group}, and version ${version} allows up to ${limits.groups - 1}.`,
-      `Export the group and import it with a lower minor number. Or: ${later}`,
+      `Export the group and import it with a lower minor number; or ${later}`,
       'version',
     );
     add(
       highestKey >= limits.disks,
       'beyond-version-limit',
       `A disk of ${name} has the key ${highestKey}, and version ${version} allows up to ${limits.disks - 1}.`,
-      `Replace that disk first, with version left as it is (lvdisplay -k -v shows the keys). Or: ${later}`,
+      `Replace that disk first, with version left as it is (lvdisplay -k -v shows the keys); or ${later}`,
       'version',
     );
   });

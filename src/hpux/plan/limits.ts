@@ -90,7 +90,7 @@ export function setLimits(draft: Draft, goal: Goal, limits: Limits, why?: string
   checkVgra(limits, draft.extentMiB, draft.disks.find((disk) => disk.bootable)?.path, leastOf(draft, goal));
   const beyond = usedBeyond(draft, goal, limits.maxExtentsPerVolume);
   if (beyond) {
-    const message = `maxExtentsPerVolume ${limits.maxExtentsPerVolume} is below what is in use: ${beyond.disk.path} has data up to extent ${beyond.needs - 1}.`;
+    const message = `maxExtentsPerVolume ${limits.maxExtentsPerVolume} is below what is in use: ${beyond.disk.path} has data in its first ${beyond.needs} extents.`;
     block(
       'limit-below-use',
       message,

@@ -108,7 +108,7 @@ function placeAll(
     const why =
       policy === '' || room < extentCount(pieces)
         ? `the other disks have room for ${room}`
-        : `no other disk can take ${piece.volume}, which is ${policy}`;
+        : `no other disk can take the volume ${piece.volume}, which is ${policy}`;
     block(
       clearance.code,
       `${extentsText(extentCount(pieces))} (${size}) must move off ${disk.path} to ${clearance.reason}, and ${why}.`,

@@ -66,7 +66,7 @@ function rootObjection(situation: Situation, action: ChangeAction, draft: Draft)
   if (action.kind === 'migrate') {
     return root(
       'vgversion cannot migrate a group with root, boot, swap or dump',
-      'Leave it as it is. A root group gets another version only by reinstalling or by cloning with DRD.',
+      'Leave its version as it is: HP gives no way to migrate it in place.',
     );
   }
   if (usesVgmodify(action) && draft.version === '1.0')
@@ -104,7 +104,11 @@ function outageObjection({ rest, members, group }: Situation, action: ChangeActi
   );
   if (!pending || action.kind === 'migrate') return null;
   const message = `The LUN of ${pending.disk.path} is larger than its declared size, and an offline vgmodify would use the part that is to be cut off.`;
-  return { code: 'shrink-pending', message, remedy: 'Shrink the LUN first, or leave its size out.' };
+  return {
+    code: 'shrink-pending',
+    message,
+    remedy: 'Shrink the LUN first. If it is not to shrink after all, leave its size out.',
+  };
 }
 
 /** Why the host would refuse a change, whatever the layout of the disks. */

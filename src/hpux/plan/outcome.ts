@@ -80,7 +80,7 @@ function migrationWarnings(
     },
     rest.cluster && {
       code: 'shareable-mark',
-      message: 'If the group is also shareable, run vgchange -c y -S y afterwards: that mark cannot be read.',
+      message: `If the group is also shareable, run vgchange -c y -S y ${directory} afterwards: that mark cannot be read.`,
     },
   ];
   return warnings.filter((warning) => warning !== false);
@@ -97,7 +97,9 @@ export function sideEffects(
   const does = (...kinds: readonly string[]): boolean =>
     draft.intentions.some(({ action }) => kinds.includes(action.kind));
   const warnings = does('migrate') ? migrationWarnings(situation, policies) : [];
-  const add = (when: boolean, code: string, message: string): void => void (when && warnings.push({ code, message }));
+  const add = (when: boolean, code: string, message: string): void => {
+    if (when) warnings.push({ code, message });
+  };
 
   add(
     (maxSizeMiB ?? 0) % draft.extentMiB !== 0,
@@ -116,7 +118,7 @@ export function sideEffects(
   const others = does('remove-group')
     ? `Afterwards run on each other node: vgexport ${path}`
     : reimport
-      ? `Afterwards run here: vgexport -p -s -m /tmp/${name}.map ${path}. Copy the map, and /etc/lvmpvg if the group has PVGs, to each other node. There note the group's number, then run: vgexport ${path}; vgimport -N -s -m /tmp/${name}.map ${path}.${does('migrate') ? ` Their group file must have major 128, and their update must know version ${draft.version}.` : ''}`
+      ? `Afterwards run here: vgexport -p -s -m /tmp/${name}.map ${path}. Copy the map, and /etc/lvmpvg if the group has PVGs, to each other node. There note the minor number of ${path}/group, run vgexport ${path}, make that file again with the same group number, and run vgimport -N -s -m /tmp/${name}.map ${path}.${does('migrate') ? ` Their group file must have major 128, and their update must know version ${draft.version}.` : ''}`
       : `Afterwards run vgcfgbackup ${path} on each other node when it next has the group active: its saved configuration is out of date.`;
   add(rest.cluster, 'other-nodes', others);
   add(

@@ -1,5 +1,5 @@
 import { describeSize, formatSize } from '../../model/size.js';
-import { groupPath } from '../read/queries.js';
+import { groupPath, rawPath } from '../read/queries.js';
 import { usedUpTo } from '../rules/extents.js';
 import { headerMiB, sizeHolding } from '../rules/space.js';
 import { largestDiskMiB, largestMaxSizeMiB, metadataEstimateMiB } from '../rules/versions.js';
@@ -186,7 +186,7 @@ export function shrinkDeclared(draft: Draft, goal: Goal, addOne: () => boolean):
         Math.max(0, Math.floor((size - 1) / draft.extentMiB) - extents) * Number(draft.version !== '1.0'),
       ];
     } else if (disk.extents * draft.extentMiB + headerMiB(geometry) + geometry.metadataMiB > size) {
-      const review = `vgmodify -r -a -C ${formatSize(size)}`;
+      const review = `vgmodify -r -a -C ${formatSize(size)} ${groupPath(goal.desired.name)} ${rawPath(disk.path)}`;
       warn(
         draft,
         'shrink-unconfirmed',
