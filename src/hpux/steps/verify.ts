@@ -2,7 +2,7 @@ import type { Argv } from '../../engine/manager.js';
 import type { ByHand, Probe } from '../../model/plan.js';
 import { commandLine } from '../../model/shell.js';
 import { formatSize } from '../../model/size.js';
-import { groupPath, HOST_QUERIES, LVMCONF, LVMPVG, migrationDirectory, QUERIES } from '../read/queries.js';
+import { groupPath, HOST_QUERIES, LVMCONF, migrationDirectory, QUERIES } from '../read/queries.js';
 import { lastPart } from '../read/records.js';
 import type { Limits } from '../rules/vgra.js';
 import { extentCount, needsInactiveGroup, usesVgmodify, type ActionOf, type HpuxAction, type Move } from './actions.js';
@@ -107,7 +107,7 @@ function verifyActive(action: ActionOf<Visible>): Probe {
     case 'set-bootable':
       return shows(QUERIES.diskLayout(action.disk), `boot_disk=${yesOrNo(action.on)}`);
     case 'set-disk-groups':
-      return { command: ['cat', LVMPVG], expect: 'It has the lines that were written, and no others.' };
+      return { command: HOST_QUERIES.lvmpvg, expect: 'It has the lines that were written, and no others.' };
     case 'set-limits':
       return shows(summary(group), ...limitLines(action.to));
     case 'set-max-size':
@@ -158,6 +158,11 @@ function ownChecks(action: HpuxAction): Probe[] {
       ];
     case 'remove-disk':
       return [shows(QUERIES.disk(action.disk), 'Allocated PE 0')];
+    case 'set-disk-groups': {
+      const expect =
+        "Keep the output, if there is such a file. If the next command would change another group's lines, plan again.";
+      return [{ command: HOST_QUERIES.lvmpvg, expect }];
+    }
     case 'move': {
       // Apply finds the extents by a fresh reading; a person has only the predicted places.
       const volumes = [...new Set(action.pieces.map(({ volume }) => volume))].join(', ');
@@ -180,7 +185,6 @@ export function byHand(action: HpuxAction): ByHand {
       QUERIES.group(group),
       ...(action.kind === 'unmount' ? [HOST_QUERIES.mounts] : []),
       ...(action.kind === 'migrate' ? [QUERIES.groupFiles(group)] : []),
-      ...(action.kind === 'set-disk-groups' && Object.keys(action.from).length > 0 ? [HOST_QUERIES.lvmpvg] : []),
     ],
     // One file, overwritten each time: only the backup from just before a step is ever safe to restore.
     ...(rewrites && { saveFirst: backUp('before-step') }),

@@ -34,10 +34,13 @@ export function spaceBar({ used, free, stranded, held }: Space, length?: number,
 export const limitBar = (share: number): Markup => bar([[share >= NEAR ? 'tight' : 'roomy', share]], 1, 1);
 export const strandedBar = (mib: number, scale: number): Markup => bar([['stranded', mib]], mib, scale);
 
+/** A line breaks between amounts, not inside one. */
+const sized = (mib: number, word: string): string => `${describeSize(mib)} ${word}`.replaceAll(' ', '\u00a0');
+
 export function spaceWords({ used, free, stranded }: Space): Markup {
   if (used === null || free === null) return markup`use not known`;
-  const lost = stranded ? markup` · <b class="lost">${describeSize(stranded)} stranded</b>` : null;
-  return markup`${describeSize(used)} used · ${describeSize(free)} free${lost}`;
+  const lost = stranded ? markup` · <b class="lost">${sized(stranded, 'stranded')}</b>` : null;
+  return markup`${sized(used, 'used')} · ${sized(free, 'free')}${lost}`;
 }
 
 const KEYS = { used: 'Used', free: 'Free', stranded: 'Stranded', track: 'Metadata, or not known' };

@@ -29,6 +29,7 @@ function entryOf(group: GroupDrift, notes: readonly DriftNote[]): Entry {
       ...(notes.length > 0 ? [{ word: 'note', tone: 'quiet' } as const] : []),
     ],
     before,
+    gist: blockers[0]?.message,
     alerts: problemCallouts('Error', blockers),
     aside: diffPanel('Differences: − host, + declaration', group),
     rest: [notesPanel('Warnings', warnings), notesPanel('Notes, not drift', notes)],
@@ -48,6 +49,7 @@ export const driftHtml: View<Drift> = (value) => {
     host,
     name: null,
     status: { word: 'host error', tone: 'bad' },
+    gist: own[0]?.problem.message,
     alerts: problemCallouts(
       'Error',
       own.map(({ problem }) => problem),

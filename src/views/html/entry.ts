@@ -21,6 +21,8 @@ export interface Entry {
   readonly after: VolumeGroup | null;
   /** Whether `before` and `after` are shown side by side; `null` then means that the group does not exist. */
   readonly compares: boolean;
+  /** Stands in the closed row where there is no group to draw. */
+  readonly gist?: string | undefined;
   /** Problems, shown first. */
   readonly alerts: Content;
   /** Shown beside the headroom. */

@@ -36,9 +36,13 @@ export function capacityFigures(entries: readonly Entry[]): Figure[] {
   const limits = groups.flatMap(({ limit }) => limit ?? []);
   const near = limits.filter(({ share }) => share >= NEAR).length;
   return [
-    total('Capacity', 'held', `${describeSize(sum(groups, ({ space }) => space.free ?? 0))} free`),
-    total('Stranded', 'stranded', 'on LUNs, in no extent'),
-    { name: 'Near a limit', value: limits.length > 0 ? figure(near) : '–', remark: `at ${NEAR * 100}% of one or more` },
+    total('Capacity now', 'held', `${describeSize(sum(groups, ({ space }) => space.free ?? 0))} free`),
+    total('Stranded now', 'stranded', 'on LUNs, in no extent'),
+    {
+      name: 'Near a limit now',
+      value: limits.length > 0 ? figure(near) : '–',
+      remark: `at ${NEAR * 100}% or more`,
+    },
   ];
 }
 

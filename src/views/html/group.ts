@@ -9,7 +9,7 @@ import { badge, panel } from './parts.js';
 
 export function limitWords({ used, most, share, show }: Limit): Content {
   if (used === null) return most === null ? 'not known' : `limit ${show(most)}; use not known`;
-  if (most === null || share === null) return `${show(used)}; no limit known`;
+  if (most === null || share === null) return `${show(used)} · no limit known`;
   const room = share >= 1 ? 'at the limit' : `${show(most - used)} left`;
   return markup`${show(used)} of ${show(most)} · ${share >= NEAR ? markup`<b class="short">${room}</b>` : room}`;
 }
@@ -50,7 +50,7 @@ export function entryRow(entry: Entry, index: number, open: boolean): Markup {
   const { host, name, status, flags, before } = entry;
   const title = markup`<span class="name"><b>${host}${name !== null && `/${name}`}</b> ${flags.map(badge)}<small>${before && facts(before)}</small></span>`;
   const words = [status, ...flags].map(({ word }) => word).join('|');
-  return markup`<details class="entry" data-labels="${words}"${open && markup` open`}><summary><span>${badge(status)}</span>${title}${before && glance(before)}</summary>
+  return markup`<details class="entry" data-labels="${words}"${open && markup` open`}><summary><span>${badge(status)}</span>${title}${before ? glance(before) : markup`<small class="gist">${entry.gist}</small>`}</summary>
 <div class="body" id="${anchor(index)}">${entry.alerts}<div class="beside">${entry.aside}${headroomPanel(entry)}</div>${disksPanel(entry)}${entry.rest}</div></details>
 `;
 }

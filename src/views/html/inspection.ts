@@ -54,7 +54,10 @@ function entriesOf({ name: host, volumeGroups, problems }: HostInspection): Entr
   }));
   if (problems.length === 0 && groups.length > 0) return groups;
   const status = labelOf(problems.length > 0 ? 'host error' : 'no groups');
-  return [{ ...BLANK, host, name: null, status, alerts: problemCallouts('Error', problems) }, ...groups];
+  return [
+    { ...BLANK, host, name: null, status, gist: problems[0]?.message, alerts: problemCallouts('Error', problems) },
+    ...groups,
+  ];
 }
 
 export const inspectionHtml: View<Inspection> = (inspection) => {

@@ -6,7 +6,7 @@ import { markup, type Content, type Markup } from '../markup.js';
 import { SIGNS, type Label, type Tone } from './entry.js';
 
 export function badge({ word, tone }: Label): Markup {
-  return markup`<span class="badge ${tone}"><span aria-hidden="true">${SIGNS[tone]}</span> ${word}</span>`;
+  return markup`<span class="badge ${tone}"><span aria-hidden="true">${SIGNS[tone]}</span> ${word}</span> `;
 }
 
 export function panel(title: string, body: Content): Markup {

@@ -40,13 +40,14 @@ const CHECKED: Readonly<Record<Check, Label | null>> = {
 };
 
 const OUTAGE: Label = { word: 'outage', tone: 'warn' };
+const DEGRADED: Label = { word: 'degraded', tone: 'bad' };
 const ONE_WAY: Label = { word: 'one-way', tone: 'bad' };
 
 function stepItem(step: Step): Markup {
   const labels = [step.oneWay && ONE_WAY, step.outage && OUTAGE, CHECKED[step.check]];
   const facts = [
     step.reason,
-    step.condition !== null && `only ${step.condition}`,
+    step.condition !== null && `runs ${step.condition}`,
     step.movesMiB > 0 && `moves ${describeSize(step.movesMiB)}`,
   ];
   const undo = step.undo === null ? markup`<b>No undo: rollback stops here.</b>` : `Undo: ${step.undo}`;
@@ -70,9 +71,12 @@ function entryOf(group: GroupPlan): Entry {
     host,
     name,
     status: { word: fate, tone: TONES[fate] },
-    flags: [...(isOneWay(group) ? [ONE_WAY] : []), ...(outage ? [OUTAGE] : [])],
+    flags: [isOneWay(group) && ONE_WAY, outage !== null && OUTAGE, before?.health === 'degraded' && DEGRADED].filter(
+      (flag) => flag !== false,
+    ),
     before,
     after,
+    gist: blockers[0]?.message,
     compares: steps.length > 0 && (after !== null || fate === 'to remove'),
     alerts: [
       problemCallouts(status === 'unreadable' ? 'Error' : 'Blocker', blockers),

@@ -61,7 +61,7 @@ footer, .muted { color: var(--muted); }
 .figures dt { font-size: 12px; font-weight: 600; color: var(--tone, var(--muted)); }
 .figures b { font-size: 24px; letter-spacing: -0.02em; color: var(--tone, inherit); }
 .badge {
-  display: inline-block; margin: 1px 4px 1px 0; padding: 1px 9px; border: 1px solid transparent; border-radius: 99px;
+  display: inline-block; margin: 1px 0; padding: 1px 9px; border: 1px solid transparent; border-radius: 99px;
   font-size: 11.5px; font-weight: 600; color: var(--tone); background: var(--soft);
 }
 .callout { padding: 9px 14px; border-left: 4px solid var(--tone); border-radius: 6px; background: var(--soft); }
@@ -99,6 +99,7 @@ summary::before {
 }
 [open] > summary::before { rotate: 45deg; }
 summary:hover, [open] > summary { background: var(--well); }
+.gist { grid-column: span 2; overflow: hidden; text-overflow: ellipsis; white-space: nowrap; }
 .name > b { margin-right: 6px; }
 .body { display: grid; grid-template-columns: 100%; gap: 18px; padding: 16px 18px 20px; scroll-margin-top: 90px; }
 .body .beside { gap: 18px 28px; }

@@ -49,16 +49,22 @@ function head(groups: readonly GroupPlan[]): string {
   );
 }
 
+/** An undo is prose, or a command that names a path and may have a remark after it. */
+function undoText(undo: string): string {
+  const [, command, remark = ''] = /^(.* \/.*?)((?: \(|, ).*)?$/.exec(undo) ?? [];
+  return command === undefined ? prose(undo) : `${code(command)} ${prose(remark.replace(/^, /, ''))}`.trimEnd();
+}
+
 function stepItem(step: Step, index: number, { characters }: Detail): string {
   const text = (words: string): string => prose(clipped(words, characters));
   const marks = `${step.oneWay ? '**ONE-WAY** ' : ''}${step.outage ? '**OUTAGE** ' : ''}`;
   const facts = [
     `Why: ${text(step.reason)}${step.movesMiB > 0 ? ` (${describeSize(step.movesMiB)})` : ''}`,
-    step.condition !== null && `Only ${text(step.condition)}`,
+    step.condition !== null && `Runs ${text(step.condition)}`,
     step.check === 'reviewed' && "Accepted by the host's review",
     step.check === 'before-run' && 'The host reviews it just before it runs',
     step.check === 'unchecked' && '**Not checked:** the snapshot lacks the facts',
-    step.undo === null ? '**No undo**' : `Undo: ${text(step.undo)}`,
+    step.undo === null ? '**No undo**' : `Undo: ${undoText(clipped(step.undo, characters))}`,
   ];
   const number = `${index + 1}. `;
   const lines = facts.filter(Boolean).map((fact) => `\n${' '.repeat(number.length)}- ${fact}`);

@@ -62,14 +62,14 @@ function stepLines(step: Step, index: number, probed: ReadonlySet<string>): Line
   return [
     `[ ] Step ${index + 1}  ${marks}`.trimEnd(),
     ...said('why', step.reason),
-    ...(step.condition === null ? [] : said('only', step.condition)),
+    ...(step.condition === null ? [] : said('WHEN', `${step.condition}; otherwise skip this step`)),
     ...(step.movesMiB > 0 ? said('moves', describeSize(step.movesMiB)) : []),
     ...(step.saveFirst ? [typed('save', commandLine(step.saveFirst))] : []),
     ...(step.checkFirst ?? []).flatMap((probe) => probeLines('first', probe)),
     ...(review && !probed.has(review) ? [typed('review', review), ...said('', 'The review accepts the change.')] : []),
     typed('RUN', shellLine(step)),
     ...(step.verify ? probeLines('check', step.verify) : []),
-    ...said('undo', step.undo ?? 'NONE. Once this step has finished, there is no way back.'),
+    ...said('undo', step.undo ?? 'NONE. Do not try to undo this step once it has finished.'),
   ];
 }
 
