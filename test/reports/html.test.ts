@@ -1,6 +1,6 @@
 /// <reference lib="dom" />
 import type { Browser, BrowserContextOptions, Page } from 'playwright-core';
-import { test as suite } from 'uvu';
+import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { driftHtml } from '../../src/views/html/drift.js';
 import { inspectionHtml } from '../../src/views/html/inspection.js';
@@ -11,7 +11,7 @@ import { disk, groupPlan, plain, planOf, volumeGroup } from '../views/values.js'
 import { CHROMIUM, launch } from './browser.js';
 import { largeFleet, MIGRATION, reportsOf, smallFleet, tainted } from './support.js';
 
-const test = needs(suite, CHROMIUM, 'chromium is not on PATH');
+const browsing = needs(test, CHROMIUM, 'chromium is not on PATH');
 const small = await smallFleet();
 const one = await reportsOf(MIGRATION);
 const pagesOf = ({ plan, drift, inspection }) => [
@@ -22,8 +22,8 @@ const pagesOf = ({ plan, drift, inspection }) => [
 const PHONE = { viewport: { width: 390, height: 800 } };
 
 let browser: Browser;
-test.before(async () => void (browser = await launch()));
-test.after(() => browser.close());
+browsing.before(async () => void (browser = await launch()));
+browsing.after(() => browser.close());
 
 /** Opens a page offline. Every visit also shows that it logs nothing and asks for nothing. */
 async function visit(html: string, options: BrowserContextOptions, look: (page: Page) => Promise<void>) {
@@ -46,7 +46,7 @@ const texts = async (page: Page, selector: string) =>
 const openAll = (page: Page) => page.$$eval('details', (all) => all.forEach((each) => (each.open = true)));
 const overflow = (page: Page) => page.evaluate(() => document.documentElement.scrollWidth - innerWidth);
 
-test('a plan shows risks, headroom, disks before and after, the diff and the steps', () =>
+browsing('a plan shows risks, headroom, disks before and after, the diff and the steps', () =>
   visit(planHtml(one.plan, plain), {}, async (page) => {
     assert.is(await page.title(), 'vgform plan: 1 to change');
     assert.equal(await texts(page, '.figures b'), ['12', '1', '1', '639.9 GiB', '256 GiB', '1']);
@@ -63,27 +63,30 @@ test('a plan shows risks, headroom, disks before and after, the diff and the ste
     assert.is((await texts(page, 'del'))[0], '- version: 1.0');
     assert.is((await texts(page, '.steps .down')).length, 5);
     assert.match((await texts(page, '.steps li'))[6], /^vgversion -V 2.1 \/dev\/vgora ✕ one-way ! outage.*No undo/);
-  }));
+  }),
+);
 
-test('disks are drawn to one scale', () =>
+browsing('disks are drawn to one scale', () =>
   visit(planHtml(one.plan, plain), {}, async (page) => {
     const widths = await page.$$eval('.disks li > :nth-child(2) rect', (all) =>
       all.map((each) => each.getBoundingClientRect().width),
     );
     const gib = widths.map((width) => Math.round((512 * width) / widths[0]));
     assert.equal(gib, [512, 234, 22, 256, 256, 141, 115, 128, 47, 81]);
-  }));
+  }),
+);
 
-test('a disk that the plan leaves alone keeps its stranded space', () =>
+browsing('a disk that the plan leaves alone keeps its stranded space', () =>
   visit(
     planHtml(planOf(small.plan.groups.find(({ host, steps }) => host === 'growing' && steps.length > 0)), plain),
     {},
     async (page) => {
       assert.match((await texts(page, '.disks li'))[0], /256 GiB stranded After .*256 GiB stranded$/);
     },
-  ));
+  ),
+);
 
-test('drift and inspect show the worst first, with causes and notes', async () => {
+browsing('drift and inspect show the worst first, with causes and notes', async () => {
   await visit(driftHtml(small.drift, plain), {}, async (page) => {
     assert.equal((await texts(page, '.map b')).slice(0, 2), ['unreachable', 'degraded']);
     assert.match(await page.innerText('main'), /Connection timed out[^]*Undeclared groups\s+growing: vgtest/);
@@ -95,7 +98,7 @@ test('drift and inspect show the worst first, with causes and notes', async () =
   });
 });
 
-test('200 hosts can be filtered, and a square of the map opens its group', () =>
+browsing('200 hosts can be filtered, and a square of the map opens its group', () =>
   visit(planHtml(largeFleet(small).plan, plain), {}, async (page) => {
     const shown = (selector: string) => page.$$eval(`${selector}:not([hidden])`, (all) => all.length);
     assert.equal([await shown('.map li'), await shown('.entry')], [200, 2000]);
@@ -106,9 +109,10 @@ test('200 hosts can be filtered, and a square of the map opens its group', () =>
     await page.click('.map a:not([hidden])');
     await page.waitForSelector('details[open]');
     assert.equal(await texts(page, 'details[open] .name b'), ['db034/vg03']);
-  }));
+  }),
+);
 
-test("markup in a host's names and messages stays text, and long ones fit a phone", async () => {
+browsing("markup in a host's names and messages stays text, and long ones fit a phone", async () => {
   const text = `"'><img src=x onerror=alert(1)></script></style></title><!--&amp;${'x'.repeat(80)}`;
   const elements = (page: Page) =>
     page.$$eval('*', (all) => all.map((each) => [each.tagName, ...each.getAttributeNames()].join()));
@@ -134,14 +138,14 @@ test("markup in a host's names and messages stays text, and long ones fit a phon
   }
 });
 
-test('its policy refuses a script that is not its own', async () => {
+browsing('its policy refuses a script that is not its own', async () => {
   const page = await browser.newPage({ offline: true });
   await page.setContent(planHtml(one.plan, plain).replace('<main>', '<main><script>document.title = "ran"</script>'));
   assert.is(await page.title(), 'vgform plan: 1 to change');
   await page.close();
 });
 
-test('follows the colour scheme, and prints light with everything expanded, without JavaScript', () =>
+browsing('follows the colour scheme, and prints light with everything expanded, without JavaScript', () =>
   visit(planHtml(small.plan, plain), { colorScheme: 'dark', javaScriptEnabled: false }, async (page) => {
     const background = () => page.$eval('body', (body) => getComputedStyle(body).backgroundColor);
     const bodies = () => page.$$eval('.body', (all) => all.filter((each) => each.checkVisibility()).length);
@@ -151,9 +155,10 @@ test('follows the colour scheme, and prints light with everything expanded, with
     assert.is(await bodies(), 1);
     await page.emulateMedia({ media: 'print' });
     assert.equal([await background(), await bodies()], ['rgb(255, 255, 255)', 60]);
-  }));
+  }),
+);
 
-suite('what is not known is never drawn or written as a number', async () => {
+test('what is not known is never drawn or written as a number', async () => {
   const blank = (value) =>
     Object.fromEntries(Object.entries(value).map(([key, item]) => [key, typeof item === 'number' ? null : item]));
   const groups = [
@@ -177,4 +182,4 @@ suite('what is not known is never drawn or written as a number', async () => {
     assert.not.match(/<main>[^]*<\/main>/.exec(html)[0], /NaN|Infinity|undefined|\[object|width="-/);
 });
 
-suite.run();
+test.run();

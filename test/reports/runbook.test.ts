@@ -67,8 +67,8 @@ function holds(expect: string, { exit, text }): boolean | null {
 
 /** Does what the runbook says. A step with a condition is skipped when its check holds already; `idle` are the other such checks. */
 function follow(world: World, runbook: string) {
-  const ran = [];
-  const idle = [];
+  const ran: string[] = [];
+  const idle: string[] = [];
   for (const block of blocksOf(runbook)) {
     const check = block.find(({ label }) => label === 'check');
     const already = check && holds(check.expect, type(world, check.line));
