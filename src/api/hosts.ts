@@ -5,11 +5,13 @@ import type { ReadOptions } from './options.js';
 
 /** A configuration of one host that declares nothing, which stands for all of its groups. */
 export function singleHost(connection: Connection, stateDir: string = DEFAULT_STATE_DIR): Config {
-  const name =
-    connection.kind === 'ssh'
-      ? connection.destination.replace(/^.*[@/]/, '')
-      : basename(connection.file).replace(/\.[^.]*$/, '');
-  return { hosts: [{ name, connection, stateDir, volumeGroups: [] }] };
+  return { hosts: [{ name: nameOf(connection), connection, stateDir, volumeGroups: [] }] };
+}
+
+function nameOf(connection: Connection): string {
+  if (connection.kind === 'local') return 'localhost';
+  if (connection.kind === 'ssh') return connection.destination.replace(/^.*[@/]/, '');
+  return basename(connection.file).replace(/(\.sim)?\.[^.]*$/, '');
 }
 
 /** The hosts and groups that `targets` name, as `HOST` or `HOST/GROUP`. */

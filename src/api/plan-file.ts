@@ -1,15 +1,17 @@
 import { createHash } from 'node:crypto';
 import { existsSync } from 'node:fs';
-import { dirname, relative, resolve } from 'node:path';
+import { dirname, relative, resolve, sep } from 'node:path';
 import { configFromData } from '../config/index.js';
 import { withConsents } from '../engine/plan.js';
 import { validate } from '../generated/saved-plan.js';
 import { declareHost, type Declaration } from '../model/declaration.js';
-import type { Config, Connection, Consent } from '../model/desired.js';
-import { fail, VgformError } from '../model/errors.js';
+import type { Config, Consent } from '../model/desired.js';
+import { fail } from '../model/errors.js';
 import type { GroupPlan, Plan, Step } from '../model/plan.js';
+import { isPlanFile, refuseReport, SAVE_A_PLAN } from './input.js';
 import { MANAGERS } from './managers.js';
 import type { PlanOptions } from './options.js';
+import { refuseLocalActions } from './plan-ssh-options.js';
 
 /** A plan with all that applying it needs. */
 export interface SavedPlan {
@@ -44,20 +46,28 @@ function digestOf(stored: object): string {
   return createHash('sha256').update(JSON.stringify(stored, sorted)).digest('hex');
 }
 
-/** Some ssh options run a program, load a library or write a file on the runner. A plan file may not bring one. */
-function refuseLocalCommands(name: string, connection: Connection): void {
-  const risky = /^(-\w*o)?\s*\w*(command|provider|xauthlocation)\b/i;
-  const words = connection.kind === 'ssh' ? connection.options.map((word) => word.replace(/["']/g, '')) : [];
-  const option = words.find((word) => risky.test(word) || /^-[46AaCgKkMqTvXxYy]*[EI]/.test(word));
-  if (option === undefined) return;
-  const message = `A saved plan cannot carry the ssh option ${option} of ${name}, which would act on the machine that applies it.`;
-  fail('plan-carries-command', message, "Move the option to that machine's ssh configuration, or use ProxyJump.");
+function storedGroup(group: GroupPlan): StoredGroup {
+  const { host, name, status, changes, blockers, warnings, outage: down, before, after, basis } = group;
+  const steps = group.steps.map(({ action, reason, check, outage, needs }) => ({
+    action,
+    reason,
+    check,
+    outage,
+    needs,
+  }));
+  return { host, name, status, changes, steps, blockers, warnings, outage: down, before, after, basis };
+}
+
+/** ASCII survives any editor, and the clean-up that every file gets when it is read. */
+function inAscii(json: string): string {
+  return json.replace(/[^\n -~]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`);
 }
 
 /** The text of a plan file that is to be written to `file`. `options` are those that the plan was made with. */
 export function formatPlanFile(config: Config, plan: Plan, options: PlanOptions, file: string): string {
-  const hosts = config.hosts.filter((host) => plan.groups.some((group) => group.host === host.name));
-  for (const { name, connection } of hosts) refuseLocalCommands(name, connection);
+  const planned = new Set(plan.groups.map(({ host }) => host));
+  const hosts = config.hosts.filter(({ name }) => planned.has(name));
+  refuseLocalActions(hosts);
   const stored: Stored = {
     format: 1,
     kind: 'vgform-plan',
@@ -65,7 +75,7 @@ export function formatPlanFile(config: Config, plan: Plan, options: PlanOptions,
     hosts: Object.fromEntries(hosts.map((host) => [host.name, declareHost(host)])),
     relativeFiles: Object.fromEntries(
       hosts.flatMap(({ name, connection }) =>
-        'file' in connection ? [[name, relative(dirname(file), connection.file)]] : [],
+        'file' in connection ? [[name, relative(dirname(file), connection.file).replaceAll(sep, '/')]] : [],
       ),
     ),
     options: {
@@ -73,26 +83,16 @@ export function formatPlanFile(config: Config, plan: Plan, options: PlanOptions,
       review: options.review ?? true,
       activateToRead: options.activateToRead ?? false,
     },
-    groups: plan.groups.map(({ needs: _needs, missing: _missing, desired: _desired, ...group }) => ({
-      ...group,
-      steps: group.steps.map(({ action, reason, check, outage, needs }) => ({ action, reason, check, outage, needs })),
-    })),
+    groups: plan.groups.map(storedGroup),
   };
-  return `${JSON.stringify({ ...stored, digest: digestOf(stored) }, null, 2)}\n`;
-}
-
-/** Whether a file's text is meant as a plan file, even a damaged one. */
-export function isPlanFile(text: string): boolean {
-  return /^\s*\{/.test(text) && /"kind"\s*:\s*"vgform-plan"/.test(text);
+  return `${inAscii(JSON.stringify({ ...stored, digest: digestOf(stored) }, null, 2))}\n`;
 }
 
 function parseStored(text: string, file: string): Stored {
-  if (!isPlanFile(text))
-    fail(
-      'not-a-plan',
-      `${file} is not a saved plan.`,
-      'Save one with vgform plan --out; the output of --format json is only a report.',
-    );
+  if (!isPlanFile(text)) {
+    refuseReport(text, file);
+    fail('not-a-plan', `${file} is not a saved plan.`, SAVE_A_PLAN);
+  }
   let value: { format?: unknown; digest?: unknown };
   try {
     value = JSON.parse(text) as typeof value;
@@ -110,7 +110,9 @@ function parseStored(text: string, file: string): Stored {
   if (digest !== digestOf(stored)) fail('plan-edited', `${file} has been edited since it was saved.`, PLAN_AGAIN);
   if (!validate(value as unknown)) {
     const [error] = validate.errors ?? [];
-    fail('plan-damaged', `${file} is no valid plan: ${error?.instancePath} ${error?.message}.`, PLAN_AGAIN);
+    const stray: unknown = error?.params.additionalProperty;
+    const fault = typeof stray === 'string' ? `has "${stray}", which no plan has` : error?.message;
+    fail('plan-damaged', `${file} is no valid plan: ${error?.instancePath || 'it'} ${fault}.`, PLAN_AGAIN);
   }
   return stored as Stored;
 }
@@ -118,44 +120,48 @@ function parseStored(text: string, file: string): Stored {
 /** A checkout moves between the stages of a pipeline, and a plan file moves out of its checkout: either may have happened. */
 function configOf({ hosts, relativeFiles }: Stored, file: string): Config {
   if (Object.keys(hosts).length === 0) return { hosts: [] };
-  const located = configFromData({ hosts }, dirname(file)).hosts.map((host) => {
-    refuseLocalCommands(host.name, host.connection);
-    const beside = resolve(dirname(file), relativeFiles[host.name] ?? '');
-    const moved = 'file' in host.connection && host.name in relativeFiles && existsSync(beside);
-    return moved ? { ...host, connection: { ...host.connection, file: beside } } : host;
-  });
-  return { hosts: located };
+  const declared = configFromData({ hosts }, dirname(file)).hosts;
+  refuseLocalActions(declared);
+  return {
+    hosts: declared.map((host) => {
+      if (!('file' in host.connection) || !Object.hasOwn(relativeFiles, host.name)) return host;
+      const beside = resolve(dirname(file), relativeFiles[host.name] ?? '');
+      return existsSync(beside) ? { ...host, connection: { ...host.connection, file: beside } } : host;
+    }),
+  };
 }
 
-function groupOf(stored: StoredGroup, config: Config, allow: readonly Consent[]): GroupPlan {
-  const desired = config.hosts
-    .find(({ name }) => name === stored.host)
-    ?.volumeGroups.find(({ name }) => name === stored.name);
-  const manager = MANAGERS.find(({ system }) => system === stored.basis.system);
-  if (!desired || (!manager && stored.steps.length > 0)) throw new TypeError('its group or system is not known');
-  const steps = stored.steps.flatMap((step) =>
-    manager ? [{ ...manager.step(step.action, step.reason), ...step }] : [],
-  );
-  if (!steps.every(({ command }) => command.every((word) => typeof word === 'string')))
-    throw new TypeError('a step is incomplete');
-  return withConsents({ ...stored, desired, steps, needs: [], missing: [] }, allow);
+/** The command, its review and its undo follow from the action. `null`: no volume manager takes such a step. */
+function stepOf(stored: StoredStep, system: string | undefined): Step | null {
+  try {
+    const step = MANAGERS.find((manager) => manager.system === system)?.step(stored.action, stored.reason);
+    if (!step) return null;
+    const words: unknown[] = [...step.command, ...(step.review ?? []), step.input ?? '', step.cwd ?? ''];
+    return words.every((word) => typeof word === 'string') ? { ...step, ...stored } : null;
+  } catch {
+    // The schema leaves an action's fields to its manager, which is written for whole actions.
+    return null;
+  }
 }
 
 /** Reads a plan file. Its commands are built anew from its typed steps. */
 export function parsePlanFile(text: string, file: string): SavedPlan {
   const stored = parseStored(text, file);
   const config = configOf(stored, file);
+  const unplanned = new Map(
+    config.hosts.flatMap((host) => host.volumeGroups.map((group) => [`${host.name}/${group.name}`, group])),
+  );
   const groups = stored.groups.map((group) => {
-    try {
-      return groupOf(group, config, stored.options.allow);
-    } catch (error) {
-      if (error instanceof VgformError) throw error;
-      return fail(
-        'plan-damaged',
-        `${file} has steps for ${group.name} that this vgform cannot make sense of.`,
-        PLAN_AGAIN,
-      );
-    }
+    const place = `${group.host}/${group.name}`;
+    const damaged = (fault: string): never => fail('plan-damaged', `${file} is no valid plan: ${fault}.`, PLAN_AGAIN);
+    const desired = unplanned.get(place) ?? damaged(`${place} is not declared in it, or is planned twice`);
+    unplanned.delete(place);
+    if (group.status !== 'changes' && group.steps.length > 0) damaged(`${place} is ${group.status}, and yet has steps`);
+    const steps = group.steps.map(
+      (step, index) =>
+        stepOf(step, group.basis.system) ?? damaged(`step ${index + 1} of ${place} is none that vgform knows`),
+    );
+    return withConsents({ ...group, desired, steps, needs: [], missing: [] }, stored.options.allow);
   });
   return { created: stored.created, config, options: stored.options, plan: { format: 1, groups } };
 }

@@ -1,73 +1,98 @@
-import { renameSync, rmSync, writeFileSync } from 'node:fs';
-import { resolve } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
 import { readText } from '../config/text.js';
 import { lockOptions, verifyPlans } from '../engine/apply.js';
 import { awaitLock } from '../engine/lock.js';
-import { withConsents } from '../engine/plan.js';
+import { withConsents, type Planning } from '../engine/plan.js';
+import type { FirstLook, Session } from '../engine/session.js';
 import type { Config } from '../model/desired.js';
-import { fail, type Problem } from '../model/errors.js';
+import type { Problem } from '../model/errors.js';
 import type { GroupPlan, Plan } from '../model/plan.js';
 import type { RunReport } from '../model/run.js';
 import { applyReviewed } from './apply.js';
+import { writeText } from './files.js';
 import { requireLive, withFleet } from './fleet.js';
 import { narrow } from './hosts.js';
+import { LARGEST_PLAN } from './input.js';
 import type { ApplyOptions, PlanOptions } from './options.js';
 import { formatPlanFile, parsePlanFile, type SavedPlan } from './plan-file.js';
 import { planningFor } from './plan.js';
 
-const LARGEST_PLAN_BYTES = 256 * 1024 ** 2;
+type Verdict = readonly [GroupPlan, readonly Problem[]];
 
 /** Saves what `plan(config, options)` answered. */
 export function savePlan(file: string, config: Config, plan: Plan, options: PlanOptions = {}): void {
-  const text = formatPlanFile(config, plan, options, resolve(file));
-  const partial = `${file}.${process.pid}.part`;
-  try {
-    writeFileSync(partial, text);
-    renameSync(partial, file);
-  } catch (error) {
-    rmSync(partial, { force: true });
-    const cause = (error as NodeJS.ErrnoException).code ?? String(error);
-    fail(
-      'file-not-writable',
-      `${file} could not be written (${cause}).`,
-      'Name a file in a directory that exists and is writable.',
-    );
-  }
+  writeText(file, formatPlanFile(config, plan, options, file));
 }
 
 export function loadPlan(file: string): SavedPlan {
-  return parsePlanFile(readText(file, { maxBytes: LARGEST_PLAN_BYTES }), resolve(file));
+  return parsePlanFile(readText(file, LARGEST_PLAN), file);
+}
+
+function wrongHost({ host, basis }: GroupPlan, identity: string): Problem {
+  return {
+    code: 'wrong-host',
+    message: `The plan was made for the host "${basis.host}", and ${host} is now "${identity}".`,
+    remedy: "Check the host's address, and plan again.",
+  };
+}
+
+/** The steps are the true ones, but a reviewer also went by what the plan said of them. */
+function misdescribed(reviewed: GroupPlan, fresh: GroupPlan | undefined): Problem[] {
+  const parts = (['changes', 'outage'] as const).filter(
+    (part) => fresh && !isDeepStrictEqual(reviewed[part], fresh[part]),
+  );
+  const message = `The plan for ${reviewed.name} on ${reviewed.host} misstates its ${parts.join(' and ')}.`;
+  return parts.length > 0 ? [{ code: 'plan-edited', message, remedy: 'Plan again, and review the new plan.' }] : [];
+}
+
+async function judge(
+  session: Session,
+  look: FirstLook,
+  plans: readonly GroupPlan[],
+  planning: Planning,
+): Promise<Verdict[]> {
+  // First, since planning again may run a review or activate a group, which a stranger must be spared.
+  const { identity, problems } = await session.manager.inventory(look.reading);
+  if (plans.some(({ basis }) => basis.host !== identity))
+    return plans.map((plan) => [plan, identity === '' && problems.length > 0 ? problems : [wrongHost(plan, identity)]]);
+  const { fresh, refusals } = await verifyPlans(session, plans, { ...planning, saved: true });
+  return plans.map((plan) => {
+    const isOwn = ({ name }: { readonly name: string }): boolean => name === plan.name;
+    return [plan, refusals.find(isOwn)?.problems ?? misdescribed(plan, fresh.find(isOwn))];
+  });
 }
 
 /** Applies exactly what was reviewed, or nothing: every host is checked against the plan before any is changed. */
 export async function applyPlan(
   saved: SavedPlan,
-  given: Omit<ApplyOptions, 'review' | 'activateToRead'>,
+  given: Omit<ApplyOptions, 'review' | 'activateToRead' | 'shard'>,
 ): Promise<RunReport> {
-  const options = { ...given, ...saved.options, allow: [...saved.options.allow, ...(given.allow ?? [])], saved: true };
-  const chosen = new Set(narrow(saved.config, options).flatMap((host) => host.volumeGroups));
+  const allow = [...saved.options.allow, ...(given.allow ?? [])];
+  const options = { ...given, ...saved.options, allow, saved: true, targets: [], shard: undefined };
+  const targeted = narrow(plannedHosts(saved), { targets: given.targets });
+  const chosen = new Set(targeted.flatMap((host) => host.volumeGroups.map(({ name }) => `${host.name}/${name}`)));
   const groups = saved.plan.groups
-    .filter(({ desired }) => chosen.has(desired))
-    .map((group) => withConsents(group, options.allow));
+    .filter(({ host, name }) => chosen.has(`${host}/${name}`))
+    .map((group) => withConsents(group, allow));
   const changing = (host: string): GroupPlan[] =>
     groups.filter((group) => group.host === host && group.status === 'changes');
   const hosts = saved.config.hosts.filter(({ name }) => changing(name).length > 0);
 
-  return withFleet({ hosts }, { ...options, targets: [], shard: undefined }, async (fleet) => {
-    const refusals = await fleet.read<(readonly [GroupPlan, readonly Problem[]])[]>(
+  return withFleet({ hosts }, options, async (fleet) => {
+    const verdicts = await fleet.read<Verdict[]>(
       async (session, look) => {
         requireLive(session);
         if (look.holder.state === 'alive') await awaitLock(session, lockOptions(session, options));
-        const plans = changing(session.declared.name);
-        const { refusals: found } = await verifyPlans(session, plans, {
-          ...options,
-          ...planningFor(fleet, session, options, 'planner'),
-        });
-        return plans.map((plan) => [plan, found.find(({ name }) => name === plan.name)?.problems ?? []]);
+        return judge(session, look, changing(session.declared.name), planningFor(fleet, session, options, 'planner'));
       },
       (host, problems) => changing(host.name).map((plan) => [plan, problems]),
       () => true,
     );
-    return applyReviewed(fleet, { format: 1, groups }, options, new Map(refusals.flat()));
+    return applyReviewed(fleet, { format: 1, groups }, options, new Map(verdicts.flat()));
   });
+}
+
+/** A plan's hosts with only the groups that it covers. The file also declares their neighbours. */
+export function plannedHosts({ config, plan }: SavedPlan): Config {
+  return { hosts: narrow(config, { targets: plan.groups.map(({ host, name }) => `${host}/${name}`) }) };
 }

@@ -2,7 +2,7 @@ import { Option } from 'commander';
 import type { Command } from 'commander';
 import type { Config } from '../model/desired.js';
 import type { Plan } from '../model/plan.js';
-import type { Inspection } from '../model/reports.js';
+import type { Drift, Inspection } from '../model/reports.js';
 import type { StatusReport } from '../model/run.js';
 import type { View } from '../views/view.js';
 import type { Terminal } from './terminal.js';
@@ -18,11 +18,23 @@ export const CONFIG_FORMATS: Formats<Config> = {
 export const INSPECTION_FORMATS: Formats<Inspection> = {
   text: async () => (await import('../views/text/inspection.js')).inspectionText,
   json: async () => (await import('../views/json/inspection.js')).inspectionJson,
+  html: async () => (await import('../views/html/inspection.js')).inspectionHtml,
 };
 
 export const PLAN_FORMATS: Formats<Plan> = {
   text: async () => (await import('../views/text/plan.js')).planText,
   json: async () => (await import('../views/json/plan.js')).planJson,
+  markdown: async () => (await import('../views/markdown/plan.js')).planMarkdown,
+  runbook: async () => (await import('../views/runbook/plan.js')).planRunbook,
+  html: async () => (await import('../views/html/plan.js')).planHtml,
+};
+
+export const DRIFT_FORMATS: Formats<Drift> = {
+  text: async () => (await import('../views/text/drift.js')).driftText,
+  json: async () => (await import('../views/json/drift.js')).driftJson,
+  markdown: async () => (await import('../views/markdown/drift.js')).driftMarkdown,
+  junit: async () => (await import('../views/junit/drift.js')).driftJunit,
+  html: async () => (await import('../views/html/drift.js')).driftHtml,
 };
 
 export const STATUS_FORMATS: Formats<StatusReport> = {

@@ -3,10 +3,11 @@ import type { PlanOptions, ReadOptions } from '../api/options.js';
 import { CONSENTS } from '../model/desired.js';
 import type { Consent } from '../model/desired.js';
 import type { Terminal } from './terminal.js';
-import { collect, collectConsents, parseCount, parseTimeout } from './values.js';
+import { collect, collectConsents, parseCount, parseShard, parseTimeout } from './values.js';
 
 interface Flags {
   readonly target?: readonly string[];
+  readonly shard?: ReadOptions['shard'];
   readonly parallel?: number;
   readonly connectTimeout?: number;
   readonly readTimeout?: number;
@@ -18,6 +19,7 @@ interface Flags {
 export function addReadOptions(command: Command): void {
   command
     .option('--target <host[/group]>', 'only this host or group (repeatable)', collect)
+    .option('--shard <i/n>', 'only one of n even parts of the hosts, such as 2/4', parseShard)
     .option('--parallel <n>', 'how many hosts are read at once', parseCount)
     .option('--connect-timeout <duration>', 'how long to wait for a connection, such as 30s', parseTimeout)
     .option(
@@ -31,21 +33,18 @@ export function addAllowOption(command: Command): void {
   command.option('--allow <a,b>', `consents (repeatable): ${CONSENTS.join(', ')}`, collectConsents);
 }
 
-export function addActivateOption(command: Command): void {
-  command.option('--activate-to-read', 'activate an inactive group read-only, read it, and deactivate it');
-}
-
 export function addPlanOptions(command: Command): void {
   addAllowOption(command);
   command.option('--no-review', "do not run the host's review modes while planning");
-  addActivateOption(command);
+  command.option('--activate-to-read', 'activate an inactive group read-only, read it, and deactivate it');
 }
 
 /** The library's options, from those of the options above that the command has. */
 export function libraryOptions(command: Command, terminal: Terminal): ReadOptions & PlanOptions {
-  const { target, parallel, connectTimeout, readTimeout, allow, review, activateToRead } = command.opts<Flags>();
+  const { target, shard, parallel, connectTimeout, readTimeout, allow, review, activateToRead } = command.opts<Flags>();
   return {
     targets: target,
+    shard,
     parallel,
     connectTimeoutMs: connectTimeout,
     readTimeoutMs: readTimeout,

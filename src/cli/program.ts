@@ -35,7 +35,7 @@ function rootCommand(terminal: Terminal): Command {
       'vgform plan vgform.yaml',
       'vgform apply vgform.yaml --allow outage',
     ],
-    '0 done; 1 error, refused, or failed and left consistent; 2 changes, when asked\n      for with --detailed-exitcode; 3 needs recovery.',
+    '0 done; 1 error, refused, or failed and left consistent; 2 drift, or changes\n      with --detailed-exitcode; 3 needs recovery.',
   );
   return program;
 }

@@ -1,6 +1,7 @@
 import { CommanderError } from 'commander';
 import type { Command } from 'commander';
 import type { PlanOptions, RunOptions } from '../api/options.js';
+import type { SavedPlan } from '../api/plan-file.js';
 import type { Config } from '../model/desired.js';
 import type { Plan } from '../model/plan.js';
 import type { Course, RunEvent, RunReport } from '../model/run.js';
@@ -17,7 +18,7 @@ import type { FormatFlags } from './formats.js';
 import { onInterrupt } from './interrupts.js';
 import { addReadOptions, libraryOptions } from './options.js';
 import { showProgress } from './progress.js';
-import { readSource } from './source.js';
+import { readRunSource } from './run-source.js';
 import type { Channel, Terminal } from './terminal.js';
 import { parseDuration } from './values.js';
 
@@ -40,6 +41,8 @@ export const RUN_EXITS = '0 done; 1 refused, or failed and left consistent; 3 ne
 /** What `apply`, `resume` and `rollback` hand to the library. */
 export interface Run {
   readonly config: Config;
+  /** Set when the hosts are those of a saved plan. */
+  readonly saved: SavedPlan | undefined;
   readonly options: PlanOptions & RunOptions;
   readonly showPlan: (plan: Plan) => void;
   readonly approvePlan: (plan: Plan) => Promise<boolean>;
@@ -120,10 +123,11 @@ export async function superviseRun(
   });
 
   try {
-    const { config, words } = readSource(command);
+    const { config, words, saved } = readRunSource(command);
     source = words;
     const ended = await start({
       config,
+      saved,
       options: {
         ...libraryOptions(command, terminal),
         lockTimeoutMs: flags.lockTimeout,

@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import { singleHost } from '../api/hosts.js';
-import { configFromData, loadConfig } from '../api/config.js';
+import { configFromData } from '../api/config.js';
+import { loadDeclarations } from '../api/input.js';
 import { DEFAULT_STATE_DIR } from '../model/desired.js';
 import type { Config } from '../model/desired.js';
 import { PATH_HELP } from './help.js';
@@ -15,6 +16,7 @@ export interface Source {
 
 interface HostFlags {
   readonly ssh?: string;
+  readonly local?: true;
   readonly simulator?: string;
   readonly snapshot?: string;
   readonly sudo?: boolean;
@@ -22,34 +24,38 @@ interface HostFlags {
   readonly stateDir?: string;
 }
 
-const KINDS = ['ssh', 'simulator', 'snapshot'] as const;
+const KINDS = ['ssh', 'local', 'simulator', 'snapshot'] as const;
 
 /** Lets a command take PATH, or one host in its place. A snapshot serves only commands that need no journal. */
-export function addHostOptions(command: Command, { snapshot }: { snapshot: boolean }): void {
+export function addHostOptions(
+  command: Command,
+  { snapshot, path = PATH_HELP }: { snapshot: boolean; path?: string },
+): void {
   command
-    .argument('[PATH]', PATH_HELP)
+    .argument('[PATH]', path)
     .optionsGroup('One host, in place of PATH:')
     .option('--ssh <dest>', 'a host reached with your OpenSSH client, such as root@db01')
+    .option('--local', 'this machine, if it runs Linux')
     .option('--simulator <file>', 'a simulated host');
   if (snapshot) command.option('--snapshot <file>', 'saved or pasted vgdisplay output');
   command
-    .option('--sudo', 'with --ssh: run commands through sudo -n')
+    .option('--sudo', 'with --ssh or --local: run commands through sudo -n')
     .option('--ssh-option <option>', 'with --ssh: as in sshOptions, such as Port=2222 (repeatable)', collect)
     .option('--state-dir <dir>', `the host's directory of journals (default: ${DEFAULT_STATE_DIR})`)
     .optionsGroup('Options:');
 }
 
-function hostWords(kind: string, value: string, { sudo, sshOption = [], stateDir }: HostFlags): string[] {
+function hostWords(kind: string, value: string | true, { sudo, sshOption = [], stateDir }: HostFlags): string[] {
   return [
     `--${kind}`,
-    value,
+    ...(value === true ? [] : [value]),
     ...(sudo ? ['--sudo'] : []),
     ...sshOption.flatMap((option) => ['--ssh-option', option]),
     ...(stateDir === undefined ? [] : ['--state-dir', stateDir]),
   ];
 }
 
-export function readSource(command: Command): Source {
+export function readSource(command: Command, load: (path: string) => Config = loadDeclarations): Source {
   const flags = command.opts<HostFlags>();
   const [path] = command.args;
   const given = KINDS.flatMap((kind) => (flags[kind] === undefined ? [] : [{ kind, value: flags[kind] }]));
@@ -60,12 +66,12 @@ export function readSource(command: Command): Source {
     );
     command.error(`Name the hosts in exactly one way: PATH, ${offered.join(', ')}.`);
   }
-  if (host?.kind !== 'ssh' && (flags.sudo || flags.sshOption))
-    command.error('--sudo and --ssh-option go with --ssh only.');
+  if (host?.kind !== 'ssh' && ((flags.sudo && !flags.local) || flags.sshOption))
+    command.error('--sudo and --ssh-option go with --ssh only, and --sudo with --local too.');
   if (!host) {
     if (flags.stateDir !== undefined)
       command.error('With PATH, the file gives stateDir; --state-dir goes with one host.');
-    return { config: loadConfig(path ?? ''), words: [path ?? ''] };
+    return { config: load(path ?? ''), words: [path ?? ''] };
   }
   // Checked as a file's host would be, so that the options take the same forms and refuse the same mistakes.
   const written = { [host.kind]: host.value, sudo: flags.sudo, sshOptions: flags.sshOption, stateDir: flags.stateDir };

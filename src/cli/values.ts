@@ -30,6 +30,12 @@ export function parseCount(text: string): number {
   return Number(text);
 }
 
+export function parseShard(text: string): { index: number; count: number } {
+  const [index = 0, count = 0] = /^(\d{1,6})\/(\d{1,6})$/.exec(text)?.slice(1).map(Number) ?? [];
+  if (index < 1 || index > count) throw new InvalidArgumentError('Give I/N with I from 1 to N, such as 2/4.');
+  return { index, count };
+}
+
 export function collect(text: string, earlier: readonly string[] = []): string[] {
   return [...earlier, text];
 }

@@ -1,5 +1,6 @@
 import type { Connection, DesiredGroup, DesiredHost } from './desired.js';
 import { DEFAULT_STATE_DIR } from './desired.js';
+import { quote } from './shell.js';
 import { formatSize } from './size.js';
 
 /** Data in the shape of a desired-state file. */
@@ -30,10 +31,14 @@ export function declareGroup(group: DesiredGroup): Declaration {
 }
 
 function declareConnection(connection: Connection): Declaration {
+  if (connection.kind === 'local') return { local: true, sudo: connection.sudo || undefined };
   if (connection.kind !== 'ssh') return { [connection.kind]: connection.file };
   const { destination, sudo, options } = connection;
   // `-o Key=Value` is written `Key=Value`.
-  const sshOptions = options.filter((word, index) => word !== '-o' || !/^\w+=./.test(options[index + 1] ?? ''));
+  const sshOptions = options
+    .filter((word, index) => word !== '-o' || !/^\w+=[^=\s]/.test(options[index + 1] ?? ''))
+    // An item that begins with a dash is split at its spaces.
+    .map((word) => word.replace(/^(-\w)(.*\s.*)$/, (_, flag: string, value: string) => flag + quote(value)));
   return { ssh: destination, sudo: sudo || undefined, sshOptions: sshOptions.length > 0 ? sshOptions : undefined };
 }
 

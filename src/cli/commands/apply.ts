@@ -1,12 +1,15 @@
 import type { Command } from 'commander';
 import { apply } from '../../api/apply.js';
-import { PATH_HELP, addExamples } from '../help.js';
+import type { PlanOptions } from '../../api/options.js';
+import type { SavedPlan } from '../../api/plan-file.js';
+import { applyPlan } from '../../api/saved-plan.js';
+import { PATH_OR_PLAN_HELP, addExamples } from '../help.js';
 import { addPlanOptions } from '../options.js';
 import { RUN_EXITS, addRunOptions, superviseRun } from '../run.js';
 import type { Terminal } from '../terminal.js';
 
 export function define(command: Command): void {
-  command.argument('<PATH>', PATH_HELP);
+  command.argument('<PATH>', PATH_OR_PLAN_HELP);
   addPlanOptions(command);
   command.option('--keep-going', 'go on with other groups and hosts after a failure');
   addRunOptions(command);
@@ -14,15 +17,27 @@ export function define(command: Command): void {
     command,
     [
       'vgform apply vgform.yaml --allow outage,one-way',
+      'vgform apply reviewed.plan --auto-approve',
       'vgform apply hosts/ --auto-approve --lock-timeout 5m --format json',
     ],
     RUN_EXITS,
   );
 }
 
+function refusePlanningFlags(command: Command, given: PlanOptions, { options }: SavedPlan): void {
+  const [flag] = [
+    given.review === false && options.review && '--no-review',
+    given.activateToRead && !options.activateToRead && '--activate-to-read',
+  ].filter(Boolean);
+  if (flag) command.error(`The plan was made without ${flag}, and is applied as it was made.`);
+}
+
 export function run(command: Command, terminal: Terminal): Promise<number> {
   const { keepGoing } = command.opts<{ keepGoing?: boolean }>();
-  return superviseRun(command, terminal, ({ config, options, showPlan, approvePlan }) =>
-    apply(config, { ...options, keepGoing, onPlan: showPlan, approve: approvePlan }),
-  );
+  return superviseRun(command, terminal, ({ config, saved, options, showPlan, approvePlan }) => {
+    const applying = { ...options, keepGoing, onPlan: showPlan, approve: approvePlan };
+    if (!saved) return apply(config, applying);
+    refusePlanningFlags(command, options, saved);
+    return applyPlan(saved, applying);
+  });
 }

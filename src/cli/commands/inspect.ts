@@ -2,22 +2,23 @@ import type { Command } from 'commander';
 import { inspect } from '../../api/inspect.js';
 import { echoProblems } from '../errors.js';
 import { EXIT } from '../exit.js';
-import { INSPECTION_FORMATS, addFormatOption, show } from '../formats.js';
+import { INSPECTION_FORMATS } from '../formats.js';
 import { addExamples } from '../help.js';
-import { addActivateOption, addReadOptions, libraryOptions } from '../options.js';
+import { addReadOptions, libraryOptions } from '../options.js';
+import { addReportOptions, checkDestinations, publish } from '../reports.js';
 import { addHostOptions, readSource } from '../source.js';
 import type { Terminal } from '../terminal.js';
 
 export function define(command: Command): void {
   addHostOptions(command, { snapshot: true });
-  addActivateOption(command);
   addReadOptions(command);
-  addFormatOption(command, INSPECTION_FORMATS);
+  addReportOptions(command, INSPECTION_FORMATS);
   addExamples(
     command,
     [
       'vgform inspect vgform.yaml --target db01/vg01',
       'vgform inspect --ssh admin@db01 --sudo',
+      'vgform inspect hosts/ --report html=fleet.html',
       'vgform inspect --snapshot vgdisplay.txt --format json',
     ],
     '0 read; 1 a host or a group could not be read.',
@@ -26,8 +27,9 @@ export function define(command: Command): void {
 
 export async function run(command: Command, terminal: Terminal): Promise<number> {
   const { config } = readSource(command);
+  checkDestinations(command, config);
   const inspection = await inspect(config, libraryOptions(command, terminal));
-  await show(inspection, INSPECTION_FORMATS, command, terminal);
+  await publish(inspection, INSPECTION_FORMATS, command, terminal);
   echoProblems(
     inspection.hosts.map(({ name, problems }) => [name, problems]),
     terminal,

@@ -1,38 +1,39 @@
 import type { Command } from 'commander';
+import { narrow } from '../../api/hosts.js';
+import { refuseLocalActions } from '../../api/plan-ssh-options.js';
 import { plan } from '../../api/plan.js';
-import { echoProblems } from '../errors.js';
-import { planExit } from '../exit.js';
-import { PLAN_FORMATS, addFormatOption, show } from '../formats.js';
 import { PATH_HELP, addExamples } from '../help.js';
 import { uninterrupted } from '../interrupts.js';
 import { addPlanOptions, addReadOptions, libraryOptions } from '../options.js';
+import { PLAN_EXITS, addPlanOutputOptions, publishPlan } from '../plan-output.js';
+import { checkDestinations } from '../reports.js';
 import { readSource } from '../source.js';
 import type { Terminal } from '../terminal.js';
 
 export function define(command: Command): void {
-  command.argument('<PATH>', PATH_HELP).option('--detailed-exitcode', 'exit 2 when there are changes');
+  command.argument('<PATH>', PATH_HELP).option('--out <file>', 'save the plan, for show and apply');
   addPlanOptions(command);
   addReadOptions(command);
-  addFormatOption(command, PLAN_FORMATS);
+  addPlanOutputOptions(command);
   addExamples(
     command,
     [
       'vgform plan vgform.yaml',
       'vgform plan hosts/ --target db01/vg01',
       'vgform plan hosts/ --detailed-exitcode --format json',
+      'vgform plan hosts/ --out reviewed.plan --report markdown=plan.md',
     ],
-    '0 planned; 1 error, or a group is blocked or unreadable; 2 changes, with\n      --detailed-exitcode.',
+    PLAN_EXITS,
   );
 }
 
 export async function run(command: Command, terminal: Terminal): Promise<number> {
+  const { out } = command.opts<{ out?: string }>();
   const { config } = readSource(command);
   const options = libraryOptions(command, terminal);
+  checkDestinations(command, config);
+  if (out !== undefined) refuseLocalActions(narrow(config, options));
   const planned = await uninterrupted(options.activateToRead === true, terminal, () => plan(config, options));
-  await show(planned, PLAN_FORMATS, command, terminal);
-  echoProblems(
-    planned.groups.map(({ host, name, blockers }) => [`${host}/${name}`, blockers]),
-    terminal,
-  );
-  return planExit(planned, command.opts<{ detailedExitcode?: boolean }>().detailedExitcode === true);
+  if (out !== undefined) (await import('../../api/saved-plan.js')).savePlan(out, config, planned, options);
+  return publishPlan(planned, command, terminal);
 }

@@ -1,13 +1,13 @@
 import type { Command } from 'commander';
 import { resume } from '../../api/recover.js';
-import { addExamples } from '../help.js';
+import { PATH_OR_PLAN_HELP, addExamples } from '../help.js';
 import { addAllowOption } from '../options.js';
 import { RUN_EXITS, addRunOptions, superviseRun } from '../run.js';
 import { addHostOptions } from '../source.js';
 import type { Terminal } from '../terminal.js';
 
 export function define(command: Command): void {
-  addHostOptions(command, { snapshot: false });
+  addHostOptions(command, { snapshot: false, path: PATH_OR_PLAN_HELP });
   addAllowOption(command);
   addRunOptions(command);
   addExamples(command, ['vgform resume vgform.yaml --target db01/vg01', 'vgform resume --ssh root@db01'], RUN_EXITS);

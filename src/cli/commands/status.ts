@@ -3,13 +3,14 @@ import { status } from '../../api/status.js';
 import { echoProblems } from '../errors.js';
 import { EXIT } from '../exit.js';
 import { STATUS_FORMATS, addFormatOption, show } from '../formats.js';
-import { addExamples } from '../help.js';
+import { PATH_OR_PLAN_HELP, addExamples } from '../help.js';
 import { addReadOptions, libraryOptions } from '../options.js';
-import { addHostOptions, readSource } from '../source.js';
+import { readRunSource } from '../run-source.js';
+import { addHostOptions } from '../source.js';
 import type { Terminal } from '../terminal.js';
 
 export function define(command: Command): void {
-  addHostOptions(command, { snapshot: false });
+  addHostOptions(command, { snapshot: false, path: PATH_OR_PLAN_HELP });
   addReadOptions(command);
   addFormatOption(command, STATUS_FORMATS);
   addExamples(
@@ -20,7 +21,7 @@ export function define(command: Command): void {
 }
 
 export async function run(command: Command, terminal: Terminal): Promise<number> {
-  const { config, words } = readSource(command);
+  const { config, words } = readRunSource(command);
   const report = await status(config, libraryOptions(command, terminal));
   await show(report, STATUS_FORMATS, command, terminal, words);
   echoProblems(

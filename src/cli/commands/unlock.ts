@@ -6,14 +6,15 @@ import { addApproveOption, autoApproved, blameTerminal, canAsk, confirm } from '
 import { echoProblems } from '../errors.js';
 import { EXIT } from '../exit.js';
 import { STATUS_FORMATS, addFormatOption, show } from '../formats.js';
-import { addExamples } from '../help.js';
+import { PATH_OR_PLAN_HELP, addExamples } from '../help.js';
 import { onInterrupt } from '../interrupts.js';
 import { addReadOptions, libraryOptions } from '../options.js';
-import { addHostOptions, readSource } from '../source.js';
+import { readRunSource } from '../run-source.js';
+import { addHostOptions } from '../source.js';
 import type { Terminal } from '../terminal.js';
 
 export function define(command: Command): void {
-  addHostOptions(command, { snapshot: false });
+  addHostOptions(command, { snapshot: false, path: PATH_OR_PLAN_HELP });
   command.option('--abandon', 'also close unfinished runs as they stand, for a group that was put right by hand');
   addApproveOption(command);
   addReadOptions(command);
@@ -35,7 +36,7 @@ function question({ lock, runs }: HostStatus, abandon: boolean): string {
 export async function run(command: Command, terminal: Terminal): Promise<number> {
   const { err } = terminal;
   const { abandon = false } = command.opts<{ abandon?: boolean }>();
-  const { config, words } = readSource(command);
+  const { config, words } = readRunSource(command);
   const cancel = new AbortController();
 
   const approve = async (host: HostStatus): Promise<boolean> => {

@@ -1,7 +1,7 @@
 import type { Change, GroupPlan, Plan, Step } from '../../model/plan.js';
 import { jsonDocument, problemFields, warningFields } from './common.js';
 
-function changeFields(change: Change): object {
+export function changeFields(change: Change): object {
   return {
     kind: change.kind,
     ...('path' in change && { path: change.path }),

@@ -12,6 +12,8 @@ interface Entry {
   readonly desired: Lines;
 }
 
+/** A group of a plan, or of a drift report. */
+type Compared = Pick<GroupPlan, 'name' | 'before' | 'desired' | 'changes'>;
 type Fields = Readonly<Record<string, Value | undefined>>;
 type DiskChange = Extract<Change, { path: string }>;
 
@@ -67,7 +69,7 @@ function wholeGroup(fields: Fields, disks: Lines): Lines {
 }
 
 /** Only `changes` can make the two sides differ, so another spelling of one value never shows as a difference. */
-function fieldEntries({ before, desired, changes }: GroupPlan): Entry[] {
+function fieldEntries({ before, desired, changes }: Compared): Entry[] {
   const modified = changes.filter((change) => change.kind === 'modify-group');
   const declared = groupFields(desired);
   const present = before ? groupFields(before) : {};
@@ -112,7 +114,7 @@ function namesOf(disk: PhysicalVolume): Lines {
   return [disk.path, ...disk.alternatePaths, ...disk.names];
 }
 
-function diskEntries({ before, desired, changes }: GroupPlan): Entry[] {
+function diskEntries({ before, desired, changes }: Compared): Entry[] {
   const present = before?.physicalVolumes ?? [];
   const pathOf = new Map(present.flatMap((disk) => namesOf(disk).map((name) => [name, disk.path] as const)));
   const disks = new Map<string, DiskChange[]>(present.map(({ path }) => [path, []]));
@@ -128,7 +130,7 @@ function diskEntries({ before, desired, changes }: GroupPlan): Entry[] {
   return [same('physicalVolumes:'), ...foldUnchanged([...disks].map(([path, own]) => diskEntry(path, own))), ...added];
 }
 
-function entriesOf(group: GroupPlan): Entry[] {
+function entriesOf(group: Compared): Entry[] {
   const { name, before, desired, changes } = group;
   const nested = (lines: Lines): Lines => lines.map((line) => `  ${line}`);
   if (changes.some(({ kind }) => kind === 'create-group')) {
@@ -153,7 +155,7 @@ function entriesOf(group: GroupPlan): Entry[] {
 }
 
 /** The current and the desired state in the declaration's own words, as a diff. */
-export function diffLines(group: GroupPlan, colors: Colors): Lines {
+export function diffLines(group: Compared, colors: Colors): Lines {
   if (group.changes.length === 0) return [];
   // Entry by entry: a line such as `size: fill` must never pair up with the same line of another disk.
   return entriesOf(group)

@@ -1,0 +1,71 @@
+import type { Problem } from '../../model/errors.js';
+import type { Drift, GroupDrift } from '../../model/reports.js';
+import type { Colors, View } from '../view.js';
+import { diffLines } from './diff.js';
+import { count, indent, labelled, paragraphs, textView } from './layout.js';
+import type { Lines } from './layout.js';
+import { problemLines, warningLines } from './problems.js';
+
+const STATES = {
+  changes: { heading: 'has drifted', tally: 'drifted', color: 'yellow' },
+  unreadable: { heading: 'is UNREADABLE', tally: 'unreadable', color: 'red' },
+  'in-sync': { heading: 'is in sync', tally: 'in sync', color: 'green' },
+} as const;
+
+/** A host's problem is told once, under the host, and not again for each of its groups. */
+function withOwnBlockers({ groups, hosts }: Drift): GroupDrift[] {
+  const problemsOf = new Map(hosts.map(({ name, problems }) => [name, problems.map(({ message }) => message)]));
+  return groups.map((group) => ({
+    ...group,
+    blockers: group.blockers.filter(({ message }) => !problemsOf.get(group.host)?.includes(message)),
+  }));
+}
+
+/** Each host and group, with why it could not be read. */
+export function unreadParts(drift: Drift): (readonly [string, readonly Problem[]])[] {
+  return [
+    ...drift.hosts.map(({ name, problems }) => [name, problems] as const),
+    ...withOwnBlockers(drift).map(({ host, name, blockers }) => [`${host}/${name}`, blockers] as const),
+  ];
+}
+
+function groupLines(group: GroupDrift, colors: Colors): Lines {
+  const { heading, color } = STATES[group.status];
+  const body = paragraphs([
+    diffLines(group, colors),
+    ...group.blockers.map((problem) => problemLines('Error', problem, colors)),
+    warningLines(group.warnings, colors),
+  ]);
+  return [`${colors.bold(`${group.host}/${group.name}`)} ${colors[color](heading)}`, ...indent(body)];
+}
+
+function hostLines({ name, problems }: Drift['hosts'][number], colors: Colors): Lines {
+  const body = paragraphs(problems.map((problem) => problemLines('Error', problem, colors)));
+  return body.length > 0 ? [`${colors.bold(name)} ${colors.red('could not be read')}`, ...indent(body)] : [];
+}
+
+function summary({ groups, hosts }: Drift, colors: Colors): string {
+  const unread = hosts.filter(({ problems }) => problems.length > 0).length;
+  const where = `on ${count(hosts.length, 'host')}`;
+  if (unread === 0 && groups.every(({ status }) => status === 'in-sync'))
+    return `${colors.bold(colors.green('No drift.'))} ${count(groups.length, 'group')} in sync ${where}.`;
+  const tallies = Object.entries(STATES).flatMap(([state, { tally }]) => {
+    const number = groups.filter(({ status }) => status === state).length;
+    return number > 0 ? [`${number} ${tally}`] : [];
+  });
+  const verdict = groups.some(({ status }) => status === 'changes') ? 'Drift:' : 'Not known:';
+  const failures = unread > 0 ? `; ${count(unread, 'host')} could not be read` : '';
+  return `${colors.bold(verdict)} ${tallies.join(', ') || 'no group'} ${where}${failures}.`;
+}
+
+/** Only what needs a look is listed: in a fleet, the groups in sync are a number. */
+export const driftText: View<Drift> = textView((drift, { colors }) =>
+  paragraphs([
+    ...withOwnBlockers(drift)
+      .filter(({ changes, blockers, warnings }) => changes.length + blockers.length + warnings.length > 0)
+      .map((group) => groupLines(group, colors)),
+    ...drift.hosts.map((host) => hostLines(host, colors)),
+    drift.notes.flatMap(({ host, code, message }) => labelled('Note: ', `${host}: ${message} [${code}]`, colors.cyan)),
+    [summary(drift, colors)],
+  ]),
+);
