@@ -2,20 +2,12 @@
 import { createHash } from 'node:crypto';
 import { existsSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { readJson, root, run } from './project.js';
+import { install } from './install.js';
+import { root, run } from './project.js';
 
-const SOURCE_DIRS = ['src', 'providers', 'schemas', 'scripts'];
+const SOURCE_DIRS = ['src', 'providers/terraform', 'schemas', 'scripts'];
 const SOURCE_FILES = ['package.json', 'package-lock.json', 'tsconfig.json', 'tsconfig.build.json'];
 const STAMP = join(root, 'dist/.inputs');
-
-function isInstalled() {
-  // npm writes this file last, so an interrupted install has none.
-  if (!existsSync(join(root, 'node_modules/.package-lock.json'))) return false;
-  const installed = readJson('node_modules/.package-lock.json').packages;
-  return Object.entries(readJson('package-lock.json').packages).every(
-    ([path, { version, optional }]) => path === '' || optional || installed[path]?.version === version,
-  );
-}
 
 function digestOfSources() {
   const inDirs = SOURCE_DIRS.filter((dir) => existsSync(join(root, dir)))
@@ -34,13 +26,7 @@ if (gitUrl && global === 'true' && copies !== 'true') {
   process.exit(1);
 }
 
-if (!isInstalled()) {
-  console.error('Installing dependencies...');
-  // The flags undo what `npm install -g` and `--omit=dev` hand down to their scripts.
-  const flags = ['--global=false', '--prefix', '.', '--include=dev', '--ignore-scripts', '--no-audit', '--no-fund'];
-  const npm = process.env.npm_execpath?.endsWith('npm-cli.js') ? [process.execPath, process.env.npm_execpath] : ['npm'];
-  run(...npm, 'ci', '--dry-run=false', ...flags);
-}
+install('.');
 
 const digest = digestOfSources();
 if (!existsSync(join(root, 'src/generated')) || !existsSync(STAMP) || readFileSync(STAMP, 'utf8') !== digest) {

@@ -1,19 +1,21 @@
-// Bundles the command and the library into dist/. The libraries go inside, so the package depends on nothing.
-import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+// Bundles the command, the library and the Terraform provider into dist/. The libraries go inside, so the package depends on nothing.
+import { copyFileSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { build, transform } from 'esbuild';
 import { readJson, root, run } from './project.js';
 
 /** The bundled libraries' licences ask that their notices travel with them. */
-function notices(inputs) {
+function notices(...bundles) {
+  const inputs = bundles.flatMap(({ metafile }) => Object.keys(metafile.inputs));
   const bundled = inputs.flatMap((input) => /^.*node_modules\/((?:@[^/]+\/)?[^/]+)/.exec(input)?.[1] ?? []);
   // ajv is in the generated validators.
-  return [...new Set(['ajv', ...bundled])].sort().map((name) => {
+  const texts = [...new Set(['ajv', ...bundled])].sort().map((name) => {
     const dir = join('node_modules', name);
     const file = readdirSync(join(root, dir)).find((entry) => /^licen[cs]e/i.test(entry));
     const { version, license } = readJson(dir, 'package.json');
     return `${name} ${version}\n\n${file ? readFileSync(join(root, dir, file), 'utf8') : license}`;
   });
+  return texts.join('\n\n');
 }
 
 /** What is imported with `import()` becomes a chunk, which only the commands that use it load. */
@@ -64,10 +66,20 @@ const command = await bundle('src/cli/main.ts', {
   outExtension: { '.js': '.cjs' },
   write: false,
 });
-await Promise.all(command.outputFiles.map(writeAsCommonJs));
+const provider = await bundle('providers/terraform/main.ts', {
+  outbase: 'providers',
+  chunkNames: 'terraform/[name]-[hash]',
+  outExtension: { '.js': '.cjs' },
+  // grpc-js loads this only for channelz and load reports, which the provider does not turn on.
+  external: ['@grpc/proto-loader'],
+  write: false,
+});
+await Promise.all([...command.outputFiles, ...provider.outputFiles].map(writeAsCommonJs));
+copyFileSync(join(root, 'providers/terraform/launcher.sh'), join(draft, 'terraform/terraform-provider-vgform'));
 
 run(process.execPath, 'node_modules/typescript/bin/tsc', '-p', 'tsconfig.build.json', '--outDir', join(draft, 'types'));
-const inputs = [library, command].flatMap(({ metafile }) => Object.keys(metafile.inputs));
-writeFileSync(join(draft, 'THIRD-PARTY-LICENSES'), notices(inputs).join('\n\n'));
+writeFileSync(join(draft, 'THIRD-PARTY-LICENSES'), notices(library, command));
+// The provider is copied out of the package when it is installed.
+writeFileSync(join(draft, 'terraform/THIRD-PARTY-LICENSES'), notices(provider));
 rmSync(join(root, 'dist'), { recursive: true, force: true });
 renameSync(draft, join(root, 'dist'));

@@ -6,6 +6,7 @@ import { fileURLToPath, pathToFileURL } from 'node:url';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { needs } from './support/needs.js';
+import { hasTerraform, mirrorEnvironment, NO_TERRAFORM, Workspace } from './terraform/support.js';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 const scratch = mkdtempSync(join(tmpdir(), 'vgform-package-'));
@@ -30,8 +31,9 @@ function assertDemoRuns(bin: string, cwd: string): void {
   assert.match(run(cwd, bin, 'demo'), /vgversion .*-V 2\.1/);
 }
 
+const project = directory('project');
+
 test('the packed tarball installs alone, and its command, library, types and schema work', () => {
-  const project = directory('project');
   run(root, 'npm', 'pack', '--pack-destination', project);
   const [tarball] = readdirSync(project);
   writeFileSync(join(project, 'package.json'), '{"type": "module"}');
@@ -53,6 +55,21 @@ test('the packed tarball installs alone, and its command, library, types and sch
   const exported = `require('vgform/schemas/desired-state.schema.json').required + ' ' +
     (() => { try { require.resolve('vgform/dist/cli/main.cjs'); } catch (error) { return error.code; } })()`;
   assert.is(run(project, process.execPath, '-p', exported), 'hosts ERR_PACKAGE_PATH_NOT_EXPORTED\n');
+});
+
+needs(
+  test,
+  hasTerraform,
+  NO_TERRAFORM,
+)('its Terraform provider applies the example, and goes on working without the package', async () => {
+  const example = join(scratch, 'terraform');
+  cpSync(join(project, 'node_modules/vgform/examples/terraform'), example, { recursive: true });
+  const tf = new Workspace(example, mirrorEnvironment(join(project, 'node_modules/.bin/vgform')));
+  assert.ok(existsSync(join(project, 'node_modules/vgform/providers/cdktf/generated/volume-group/index.ts')));
+  rmSync(project, { recursive: true });
+  await tf.init();
+  await tf.apply();
+  assert.is((await tf.groups())[0].version, '2.1');
 });
 
 const inCheckout = spawnSync('git', ['ls-files', '--error-unmatch', 'package.json'], { cwd: root }).status === 0;

@@ -25,5 +25,6 @@ export const COMMANDS: Readonly<Record<string, readonly [summary: string, load: 
   rehearse: ['Try the plan, and a failure of each step, on a simulated copy', () => import('./commands/rehearse.js')],
   capture: ['Save all that planning reads of a host, as one snapshot', () => import('./commands/capture.js')],
   limits: ['Show the limits that a group could have, as values to declare', () => import('./commands/limits.js')],
+  terraform: ['Install the Terraform provider', () => import('./commands/terraform.js')],
   demo: ['Show a migration and a rollback on simulated hosts', () => import('./commands/demo.js')],
 };

@@ -1,0 +1,80 @@
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { test } from 'uvu';
+import * as assert from 'uvu/assert';
+import { assertMigrated } from '../ssh/support.js';
+import { copyOfExample } from '../support/cli.js';
+import { needs } from '../support/needs.js';
+import { assertSays, hasTerraform, NO_TERRAFORM, Workspace } from './support.js';
+
+// One group's life in examples/terraform. Each test goes on from the one before.
+const life = needs(test, hasTerraform, NO_TERRAFORM);
+let tf: Workspace;
+
+life('a saved plan shows the steps in order, and runs nothing once a fact has changed', async () => {
+  tf = new Workspace(copyOfExample('terraform'));
+  await tf.init();
+  const shown = await tf.plan(2, '-out', 'stale');
+  assertSays(shown, 'db01/vg01: exists, and will be adopted', 'db01/vg01: 8 steps, OUTAGE, ONE-WAY');
+  assert.match(
+    shown,
+    /BEGINS[^]*1\. umount \/data[^]*ONE-WAY STEP !!!\s+3\. vgversion -V 2\.1[^]*ENDS[^]*8\. vgextend/,
+  );
+
+  tf.byHand('lvcreate -l 1 -n late /dev/vg01');
+  const refusal = await tf.run(1, 'apply', 'stale');
+  assert.match(refusal, /new value for\s+\.plan_digest/);
+  assert.not.match(refusal, /new value for\s+\.steps/, 'the commands themselves are the same');
+  assert.equal([(await tf.groups())[0].version, tf.instances()], ['1.0', []]);
+});
+
+life('a saved plan migrates, and the data source reads the result', async () => {
+  await tf.plan(2, '-out', 'fresh');
+  await tf.run(0, 'apply', 'fresh');
+  await assertMigrated(tf.world());
+  assert.is(tf.instances()[0].attributes.steps[2], 'vgversion -V 2.1 /dev/vg01');
+  assert.is(tf.state().outputs.free_mib.value, ((await tf.groups())[0].freeExtents as number) * 16);
+  const read = tf.state().resources.find(({ mode }) => mode === 'data').instances[0].attributes;
+  assert.equal([read.version, read.physical_volumes.length, read.logical_volumes[0].mount], ['2.1', 3, '/data']);
+  await tf.plan(0);
+});
+
+life('another spelling of a size or a disk is no change', async () => {
+  tf.edit('"64t"', '67108864');
+  tf.edit('/dev/disk/disk10', '/dev/rdsk/c4t0d1');
+  await tf.plan(0);
+});
+
+life('drift is shown and repaired, also when the repair repeats the last one without a refresh', async () => {
+  tf.byHand('vgreduce /dev/vg01 /dev/disk/disk12');
+  tf.byHand('pvremove /dev/rdisk/disk12');
+  tf.byHand('vgmodify -a -S 32t /dev/vg01');
+  assertSays(await tf.apply(), '~ max_size = "32t" -> "67108864"', '+ path = "/dev/disk/disk12"', '1 changed');
+  await assertMigrated(tf.world());
+
+  tf.byHand('vgreduce /dev/vg01 /dev/disk/disk12');
+  tf.byHand('pvremove /dev/rdisk/disk12');
+  tf.byHand('vgmodify -a -S 32t /dev/vg01');
+  await tf.apply(0, '-refresh=false');
+  await assertMigrated(tf.world());
+});
+
+life('destroy only forgets the group', async () => {
+  assertSays(await tf.run(0, 'destroy', '-auto-approve'), 'db01/vg01: is only forgotten, not removed');
+  assert.equal(tf.instances(), []);
+  await assertMigrated(tf.world());
+});
+
+life('an import block generates a configuration, and terraform import leaves that an empty plan', async () => {
+  const id = 'name=vg01,simulator=db01.sim.yaml';
+  tf.write(`import {\n to = vgform_volume_group.data\n id = "${id}"\n}\n`);
+  writeFileSync(join(tf.cwd, 'provider.tf'), 'provider "vgform" {}\n');
+  assertSays(await tf.plan(2, '-generate-config-out', 'generated.tf'), '1 to import, 0 to add, 0 to change');
+  assertSays(readFileSync(join(tf.cwd, 'generated.tf'), 'utf8'), 'max_size = "64t"', 'path = "/dev/disk/disk12"');
+
+  tf.write('');
+  await tf.run(0, 'import', 'vgform_volume_group.data', id);
+  await tf.plan(0);
+});
+
+test.run();
