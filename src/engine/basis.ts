@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import type { VolumeGroup } from '../model/observed.js';
 import type { GroupPlan } from '../model/plan.js';
 import { commandLine } from '../model/shell.js';
@@ -59,7 +60,10 @@ export function departures(reviewed: Pick<GroupPlan, 'basis' | 'steps'>, fresh: 
   const show = (step: GroupPlan['steps'][number] | undefined): string => (step ? commandLine(step.command) : 'no step');
   for (let index = 0; index < Math.max(reviewed.steps.length, fresh.steps.length); index++) {
     const [was, now] = [reviewed.steps[index], fresh.steps[index]];
-    if (shape(was) !== shape(now)) return [`step ${index + 1}: was ${show(was)}; now ${show(now)}`];
+    // A saved plan's keys may have been put in another order.
+    if (isDeepStrictEqual(JSON.parse(shape(was)), JSON.parse(shape(now)))) continue;
+    if (show(was) === show(now)) return [`step ${index + 1}: ${show(now)} has other details, consents or outage`];
+    return [`step ${index + 1}: was ${show(was)}; now ${show(now)}`];
   }
   return [];
 }

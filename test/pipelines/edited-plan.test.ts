@@ -6,7 +6,7 @@ import { applyPlan } from '../../src/api/saved-plan.js';
 import { VgformError } from '../../src/model/errors.js';
 import { D1, D2, D3 } from '../plan/scenarios-support.js';
 import { declare, World } from '../support/world.js';
-import { ADD_DISK, PLAIN_HOST, repository, resealed } from './support.js';
+import { ADD_DISK, PLAIN_HOST, repository, resealed, withSortedKeys } from './support.js';
 
 async function planText(groups: object = ADD_DISK): Promise<string> {
   const [config, options] = [declare(groups), new World(PLAIN_HOST).options({ allow: [] })];
@@ -33,6 +33,10 @@ test('a plan holds no command, and sealing it anew without an edit changes nothi
   const text = await planText();
   assert.not.match(text, /"(command|argv|review)": \[/);
   assert.is(await refusalOf(resealed(text, () => {})), 'done');
+});
+
+test('sorted keys are no edit', async () => {
+  assert.is(await refusalOf(withSortedKeys(JSON.parse(await planText()))), 'done');
 });
 
 test('an edit shows in the digest', async () => {
