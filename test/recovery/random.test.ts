@@ -33,7 +33,9 @@ test('a random plan that fails at any step, or is undone when it has finished, e
     const now = (await world.state()).groups[0]?.disks ?? [];
     for (const disk of said ? (first.groups[0]?.disks ?? []) : []) {
       const extents = now.find(({ path }) => path === disk.path)?.totalExtents;
-      if (Math.abs(extents - disk.totalExtents) === 1) disk.totalExtents = extents;
+      // Before March 2009 vgmodify takes in all LUN growth, and cannot give it back.
+      const keepsGrowth = planned.warnings.some(({ code }) => code === 'offline-change') && extents > disk.totalExtents;
+      if (keepsGrowth || Math.abs(extents - disk.totalExtents) === 1) disk.totalExtents = extents;
     }
     try {
       const end = await endOf(world, scenario as never, first);

@@ -187,6 +187,17 @@ for (const change of [`lvextend -l 110 /dev/vg01/data ${D1}`, 'lvcreate -l 1 -n 
   });
 }
 
+test('--restore-version is refused once a LUN has been shrunk', async () => {
+  const world = new World(hostWith());
+  await world.converges('vg01: { version: 2.1 }');
+  world.run('vgmodify -a -C 2g /dev/vg01 /dev/rdisk/disk2');
+  world.sim.resizeDisk('disk2', 2048);
+  assert.equal(
+    [codesOf(await world.rollback({ restoreVersion: true })), world.sim.lostData()],
+    [['restore-unsafe'], []],
+  );
+});
+
 test('--restore-version checks again just before the restore, after the question was answered', async () => {
   const world = new World(hostWith());
   await world.converges('vg01: { version: 2.1 }');

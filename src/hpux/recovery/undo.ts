@@ -1,12 +1,15 @@
 import type { Reading, RecoveryRequest } from '../../engine/manager.js';
 import type { Problem } from '../../model/errors.js';
 import { commandLine } from '../../model/shell.js';
-import { readDiskDetails } from '../read/disks.js';
+import { readDiskDetails, readSize } from '../read/disks.js';
 import { readNames, type ActiveGroup } from '../read/group.js';
 import { migrationDirectory, QUERIES } from '../read/queries.js';
 import { withDiskGroups } from '../read/tables.js';
+import { sizeHolding } from '../rules/space.js';
+import { metadataEstimateMiB } from '../rules/versions.js';
 import {
   isChange,
+  usesVgmodify,
   type ChangeAction,
   type HpuxAction,
   type Intention,
@@ -18,6 +21,8 @@ import { memberAt } from '../steps/confirm.js';
 import { isOneWay, oppositeOf } from '../steps/describe.js';
 import { layoutOf, type Checkpoint, type Evidence } from '../steps/prepare.js';
 import { evidenceOf, wasKilled, type HpuxAttempt } from './repair.js';
+
+const USUAL_DATA_START_KIB = 1024;
 
 type Inverse = ChangeAction & Marks;
 
@@ -102,11 +107,14 @@ interface Scene {
   readonly later: readonly Evidence[];
 }
 
-/** Trims a disk that has taken in more of its LUN than it had. The size is worked out when the step runs. */
+/** Trims a disk that has taken in more of its LUN than it had. The size is worked out exactly when the step runs. */
 function trim({ group, evidence }: Scene, disk: string, marks: Marks = {}): Inverse[] {
   const extents = evidence?.extents[disk];
-  if (extents === undefined) return [];
-  return [{ kind: 'shrink', disk, sizeMiB: extents * (group?.display.extentMiB ?? 0), extents, ...marks }];
+  if (!group || !evidence || extents === undefined) return [];
+  const { extentMiB } = group.display;
+  const metadataMiB = metadataEstimateMiB(evidence.version, evidence.maxSizeMiB ?? 0, extentMiB);
+  const sizeMiB = sizeHolding(extents, { extentMiB, dataStartKiB: USUAL_DATA_START_KIB, metadataMiB });
+  return [{ kind: 'shrink', disk, sizeMiB, extents, ...marks }];
 }
 
 /** Gives each disk back the extents that it had before a step, if it has been seen with fewer since. */
@@ -142,9 +150,7 @@ function inversesOf(attempt: HpuxAttempt, scene: Scene): Inverse[] {
       return [{ kind: action.kind, from: action.to, to: action.from, text }];
     }
     case 'set-max-size':
-      return evidence?.maxSizeMiB
-        ? [{ kind: action.kind, from: action.to, to: evidence.maxSizeMiB }, ...regain(scene)]
-        : [];
+      return evidence?.maxSizeMiB ? [{ kind: action.kind, from: action.to, to: evidence.maxSizeMiB }] : [];
     case 'grow':
       return trim(scene, action.disk);
     case 'shrink':
@@ -180,6 +186,10 @@ async function restoreGuard(
   const files = await readNames(reading, QUERIES.migrationFiles(group.name));
   if (![vgversionScript(group.name), versionFile(group.name, '1.0')].every((file) => files.includes(file))) {
     return refuse(`the restore files in ${migrationDirectory(group.name)} are gone`);
+  }
+  for (const [disk, extents] of Object.entries(evidence.extents)) {
+    const sizeMiB = (await readSize(reading, disk)) ?? 0;
+    if (sizeMiB <= extents * group.display.extentMiB) return refuse(`the LUN of ${disk} is smaller than it was`);
   }
   // Disks that are about to leave again do not count; the guard runs once more, whole, just before the restore.
   const leaving = later.flatMap((intention) =>
@@ -230,10 +240,10 @@ export async function planUndo(
         { kind: 'restore-version', to: '1.0', layout: evidence?.layout ?? null, diskGroups: action.diskGroups },
       ];
     }
+    const leftFirst = all.some((earlier, at) => finished[at] && earlier.action.kind === 'migrate' && earlier.n < n);
+    // The saved 1.0 configuration overwrites all sizes anyway.
+    if (leftFirst && request.restoreVersion && usesVgmodify(action)) continue;
     // The size that a one-way migration happened to give is no first state, and not worth an open run.
-    const leftFirst = all.some(
-      (earlier, index) => finished[index] && earlier.action.kind === 'migrate' && earlier.n < n,
-    );
     if (leftFirst && action.kind === 'set-max-size')
       inverses = inverses.map((inverse) => ({ ...inverse, optional: true }));
     intentions.push(

@@ -125,7 +125,7 @@ function conditionOf(action: HpuxAction): string | null {
     case 'shrink':
       return action.extents === undefined
         ? null
-        : `if the disk then has more than ${action.extents} extents; the size is worked out then`;
+        : `if the disk then has more than ${action.extents} extents; the exact size is worked out then`;
     default:
       return null;
   }
