@@ -4,13 +4,14 @@ import { scriptFor } from '../capture/script.js';
 import { openRuns } from '../engine/journal.js';
 import type { FirstLook, Session } from '../engine/session.js';
 import { hpuxRecorder } from '../hpux/capture.js';
+import { lvm2Recorder } from '../lvm2/capture.js';
 import type { CaptureReport } from '../model/capture.js';
 import { DEFAULT_STATE_DIR, type Config, type DesiredHost } from '../model/desired.js';
 import { fail, failOnAny, type Warning } from '../model/errors.js';
 import { withFleet } from './fleet.js';
 import type { ReadOptions } from './options.js';
 
-const RECORDERS: readonly Recorder[] = [hpuxRecorder];
+const RECORDERS: readonly Recorder[] = [hpuxRecorder, lvm2Recorder];
 
 export interface CaptureOptions extends ReadOptions {
   /** Gets the capture, piece by piece. After an error, what it got is no whole capture. */

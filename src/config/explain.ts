@@ -67,13 +67,14 @@ export function explain(error: ErrorObject, name: string): Explanation {
   if (keyword === 'maxItems') return invalid(`${name} has more than ${rule.maxItems} entries.`, 'Remove some.');
   if (data === null) return invalid(`${name} has no value.`, `Give it one, or leave it out. ${advice(rule)}`);
   if (name === 'version') return notAVersion(data);
+  if (name === 'local') return invalid(`local is ${show(data)}.`, 'Write "local: true", or leave it out.');
   if (rule.enum) {
     const remedy = `${didYouMean(data, rule.enum)}Use one of: ${rule.enum.map(String).join(', ')}.`;
     return invalid(`${show(data)} is not a valid ${rule.title ?? name}.`, remedy);
   }
   if (rule.type === 'boolean') return invalid(`${name} is ${show(data)}.`, 'Write true or false, without quotes.');
   if (rule.type === 'integer') {
-    const message = `${name} is ${show(data)}; HP-UX takes a whole number from ${rule.minimum} to ${rule.maximum}.`;
+    const message = `${name} is ${show(data)}; it must be a whole number from ${rule.minimum} to ${rule.maximum}.`;
     const remedy = typeof data === 'number' ? 'Choose one in that range.' : 'Write plain digits, without quotes.';
     return invalid(message, remedy);
   }

@@ -1,8 +1,9 @@
 import type { Disk, VolumeGroup } from '../generated/desired-state.js';
 import { VERSIONS, type DesiredDisk, type DesiredGroup, type Version } from '../model/desired.js';
+import { HPUX_MOST_VOLUMES, hpuxOnlyFields, isHpuxDisk } from '../model/platforms.js';
 import { notAVersion } from './explain.js';
 import { at, keyAt, positionOf, report, type Place } from './place.js';
-import { readExtentSize, readSize, readUnshareUnit } from './sizes.js';
+import { readExtentSize, readSize, readUnshareUnit, type Platform } from './sizes.js';
 
 type Written = NonNullable<VolumeGroup>;
 type WrittenDisk = Exclude<Disk, string>;
@@ -43,7 +44,6 @@ export function readGroup(key: string, written: Written, place: Place): Declarat
     ...common,
     state: 'present',
     version,
-    extentSizeMiB: readExtentSize(written.extentSize, at(place, 'extentSize')),
     maxSizeMiB: readSize(written.maxSize, at(place, 'maxSize')),
     maxPhysicalVolumes: written.maxPhysicalVolumes,
     maxLogicalVolumes: written.maxLogicalVolumes,
@@ -53,7 +53,32 @@ export function readGroup(key: string, written: Written, place: Place): Declarat
     cluster: written.cluster,
     physicalVolumes: written.physicalVolumes && disks.map(({ disk }) => disk),
   });
-  return { group, place: keyAt(place), paths: disks.flatMap(({ paths }) => paths) };
+  const paths = disks.flatMap((disk) => disk.paths);
+  const platform = platformOf(group, paths);
+  if (platform === 'HP-UX') checkForHpux(group, paths, place);
+  const extentSizeMiB = readExtentSize(written.extentSize, at(place, 'extentSize'), platform);
+  return { group: defined({ ...group, extentSizeMiB }), place: keyAt(place), paths };
+}
+
+/** Where this cannot tell, the host's volume manager refuses what is not its own. */
+function platformOf(group: DesiredGroup, paths: Declaration['paths']): Platform {
+  if (hpuxOnlyFields(group).length > 0 || paths.some(({ path }) => isHpuxDisk(path))) return 'HP-UX';
+  return paths.length > 0 ? 'Linux' : undefined;
+}
+
+function checkForHpux(group: DesiredGroup, paths: Declaration['paths'], place: Place): void {
+  for (const key of ['maxPhysicalVolumes', 'maxLogicalVolumes'] as const) {
+    const value = group[key] ?? 1;
+    if (value >= 1 && value <= HPUX_MOST_VOLUMES) continue;
+    const message = `${key} is ${value}; HP-UX takes a whole number from 1 to ${HPUX_MOST_VOLUMES}.`;
+    report(at(place, key), 'invalid-value', message, 'Choose one in that range.');
+  }
+  const sign = hpuxOnlyFields(group)[0] ?? paths.find(({ path }) => isHpuxDisk(path))?.path;
+  for (const named of paths.filter(({ path }) => !isHpuxDisk(path))) {
+    const message = `${named.path} is not a valid HP-UX disk name, and ${sign} is for HP-UX only.`;
+    const remedy = `Name it /dev/disk/diskN[_pN], /dev/dsk/cXtYdZ[sN] or /dev/cdisk/diskN. On Linux, remove ${sign}.`;
+    report(named.place, 'invalid-value', message, remedy);
+  }
 }
 
 /** `cluster` may stay: an inactive group does not show its mark, and has to be activated to be removed. */
@@ -83,7 +108,7 @@ interface ReadDisk extends Pick<Declaration, 'paths'> {
 function readDisk(entry: Disk, place: Place): ReadDisk {
   const written: Partial<WrittenDisk> = typeof entry === 'string' ? { path: entry } : entry;
   const named = (path: string | undefined, where: Place): ReadDisk['paths'] =>
-    path === undefined ? [] : [{ path: path.replace(/^\/dev\/r/, '/dev/'), place: where }];
+    path === undefined ? [] : [{ path: isHpuxDisk(path) ? path.replace(/^\/dev\/r/, '/dev/') : path, place: where }];
   const primary = named(written.path, typeof entry === 'string' ? place : at(place, 'path'));
   const alternates = written.alternatePaths?.flatMap((path, index) => named(path, at(place, 'alternatePaths', index)));
   const disk = defined<DesiredDisk>({

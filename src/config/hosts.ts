@@ -8,7 +8,7 @@ import { checkRepeats } from './repeats.js';
 import { checkShape } from './shape.js';
 import { readSshOptions } from './ssh-options.js';
 
-const KINDS = ['ssh', 'simulator', 'snapshot'] as const;
+const KINDS = ['ssh', 'local', 'simulator', 'snapshot'] as const;
 
 interface Setting<T> {
   readonly value: T;
@@ -49,8 +49,8 @@ export function readHosts(sources: readonly Source[], problems: Problem[]): Desi
     const machine = JSON.stringify(draft.target ? [draft.target.value, optionsOf(connection)] : name);
     machines.set(machine, (machines.get(machine) ?? []).concat(draft.groups));
     if (!connection) {
-      const remedy = 'Give it one of "ssh: USER@HOST", "simulator: FILE" and "snapshot: FILE".';
-      const message = 'The host has none of ssh, simulator and snapshot.';
+      const remedy = 'Give it one of "ssh: USER@HOST", "local: true", "simulator: FILE" and "snapshot: FILE".';
+      const message = 'The host has none of ssh, local, simulator and snapshot.';
       if (isComplete && !draft.hasRefusedTarget) report(keyAt(draft.place), 'no-connection', message, remedy);
       return [];
     }
@@ -63,13 +63,13 @@ export function readHosts(sources: readonly Source[], problems: Problem[]): Desi
 
 function addHost(draft: Draft, written: Host, place: Place): void {
   for (const kind of KINDS) {
-    const given = written[kind];
-    if (given === undefined) continue;
+    if (written[kind] === undefined) continue;
+    const given = String(written[kind]);
     if (kind === 'ssh' && /^[^:]+:\d+$/.test(given)) {
       const remedy = `Write ssh://${given}, or put Port=N in sshOptions.`;
       report(at(place, kind), 'invalid-value', `ssh does not read a port from ${given}.`, remedy);
     }
-    const name = kind === 'ssh' ? given : resolve(place.source.baseDir, given);
+    const name = kind === 'ssh' || kind === 'local' ? given : resolve(place.source.baseDir, given);
     draft.target = agree(draft.target, { kind, name }, keyAt(place, kind));
   }
   const { sudo, sshOptions, stateDir, volumeGroups } = written;
@@ -91,7 +91,7 @@ function agree<T>(earlier: Setting<T> | undefined, value: T | undefined, place: 
     const remedy =
       key === earlierKey
         ? 'Make them the same, or give the setting once.'
-        : 'Keep one: a host has only one of ssh, simulator and snapshot.';
+        : 'Keep one: a host has only one of ssh, local, simulator and snapshot.';
     report(
       place,
       'conflicting-host',
@@ -105,6 +105,7 @@ function agree<T>(earlier: Setting<T> | undefined, value: T | undefined, place: 
 function connectionOf({ target, sudo, options }: Draft): Connection | undefined {
   if (!target) return undefined;
   const { kind, name } = target.value;
+  if (kind === 'local') return { kind, sudo: sudo?.value ?? false };
   if (kind !== 'ssh') return { kind, file: name };
   return { kind, destination: name, sudo: sudo?.value ?? false, options: options?.value ?? [] };
 }

@@ -1,3 +1,4 @@
+import { isHpuxDisk } from '../model/platforms.js';
 import type { Declaration } from './group.js';
 import { describePlace, ownerOf, report, type Place } from './place.js';
 
@@ -16,7 +17,7 @@ export function checkRepeats(declarations: readonly Declaration[]): void {
     groups.set(group.name, place);
     for (const named of paths) {
       // Which legacy, persistent and cluster names are one LUN, only the host can tell.
-      const lun = named.path.replace(/(?:_p|s)\d+$/, '');
+      const lun = isHpuxDisk(named.path) ? named.path.replace(/(?:_p|s)\d+$/, '') : named.path;
       const first = luns.get(lun);
       if (!first) luns.set(lun, named);
       else {

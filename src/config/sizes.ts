@@ -1,3 +1,4 @@
+import { HPUX_EXTENT_SIZES_MIB } from '../model/platforms.js';
 import { formatSize, parseSize } from '../model/size.js';
 import { report, type Place } from './place.js';
 
@@ -5,7 +6,8 @@ type Written = string | number | undefined;
 
 /** The largest volume group that HP-UX supports: 2 PiB. */
 const LARGEST_MIB = 2 * 1024 ** 3;
-const EXTENT_SIZES_MIB = [1, 2, 4, 8, 16, 32, 64, 128, 256];
+/** LVM2 counts an extent's sectors in 32 bits. */
+const LARGEST_EXTENT_MIB = 1024 ** 2;
 const UNSHARE_UNITS_KIB = [512, 1024, 2048, 4096];
 
 export function readSize(written: Written, place: Place): number | undefined {
@@ -19,11 +21,21 @@ export function readSize(written: Written, place: Place): number | undefined {
   return refuse(written, place, 'it must be a whole number of MiB', `Write ${nearest}.`);
 }
 
-export function readExtentSize(written: Written, place: Place): number | undefined {
+/** What a declaration shows of its host: by a disk's name, or by a field that only HP-UX has. */
+export type Platform = 'HP-UX' | 'Linux' | undefined;
+
+export function readExtentSize(written: Written, place: Place, platform: Platform): number | undefined {
   if (written === undefined) return undefined;
   const mib = parseSize(String(written)) ?? 0;
-  if (EXTENT_SIZES_MIB.includes(mib)) return mib;
-  const remedy = `Use one of: ${EXTENT_SIZES_MIB.map(formatSize).join(', ')}.`;
+  if (platform !== 'HP-UX') {
+    const kib = mib * 1024;
+    const even = Number.isInteger(Math.log2(kib)) || (platform === 'Linux' && kib % 128 === 0);
+    if (even && kib >= 1 && mib <= LARGEST_EXTENT_MIB) return mib;
+    const why = 'it must be a power of two from 1m to 256m on HP-UX, and from 1k to 1t on Linux';
+    return refuse(written, place, why, 'Use one such as 4m, 16m or 32m. With Linux disks, a multiple of 128k will do.');
+  }
+  if (HPUX_EXTENT_SIZES_MIB.includes(mib)) return mib;
+  const remedy = `Use one of: ${HPUX_EXTENT_SIZES_MIB.map(formatSize).join(', ')}.`;
   return refuse(written, place, 'it must be a power of two from 1m to 256m', remedy);
 }
 

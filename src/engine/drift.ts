@@ -1,5 +1,5 @@
 import type { DesiredGroup } from '../model/desired.js';
-import type { Warning } from '../model/errors.js';
+import type { Problem, Warning } from '../model/errors.js';
 import type { VolumeGroup } from '../model/observed.js';
 import type { Change } from '../model/plan.js';
 import type { DriftNote, GroupDrift } from '../model/reports.js';
@@ -13,9 +13,16 @@ import type { FirstLook, Session } from './session.js';
 
 const DEGRADED: Change = { kind: 'modify-group', field: 'health', from: 'degraded', to: 'ok' };
 
-function driftOf(host: string, desired: DesiredGroup, seen: Observation, warnings: readonly Warning[]): GroupDrift {
+function driftOf(
+  host: string,
+  desired: DesiredGroup,
+  seen: Observation,
+  misfits: readonly Problem[],
+  warnings: readonly Warning[],
+): GroupDrift {
   const before = seen.found === 'absent' ? null : seen.group;
   const base = { host, name: desired.name, desired, before, warnings };
+  if (misfits.length > 0) return { ...base, status: 'unreadable', changes: [], blockers: misfits };
   if (seen.found === 'unreadable') return { ...base, status: 'unreadable', changes: [], blockers: [seen.problem] };
   const { changes, unknown } = diffGroup(desired, before);
   if (before?.health === 'degraded') {
@@ -63,12 +70,14 @@ export async function hostDrift(
     manager.inventory(reading),
     openRuns(session, journalEnds),
     Promise.all(
-      volumeGroups.map(async (desired) => [desired, await manager.observe(reading, desired.name, desired)] as const),
+      volumeGroups.map((desired) =>
+        Promise.all([desired, manager.observe(reading, desired.name, desired), manager.misfits(reading, desired)]),
+      ),
     ),
   ]);
-  const groups = observed.map(([desired, seen]) => {
+  const groups = observed.map(([desired, seen, misfits]) => {
     const { code, message } = unfinishedRun(session, desired.name, holderOf(holder));
-    return driftOf(host, desired, seen, open.includes(desired.name) ? [{ code, message }] : []);
+    return driftOf(host, desired, seen, misfits, open.includes(desired.name) ? [{ code, message }] : []);
   });
   const undeclared = inventory.names
     .filter((group) => !known.includes(group))

@@ -103,6 +103,11 @@ export interface Recovery<A extends Action = Action> {
   readonly oneWay: Problem | null;
 }
 
+export interface Peek {
+  readonly open: Argv;
+  readonly close: Argv;
+}
+
 /** Data for the journal, and the commands that put private copies beside it. */
 export interface Saved {
   readonly data: unknown;
@@ -120,12 +125,16 @@ export interface VolumeManager<A extends Action = Action> {
   inventory(reading: Reading): Promise<Inventory>;
   /** With `desired`, costly facts are read only where it declares them. */
   observe(reading: Reading, name: string, desired?: DesiredGroup): Promise<Observation>;
+  /** Why this host cannot be held to the declaration at all, as with a field that only another platform has. */
+  misfits(reading: Reading, desired: DesiredGroup): Promise<readonly Problem[]>;
   /** Asked for a group in sync too, which may have warnings or blockers. */
   plan(reading: Reading, request: PlanRequest): Promise<Proposal<A>>;
   /** The command, review and undo that follow from an action. */
   step(action: A, reason: string): Step<A>;
-  /** The commands that make an inactive group readable, and inactive again. */
-  peek(group: string): { readonly open: Argv; readonly close: Argv };
+  /** What to do when a review refuses a step. */
+  readonly reviewRemedy: string;
+  /** Where an inactive group cannot be read: the commands that make it readable, and inactive again. */
+  peek?(group: string): Peek;
   /** For a review that overwrites files on the host, the commands that copy them into `dir`; otherwise `null`. */
   protect(reading: Reading, group: string, review: Argv, dir: string): Promise<Argv[] | null>;
 

@@ -8,7 +8,7 @@ import { groupBasis } from './basis.js';
 import { diffGroup } from './diff.js';
 import { openRuns } from './journal.js';
 import { holderOf, unfinishedRun, withLock } from './lock.js';
-import type { Argv, Proposal, Reading } from './manager.js';
+import type { Argv, Peek, Proposal, Reading } from './manager.js';
 import { tryReview, veto } from './reviews.js';
 import { saying, type FirstLook, type Session } from './session.js';
 
@@ -65,6 +65,7 @@ export function notKnown(group: VolumeGroup, fields: readonly string[]): Problem
 }
 
 async function reviewSteps(
+  session: Session,
   proposal: Proposal,
   review: (argv: Argv) => Promise<Reply | null>,
 ): Promise<{ steps: Step[]; vetoes: Problem[] }> {
@@ -74,15 +75,19 @@ async function reviewSteps(
     const step = steps[index];
     const reply = step?.review ? await review(step.review) : null;
     if (!step?.review || !reply) continue;
-    const refusal = veto(step.review, reply);
+    const refusal = veto(session, step.review, reply);
     if (refusal) vetoes.push(refusal);
     else steps[index] = { ...step, check: 'reviewed' };
   }
   return { steps, vetoes };
 }
 
-async function whileActivated<T>(session: Session, group: string, work: (reading: Reading) => Promise<T>): Promise<T> {
-  const { open, close } = session.manager.peek(group);
+async function whileActivated<T>(
+  session: Session,
+  group: string,
+  { open, close }: Peek,
+  work: (reading: Reading) => Promise<T>,
+): Promise<T> {
   return withLock(session, {}, async () => {
     const isInactive = async (): Promise<boolean> => {
       const seen = await session.manager.observe(session.read(), group);
@@ -114,8 +119,9 @@ async function planGroup(
   foundInactive = false,
 ): Promise<GroupPlan> {
   const { manager } = session;
-  const [inventory, seen] = await Promise.all([
+  const [inventory, misfits, seen] = await Promise.all([
     manager.inventory(reading),
+    manager.misfits(reading, desired),
     manager.observe(reading, desired.name, desired),
   ]);
   const found = seen.found === 'absent' ? null : seen.group;
@@ -125,12 +131,16 @@ async function planGroup(
     before,
     basis: groupBasis(manager.system, inventory.identity, before),
   };
+  if (misfits.length > 0) return { ...base, status: 'blocked', blockers: misfits };
   if (seen.found === 'unreadable') return { ...base, status: 'unreadable', blockers: [seen.problem] };
 
   const { changes, unknown } = diffGroup(desired, found);
   if (found?.activation === 'inactive') {
-    if (options.activateToRead && reading.live) {
-      return whileActivated(session, desired.name, (active) => planGroup(session, active, desired, options, true));
+    const peek = options.activateToRead && reading.live ? manager.peek?.(desired.name) : undefined;
+    if (peek) {
+      return whileActivated(session, desired.name, peek, (active) =>
+        planGroup(session, active, desired, options, true),
+      );
     }
     const problem = notKnown(found, unknown);
     if (changes.length + unknown.length === 0)
@@ -152,7 +162,8 @@ async function planGroup(
   const { stateDir } = session.declared;
   const proposal = await manager.plan(reading, { desired, changes, neighbours, stateDir, foundInactive, review });
   const blockers = [...proposal.blockers, ...(found && unknown.length > 0 ? [notKnown(found, unknown)] : [])];
-  const reviewed = blockers.length === 0 && options.reviews === 'all' ? await reviewSteps(proposal, review) : null;
+  const reviewed =
+    blockers.length === 0 && options.reviews === 'all' ? await reviewSteps(session, proposal, review) : null;
   blockers.push(...(reviewed?.vetoes ?? []));
 
   const common = { ...base, changes, warnings: [...proposal.warnings, ...warnings] };

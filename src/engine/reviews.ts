@@ -29,11 +29,11 @@ export async function tryReview(session: Session, reading: Reading, group: strin
 }
 
 /** A review can veto a step but never approves one alone. */
-export function veto(argv: Argv, reply: Reply): Problem | null {
+export function veto({ manager }: Session, argv: Argv, reply: Reply): Problem | null {
   if (reply.exit === 0) return null;
   return {
     code: 'review-refused',
     message: `The host's review refused: ${commandLine(argv)} ended with exit ${reply.exit}. ${saying(reply)}`,
-    remedy: 'Do what the review asks, then plan again. If it wants more room for metadata, declare metadataReserve.',
+    remedy: manager.reviewRemedy,
   };
 }

@@ -125,7 +125,7 @@ export class StepRunner {
     this.context.emit({ type: 'reviewing', command: argv });
     const reply = await runReview(session, this.reading, this.journal.beginning.desired.name, argv);
     this.reading = session.read();
-    return veto(argv, reply);
+    return veto(session, argv, reply);
   }
 
   private async execute(step: Step, direction: Direction, place: StepPlace): Promise<Problem | null> {

@@ -13,10 +13,11 @@ export interface Timeouts {
   readonly readTimeoutMs?: number;
 }
 
+export const DEFAULT_READ_TIMEOUT_MS = 300_000;
 const OPENING = 'vgform';
 
 export function sshHost(connection: SshConnection, timeouts: Timeouts): Host {
-  const { connectTimeoutMs = 15_000, readTimeoutMs = 300_000 } = timeouts;
+  const { connectTimeoutMs = 15_000, readTimeoutMs = DEFAULT_READ_TIMEOUT_MS } = timeouts;
   const terminal = isatty(0) || isatty(2);
   return shellHost({
     name: connection.destination,

@@ -1,5 +1,6 @@
 import type { Argv, VolumeManager } from '../engine/manager.js';
 import { inventory, observe } from './observe.js';
+import { foreignValues } from './plan/foreign.js';
 import { plan } from './plan/index.js';
 import { HOST_SURVEY } from './read/host.js';
 import { HOST_QUERIES, isRead, QUERIES } from './read/queries.js';
@@ -24,8 +25,11 @@ export const hpux: VolumeManager<HpuxAction> = {
   survey: (groups): Argv[] => [...HOST_SURVEY, HOST_QUERIES.backups, ...groups.map(QUERIES.group)],
   inventory,
   observe,
+  misfits: async (_, desired) => foreignValues(desired),
   plan: (reading, request) => plan(reading, request),
   step: (action, reason) => toStep(action, reason),
+  reviewRemedy:
+    'Do what the review asks, then plan again. If it wants more room for metadata, declare metadataReserve.',
   peek: (group) => ({
     open: commandOf({ kind: 'activate', mode: 'read-only', group }).argv,
     close: commandOf({ kind: 'deactivate', group }).argv,

@@ -45,6 +45,7 @@ export interface DesiredGroup {
 /** How commands reach a host. Files are absolute paths. */
 export type Connection =
   | { readonly kind: 'ssh'; readonly destination: string; readonly sudo: boolean; readonly options: readonly string[] }
+  | { readonly kind: 'local'; readonly sudo: boolean }
   | { readonly kind: 'simulator'; readonly file: string }
   | { readonly kind: 'snapshot'; readonly file: string };
 

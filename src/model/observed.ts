@@ -2,6 +2,9 @@ import type { Version } from './desired.js';
 
 export type Activation = 'standalone' | 'exclusive' | 'shared' | 'read-only' | 'inactive';
 
+/** A group that can be read, and is not this host's alone: a cluster's lock manager has it, nobody, or another host. */
+export type Custody = 'clustered' | 'exported' | 'foreign';
+
 /** Extents `start` to `start + count - 1` of a disk hold logical extents `first`, `first + stride`, ... of a volume. */
 export interface ExtentRun {
   readonly start: number;
@@ -49,7 +52,7 @@ export interface VolumeGroup {
   /** `unknown`: the group is inactive, or its listing is cut off, inconsistent or missing. */
   readonly health: 'ok' | 'degraded' | 'unknown';
   /** `null`: the group could not be read. */
-  readonly activation: Activation | null;
+  readonly activation: Activation | Custody | null;
   /** Why the group is degraded or could not be read. */
   readonly problems: readonly string[];
   readonly extentSizeMiB: number | null;

@@ -36,9 +36,9 @@ for (const [written, argv] of [
 }
 
 for (const [fields, code, words] of [
-  ['', 'no-connection', /none of ssh, simulator and snapshot/],
+  ['', 'no-connection', /none of ssh, local, simulator and snapshot/],
   ['shh: db01', 'unknown-key', /Did you mean ssh\?/],
-  ['ssh: db01, snapshot: a.txt', 'conflicting-host', /only one of ssh, simulator and snapshot/],
+  ['ssh: db01, snapshot: a.txt', 'conflicting-host', /only one of ssh, local, simulator and snapshot/],
   ['ssh: -V', 'invalid-value', /not a valid ssh destination/],
   ['ssh: root@-V', 'invalid-value', /not a valid ssh destination/],
   ['ssh: db01 uptime', 'invalid-value', /Options go in sshOptions/],

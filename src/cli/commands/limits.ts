@@ -24,6 +24,7 @@ interface Flags extends Pick<
   readonly maxSize?: number;
   readonly diskSize?: number;
   readonly ssh?: string;
+  readonly local?: true;
   readonly simulator?: string;
   readonly snapshot?: string;
   readonly target?: readonly string[];
@@ -67,7 +68,7 @@ function ask(command: Command, terminal: Terminal): LimitsReport | Promise<Limit
   const flags = command.opts<Flags>();
   const { maxLogicalVolumes, maxPhysicalVolumes, maxExtentsPerVolume, bootable, extentSize, maxSize } = flags;
   const wishes = { maxLogicalVolumes, maxPhysicalVolumes, maxExtentsPerVolume, bootable, diskSizeMiB: flags.diskSize };
-  const oneHost = (flags.ssh ?? flags.simulator ?? flags.snapshot) !== undefined;
+  const oneHost = (flags.ssh ?? flags.local ?? flags.simulator ?? flags.snapshot) !== undefined;
   if (!oneHost && command.args.length === 0 && !flags.target)
     return limitsFor({ ...wishes, extentSizeMiB: extentSize, maxSizeMiB: maxSize });
   if ((extentSize ?? maxSize) !== undefined)

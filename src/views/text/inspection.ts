@@ -12,7 +12,7 @@ function known<T>(value: T | null, show: (value: T) => string = String): string 
 
 function condition({ activation, health }: VolumeGroup, colors: Colors): string {
   if (activation === null) return colors.red('UNREADABLE');
-  if (activation === 'inactive') return colors.yellow('inactive');
+  if (['inactive', 'exported', 'foreign'].includes(activation)) return colors.yellow(activation);
   const active = `active (${activation})`;
   if (health === 'ok') return `${active}, ${colors.green('healthy')}`;
   return `${active}, ${health === 'degraded' ? colors.red('DEGRADED') : colors.yellow('health unknown')}`;

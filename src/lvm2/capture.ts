@@ -1,0 +1,26 @@
+import type { LongRead, Recorder } from '../capture/recorder.js';
+import type { Reading } from '../engine/manager.js';
+import { commandLine } from '../model/shell.js';
+import { signaturesOf, SURVEY, SYSTEM_ID } from './read/queries.js';
+
+const { devices: TABLE, ...rest } = SURVEY;
+const HOST_READS = [...Object.values(rest), SYSTEM_ID];
+
+/** Any device with a size could be declared as a new disk. */
+async function readAll(reading: Reading): Promise<LongRead[]> {
+  const [table] = await Promise.all([reading.ask(TABLE), ...HOST_READS.map((argv) => reading.ask(argv))]);
+  const rows = table.stdout.split('\n').map((line) => line.split(' '));
+  await Promise.all(rows.flatMap(([node = '', , , size]) => (Number(size) > 0 ? reading.ask(signaturesOf(node)) : [])));
+  return [];
+}
+
+function script(): string {
+  return String.raw`set -f
+${[...HOST_READS, TABLE].map((argv) => `record ${commandLine(argv)}`).join('\n')}
+for device in $(printf '%s\n' "$output" | awk -F '[ ]' '$4 > 0 { print $1 }' | sort -u); do
+  record ${commandLine(signaturesOf('').slice(0, -1))} "$device"
+done
+`;
+}
+
+export const lvm2Recorder: Recorder = { system: 'Linux', readAll, script };

@@ -1,0 +1,120 @@
+import type { Inventory, Observation, Reading } from '../engine/manager.js';
+import type { DesiredGroup } from '../model/desired.js';
+import type { Problem } from '../model/errors.js';
+import type { LogicalVolume, PhysicalVolume, VolumeGroup } from '../model/observed.js';
+import { hpuxOnlyFields, isHpuxDisk } from '../model/platforms.js';
+import { activationOf, allocated, faultsOf, findGroup, stateBlockers, usedMiB } from './read/group.js';
+import { readHost, type HostFacts } from './read/host.js';
+import type { Disk, Group } from './read/report.js';
+
+const HPUX_ONLY = { version: null, maxExtentsPerVolume: null, maxSizeMiB: null, unshareUnitKiB: null } as const;
+
+function describeDisk(disk: Disk, extentMiB: number): PhysicalVolume {
+  const used = usedMiB(disk, extentMiB);
+  return {
+    path: disk.path,
+    alternatePaths: [],
+    names: disk.names,
+    available: !disk.missing,
+    totalExtents: disk.extents,
+    freeExtents: disk.extents - allocated(disk),
+    sizeMiB: disk.missing ? null : disk.lunMiB,
+    usedMiB: used,
+    unusedMiB: disk.missing ? null : Math.max(0, disk.lunMiB - used),
+    group: null,
+    allocatable: disk.allocatable,
+    bootable: false,
+    spare: false,
+  };
+}
+
+function describeVolumes(host: HostFacts, group: Group): LogicalVolume[] {
+  const parents = new Map(group.volumes.map(({ name, parent }) => [name, parent]));
+  const topOf = (name: string): string => (parents.get(name) ? topOf(parents.get(name) ?? '') : name);
+  const extents = new Map<string, number>();
+  for (const { volume, count } of group.disks.flatMap(({ segments }) => segments))
+    extents.set(topOf(volume), (extents.get(topOf(volume)) ?? 0) + count);
+  return group.volumes
+    .filter(({ hidden }) => !hidden)
+    .map(({ name, sizeMiB, snapshot, device }) => {
+      const names = [device, `/dev/${group.name}/${name}`, ...(host.devices.get(device)?.names ?? [])];
+      const mount = host.mounts.find((each) => names.includes(each.device))?.directory ?? null;
+      return { name, extents: sizeMiB / group.extentMiB, allocatedExtents: extents.get(name) ?? 0, snapshot, mount };
+    });
+}
+
+export function describeGroup(host: HostFacts, group: Group): VolumeGroup {
+  const problems = faultsOf(host, group);
+  const physicalVolumes = group.disks.map((disk) => describeDisk(disk, group.extentMiB));
+  const logicalVolumes = describeVolumes(host, group);
+  return {
+    name: group.name,
+    ...HPUX_ONLY,
+    health: problems.length > 0 ? 'degraded' : 'ok',
+    activation: activationOf(host, group),
+    problems,
+    extentSizeMiB: group.extentMiB,
+    maxLogicalVolumes: group.maxLogicalVolumes,
+    maxPhysicalVolumes: group.maxPhysicalVolumes,
+    totalExtents: group.disks.reduce((sum, disk) => sum + disk.extents, 0),
+    freeExtents: group.disks.reduce((sum, disk) => sum + disk.extents - allocated(disk), 0),
+    physicalVolumeCount: physicalVolumes.length,
+    logicalVolumeCount: logicalVolumes.length,
+    listed: true,
+    physicalVolumes,
+    logicalVolumes,
+  };
+}
+
+export async function observe(reading: Reading, name: string): Promise<Observation> {
+  const host = await readHost(reading);
+  const found = findGroup(host, name);
+  if (!found) return { found: 'absent' };
+  if (!('code' in found)) return { found: 'group', group: describeGroup(host, found) };
+  const group: VolumeGroup = {
+    name,
+    ...HPUX_ONLY,
+    health: 'unknown',
+    activation: null,
+    problems: [found.message],
+    extentSizeMiB: null,
+    maxLogicalVolumes: null,
+    maxPhysicalVolumes: null,
+    totalExtents: null,
+    freeExtents: null,
+    physicalVolumeCount: null,
+    logicalVolumeCount: null,
+    listed: false,
+    physicalVolumes: [],
+    logicalVolumes: [],
+  };
+  return { found: 'unreadable', group, problem: found };
+}
+
+export async function inventory(reading: Reading): Promise<Inventory> {
+  const { identity, groups, problem } = await readHost(reading);
+  const names = problem ? [] : [...new Set(groups.map(({ name }) => name))].sort();
+  return { identity, names, problems: problem ? [problem] : [] };
+}
+
+/** What HP-UX alone has, and a group that is not this host's to judge. */
+export async function misfits(reading: Reading, desired: DesiredGroup): Promise<Problem[]> {
+  const fields = hpuxOnlyFields(desired).map((field) => ({
+    code: 'wrong-platform',
+    message: `${field} is for HP-UX only, and ${desired.name} is on a Linux host.`,
+    remedy: `Remove ${field}, or check the host's address.`,
+    field,
+  }));
+  const disks = (desired.physicalVolumes ?? [])
+    .filter(({ path }) => isHpuxDisk(path))
+    .map(({ path }) => ({
+      code: 'wrong-platform',
+      message: `${path} is an HP-UX disk name, and ${desired.name} is on a Linux host.`,
+      remedy: "Name the disk as Linux does, best under /dev/disk/by-id; or check the host's address.",
+      field: 'physicalVolumes',
+    }));
+  const host = await readHost(reading);
+  const group = findGroup(host, desired.name);
+  const isAway = group && !('code' in group) && ['exported', 'foreign'].includes(activationOf(host, group));
+  return [...fields, ...disks, ...(isAway ? stateBlockers(host, group) : [])];
+}

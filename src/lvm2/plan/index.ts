@@ -1,0 +1,134 @@
+import { findDisk } from '../../engine/diff.js';
+import type { PlanRequest, Proposal, Reading } from '../../engine/manager.js';
+import type { DesiredGroup } from '../../model/desired.js';
+import type { Problem } from '../../model/errors.js';
+import { describeGroup } from '../observe.js';
+import { readFreeDisk } from '../read/free-disk.js';
+import { faultsOf, findGroup, stateBlockers, unfinishedMove } from '../read/group.js';
+import { readHost, type HostFacts } from '../read/host.js';
+import type { Disk, Group } from '../read/report.js';
+import type { LvmAction, LvmStep } from '../steps/actions.js';
+import { Draft } from './draft.js';
+import { findRoute } from './route.js';
+
+type Request = Pick<PlanRequest, 'desired' | 'neighbours'>;
+
+const NOTHING: Proposal<LvmAction> = {
+  steps: [],
+  blockers: [],
+  warnings: [],
+  outage: null,
+  after: null,
+  basis: {},
+  reviewable: [],
+};
+
+const NEEDS_RESIZABLE = ['add-disk', 'remove-disk', 'set-limit', 'set-extent-size'];
+
+function repeatedDisks(host: HostFacts, { desired, neighbours }: Request): Problem[] {
+  const pathsOf = ({ name, physicalVolumes = [] }: DesiredGroup): { name: string; path: string }[] =>
+    physicalVolumes.map(({ path }) => ({ name, path }));
+  const own = pathsOf(desired);
+  return own.flatMap(({ path }, index) => {
+    const names = host.devices.get(path)?.names ?? [];
+    const twin = [...own.slice(0, index), ...neighbours.flatMap(pathsOf)].find((each) => names.includes(each.path));
+    if (!twin) return [];
+    const message = `${path} is the same disk as ${twin.path}, which ${twin.name} declares.`;
+    return [
+      { code: 'duplicate-disk', message, remedy: 'List each disk once, in one group.', field: 'physicalVolumes' },
+    ];
+  });
+}
+
+export function moveInProgress(group: Group): Problem[] {
+  const disk = unfinishedMove(group);
+  if (disk === null) return [];
+  const message = `A pvmove from ${disk} is unfinished in ${group.name}.`;
+  return [{ code: 'move-in-progress', message, remedy: 'Finish it with pvmove, or end it with pvmove --abort.' }];
+}
+
+function removal(group: Group): Draft {
+  const draft = new Draft(group);
+  const volumes = group.volumes.filter(({ hidden }) => !hidden).map(({ name }) => name);
+  if (volumes.length > 0) {
+    const message = `${group.name} still has logical volumes: ${volumes.join(', ')}.`;
+    draft.block('group-not-empty', 'state', message, 'vgform never removes data. Remove them with lvremove first.');
+  }
+  draft.add({ kind: 'remove-group' }, `Remove ${group.name}, which is empty; its disks keep their labels`);
+  return draft;
+}
+
+/** What the host lacks for these steps. */
+function unfitFor(host: HostFacts, { name, attributes }: Group, steps: readonly LvmStep[]): Problem[] {
+  const problems: Problem[] = [];
+  if (!host.hasMapper && steps.some(({ action }) => action.kind === 'move')) {
+    problems.push({
+      code: 'no-device-mapper',
+      message: `Data of ${name} must move, and LVM cannot use device-mapper on this host: pvmove would move nothing.`,
+      remedy: 'Load the dm-mirror module, and set global/activation = 1 in lvm.conf.',
+    });
+  }
+  if (attributes[1] !== 'z' && steps.some(({ action }) => NEEDS_RESIZABLE.includes(action.kind))) {
+    const remedy = `If that is not meant to protect it, run vgchange --resizeable y ${name}.`;
+    problems.push({ code: 'group-not-resizable', message: `${name} is marked as not resizable.`, remedy });
+  }
+  return problems;
+}
+
+/** The steps from `group` to the declaration, or all that stands in their way. */
+export async function propose(
+  reading: Reading,
+  group: Group | null,
+  request: Request,
+  homes: readonly string[] = [],
+): Promise<Proposal<LvmAction>> {
+  const host = await readHost(reading);
+  const { desired } = request;
+  if (!group && desired.state === 'absent') return NOTHING;
+  if (!group && !desired.physicalVolumes) {
+    const message = `${desired.name} does not exist, and declares no disks to be created on.`;
+    return { ...NOTHING, blockers: [{ code: 'disks-needed', message, remedy: 'Declare its physicalVolumes.' }] };
+  }
+  const wanted = (desired.physicalVolumes ?? []).filter(({ path }) => !findDisk(group?.disks ?? [], path));
+  const candidates = await Promise.all(wanted.map((want) => readFreeDisk(reading, host, want)));
+  const repeats = repeatedDisks(host, request);
+  const known = [
+    ...(group ? [...stateBlockers(host, group), ...moveInProgress(group)] : []),
+    ...(repeats.length > 0 ? repeats : candidates.filter((each) => 'code' in each)),
+  ];
+  // With a disk in doubt, any talk of room would mislead.
+  if (known.length > 0) return { ...NOTHING, blockers: known };
+
+  const joining = candidates.filter((each): each is Disk => !('code' in each));
+  const leaves = group !== null && desired.state === 'absent';
+  const draft = leaves ? removal(group) : findRoute(group, { desired, joining, homes });
+  const { steps } = draft;
+  const blockers = [...draft.blockers, ...unfitFor(host, draft.group, steps)];
+  if (blockers.length > 0) return { ...NOTHING, blockers };
+  return {
+    ...NOTHING,
+    steps,
+    after: leaves ? null : describeGroup(host, draft.group),
+    basis: Object.fromEntries([
+      ...(group ? [['group UUID', group.uuid] as const] : []),
+      ...(group?.disks ?? []).map(({ path, uuid }) => [`label of ${path}`, uuid] as const),
+      ...joining.map(
+        ({ path, lunMiB, uuid }) => [`new disk ${path}`, `${lunMiB} MiB, label ${uuid || 'none'}`] as const,
+      ),
+    ]),
+    // No earlier step bears on pvcreate, and its review shows whether LVM's filter lets the disk in.
+    reviewable: steps.flatMap(({ action }, index) => (index === 0 || action.kind === 'init-disk' ? [index] : [])),
+  };
+}
+
+export async function plan(reading: Reading, request: PlanRequest): Promise<Proposal<LvmAction>> {
+  const host = await readHost(reading);
+  const group = findGroup(host, request.desired.name);
+  if (group && 'code' in group) return { ...NOTHING, blockers: [group] };
+  if (request.changes.length > 0) return propose(reading, group, request);
+  const warnings = (group ? faultsOf(host, group) : []).map((fault) => ({
+    code: 'group-degraded',
+    message: `${request.desired.name} is degraded: ${fault}.`,
+  }));
+  return { ...NOTHING, blockers: repeatedDisks(host, request), warnings };
+}

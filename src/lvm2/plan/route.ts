@@ -1,0 +1,170 @@
+import { findDisk } from '../../engine/diff.js';
+import type { DesiredDisk, DesiredGroup } from '../../model/desired.js';
+import { describeSize, formatSize } from '../../model/size.js';
+import { extentsAt, usedMiB } from '../read/group.js';
+import type { Disk, Group } from '../read/report.js';
+import type { Limit } from '../steps/actions.js';
+import { Draft } from './draft.js';
+import { byEmptiness, clearBeyond } from './moves.js';
+
+export interface Goal {
+  readonly desired: DesiredGroup;
+  /** The declared disks that are not in the group yet, all shown to be free. */
+  readonly joining: readonly Disk[];
+  /** Disks that may take moved extents even if they are not allocatable: a rollback returns data to them. */
+  readonly homes: readonly string[];
+}
+
+const DEFAULT_EXTENT_MIB = 4;
+
+const wantFor = ({ physicalVolumes }: DesiredGroup, disk: Disk): DesiredDisk | undefined =>
+  physicalVolumes ? physicalVolumes.find(({ path }) => disk.names.includes(path)) : { path: disk.path };
+
+const admits = (limit: number, count: number): boolean => limit === 0 || count <= limit;
+
+function setLimit(draft: Draft, limit: Limit, to: number, reason = `Set ${limit} to ${to || 'no limit'}`): void {
+  const from = draft.group[limit];
+  if (from !== to) draft.add({ kind: 'set-limit', limit, from, to }, reason, { [limit]: to });
+}
+
+function checkLimit(draft: Draft, limit: Limit, value: number, count: number, things: string): void {
+  if (admits(value, count)) return;
+  const message = `${draft.group.name} would have ${count} ${things}, and ${limit} is ${value}.`;
+  draft.block('limit-too-low', limit, message, `Declare ${limit}: ${count} or more, or 0 for no limit.`);
+}
+
+/** What keeps LVM from counting the group in extents of another size: it moves nothing to make them fit. */
+function unevenPart({ disks, volumes, extentMiB }: Group, toMiB: number): string | undefined {
+  const uneven = (extents: number): boolean => (extents * extentMiB) % toMiB !== 0;
+  const segment = disks.flatMap(({ segments }) => segments).find(({ start, count }) => uneven(start) || uneven(count));
+  const volume = segment?.volume ?? volumes.find(({ sizeMiB }) => sizeMiB % toMiB !== 0)?.name;
+  if (volume) return `the place or size of the volume ${volume}`;
+  const disk = disks.find(({ extents }) => uneven(extents));
+  return disk && `the ${formatSize(disk.extents * extentMiB)} of ${disk.path}`;
+}
+
+function setExtentSize(draft: Draft, to: number): void {
+  const from = draft.group.extentMiB;
+  if (from === to || unevenPart(draft.group, to)) return;
+  const scale = (extents: number): number => (extents * from) / to;
+  const disks = draft.group.disks.map((disk) => ({
+    ...disk,
+    extents: scale(disk.extents),
+    segments: disk.segments.map((segment) => ({
+      ...segment,
+      start: scale(segment.start),
+      count: scale(segment.count),
+    })),
+  }));
+  const reason = `Count in extents of ${formatSize(to)}`;
+  draft.add({ kind: 'set-extent-size', from, to }, reason, { extentMiB: to, disks });
+}
+
+function join(draft: Draft, disk: Disk): void {
+  const { name, extentMiB, disks, maxPhysicalVolumes, maxLogicalVolumes } = draft.group;
+  const { path } = disk;
+  const extents = extentsAt(disk, Math.min(disk.labelMiB, disk.lunMiB), extentMiB);
+  if (extents === 0) {
+    const message = `${path} has ${describeSize(disk.lunMiB)}, too little for an extent of ${formatSize(extentMiB)}.`;
+    draft.block('disk-too-small', 'physicalVolumes', message, 'Choose a larger disk.');
+  }
+  if (disk.uuid === '') draft.add({ kind: 'init-disk', disk: path }, `Label ${path}, which is shown to be free`);
+  const effect = { disks: [...disks, { ...disk, extents }] };
+  const settings = { extentMiB, maxPhysicalVolumes, maxLogicalVolumes };
+  if (disks.length > 0) draft.add({ kind: 'add-disk', disk: path }, `Add ${path} to ${name}`, effect);
+  else draft.add({ kind: 'create-group', disk: path, ...settings }, `Create ${name}`, effect);
+}
+
+/** How many extents the disk should end up with. */
+function endOf(draft: Draft, desired: DesiredGroup, disk: Disk): number {
+  const want = wantFor(desired, disk);
+  if (want?.size === undefined) return want ? disk.extents : 0;
+  return extentsAt(disk, want.size === 'fill' ? disk.lunMiB : want.size, draft.group.extentMiB);
+}
+
+function checkSize(draft: Draft, desired: DesiredGroup, disk: Disk): void {
+  const size = wantFor(desired, disk)?.size;
+  if (typeof size !== 'number') return;
+  const declared = `${disk.path} is declared with size ${formatSize(size)}`;
+  if (size > disk.lunMiB) {
+    const remedy = 'Grow the LUN and rescan it first, or declare size: fill.';
+    draft.block(
+      'lun-too-small',
+      'physicalVolumes',
+      `${declared}, and its LUN has ${describeSize(disk.lunMiB)}.`,
+      remedy,
+    );
+  } else if (size < 2 || endOf(draft, desired, disk) === 0) {
+    draft.block('disk-too-small', 'physicalVolumes', `${declared}, too little for LVM.`, 'Declare a larger size.');
+  }
+}
+
+function resize(draft: Draft, desired: DesiredGroup, way: 'grow' | 'both'): void {
+  for (const disk of draft.group.disks) {
+    const size = wantFor(desired, disk)?.size;
+    const extents = endOf(draft, desired, disk);
+    if (size === undefined || extents === disk.extents || (way === 'grow' && extents < disk.extents)) continue;
+    const toMiB = size === 'fill' || size === disk.lunMiB ? null : size;
+    const reason = `Use ${toMiB === null ? 'the whole LUN' : formatSize(toMiB)} of ${disk.path}`;
+    draft.add({ kind: 'resize-disk', disk: disk.path, fromMiB: usedMiB(disk, draft.group.extentMiB), toMiB }, reason);
+    draft.alter(disk.path, { extents });
+  }
+}
+
+function emptyGroup({ name, extentSizeMiB, maxPhysicalVolumes = 0, maxLogicalVolumes = 0 }: DesiredGroup): Group {
+  const settings = { extentMiB: extentSizeMiB ?? DEFAULT_EXTENT_MIB, maxPhysicalVolumes, maxLogicalVolumes };
+  return { name, uuid: '', attributes: 'wz--n-', systemId: '', ...settings, disks: [], volumes: [] };
+}
+
+/** Makes room, moves data, gives room up: in that order, so that every state on the way is a sound group. */
+export function findRoute(found: Group | null, { desired, joining, homes }: Goal): Draft {
+  const draft = new Draft(found ?? emptyGroup(desired));
+  const first = draft.group;
+  const { maxPhysicalVolumes = first.maxPhysicalVolumes, maxLogicalVolumes = first.maxLogicalVolumes } = desired;
+  const extentMiB = desired.extentSizeMiB ?? first.extentMiB;
+  const all = [...first.disks, ...joining];
+  const staying = all.filter((disk) => wantFor(desired, disk));
+  const volumes = first.volumes.filter(({ hidden }) => !hidden);
+  checkLimit(draft, 'maxPhysicalVolumes', maxPhysicalVolumes, staying.length, 'disks');
+  checkLimit(draft, 'maxLogicalVolumes', maxLogicalVolumes, volumes.length, 'logical volumes');
+
+  setExtentSize(draft, extentMiB);
+  for (const disk of staying) checkSize(draft, desired, disk);
+  if (!admits(first.maxPhysicalVolumes, all.length)) {
+    if (admits(maxPhysicalVolumes, all.length)) setLimit(draft, 'maxPhysicalVolumes', maxPhysicalVolumes);
+    else setLimit(draft, 'maxPhysicalVolumes', all.length, 'Raise the limit until the disks that leave have gone');
+  }
+  for (const disk of joining) join(draft, disk);
+  resize(draft, desired, 'grow');
+
+  const allocatable = (disk: Disk): boolean => wantFor(desired, disk)?.allocatable ?? disk.allocatable;
+  const isHome = (disk: Disk): boolean => homes.some((path) => findDisk([disk], path));
+  const takers = [
+    ...staying.filter(isHome),
+    ...byEmptiness(staying.filter((disk) => !isHome(disk) && allocatable(disk))),
+  ];
+  const ends = new Map(draft.group.disks.map((disk) => [disk.path, endOf(draft, desired, disk)]));
+  const takerPaths = takers.map(({ path }) => path);
+  clearBeyond(draft, ends, takerPaths);
+  for (const { path } of all.filter((disk) => !staying.includes(disk))) {
+    const disks = draft.group.disks.filter((disk) => disk.path !== path);
+    draft.add({ kind: 'remove-disk', disk: path }, `Take ${path} out of ${first.name}; it keeps its label`, { disks });
+  }
+  resize(draft, desired, 'both');
+
+  // The extents may divide evenly only now, and a new extent size can leave room for one more on a disk.
+  setExtentSize(draft, extentMiB);
+  resize(draft, desired, 'grow');
+  if (draft.group.extentMiB !== extentMiB) {
+    const message = `LVM cannot change the extent size to ${formatSize(extentMiB)}, which does not divide ${unevenPart(draft.group, extentMiB)}.`;
+    const remedy = `Keep ${formatSize(first.extentMiB)}, or choose a size that divides it. A disk can be trimmed with size.`;
+    draft.block('extent-size-uneven', 'extentSize', message, remedy);
+  }
+  for (const disk of staying) {
+    const on = allocatable(disk);
+    draft.setAllocatable(disk.path, on, `${on ? 'Allow' : 'Forbid'} new extents on ${disk.path}`);
+  }
+  setLimit(draft, 'maxPhysicalVolumes', maxPhysicalVolumes);
+  setLimit(draft, 'maxLogicalVolumes', maxLogicalVolumes);
+  return draft;
+}

@@ -1,0 +1,112 @@
+import type { Argv, Reading } from '../../engine/manager.js';
+import { saying } from '../../engine/session.js';
+import type { Problem } from '../../model/errors.js';
+import type { Reply } from '../../model/host.js';
+import { parseDevices, type Devices } from './devices.js';
+import { FILES, SURVEY, SYSTEM_ID } from './queries.js';
+import { parseReport, type Report } from './report.js';
+
+export interface HostFacts extends Report {
+  readonly identity: string;
+  readonly devices: Devices;
+  readonly mounts: readonly { readonly device: string; readonly directory: string }[];
+  readonly swaps: readonly string[];
+  /** Whether pvmove can work. Without device-mapper it exits 0, moves nothing and leaves the volume locked. */
+  readonly hasMapper: boolean;
+  /** Read only when a group has one. */
+  readonly systemId: string;
+  /** What LVM warned of. While there is any, a group or a label that the report lacks may yet exist. */
+  readonly doubts: readonly string[];
+  /** Set when nothing can be said of any group. */
+  readonly problem: Problem | null;
+}
+
+const NO_ACTIVATION = 'Activation disabled';
+const HARMLESS = [
+  NO_ACTIVATION,
+  'leaked on lvm invocation',
+  'No medium found',
+  'old PV header',
+  'Configuration setting',
+  'smaller than corresponding PV size',
+  'devices used as PVs in VG',
+];
+
+export function readFailure(argv: Argv, reply: Reply): Problem {
+  return {
+    code: 'host-unreadable',
+    message: `${argv.slice(0, 2).join(' ')} ended with exit ${reply.exit}. ${saying({ ...reply, stdout: '' })}`,
+    remedy:
+      reply.exit === 127
+        ? 'Install lvm2, util-linux, findutils and coreutils on the host.'
+        : 'Connect as root or set sudo: true, and mend what the host names.',
+  };
+}
+
+function linesOf({ stdout }: Reply, file: string): string[] {
+  return stdout.split('\n').flatMap((line) => (line.startsWith(`${file}:`) ? [line.slice(file.length + 1)] : []));
+}
+
+function fields(line: string): string[] {
+  const unescape = (_: string, octal: string): string => String.fromCharCode(parseInt(octal, 8));
+  return line.split(/\s+/).map((field) => field.replace(/\\([0-7]{3})/g, unescape));
+}
+
+function garbled(why: string): Problem {
+  return {
+    code: 'output-inconsistent',
+    message: `The output of lvm fullreport cannot be read: ${why}.`,
+    remedy: 'Run it on the host. vgform needs an LVM2 with JSON reports.',
+  };
+}
+
+async function read(reading: Reading): Promise<HostFacts> {
+  const [report, names, table, files] = await Promise.all([
+    reading.ask(SURVEY.report),
+    reading.ask(SURVEY.names),
+    reading.ask(SURVEY.devices),
+    reading.ask(SURVEY.files),
+  ]);
+  const devices = parseDevices(table.stdout, names.stdout);
+  const parsed = parseReport(report.stdout, devices);
+  const { groups, orphans } = typeof parsed === 'string' ? { groups: [], orphans: [] } : parsed;
+  const systemId = groups.some((group) => group.systemId !== '') ? await reading.ask(SYSTEM_ID) : null;
+  const [hostname] = linesOf(files, FILES.hostname);
+  const [machineId] = linesOf(files, FILES.machineId);
+  const mounts = linesOf(files, FILES.mounts).map(fields);
+  // find also fails over a file that vanishes under it, and grep over a host without a machine id.
+  const problem = [
+    report.exit !== 0 && readFailure(SURVEY.report, report),
+    typeof parsed === 'string' && garbled(parsed),
+    names.exit !== 0 && names.stdout === '' && readFailure(SURVEY.names, names),
+    table.exit !== 0 && readFailure(SURVEY.devices, table),
+    mounts.length === 0 && readFailure(SURVEY.files, files),
+    systemId && systemId.exit !== 0 && readFailure(SYSTEM_ID, systemId),
+  ].find(Boolean);
+  return {
+    groups,
+    orphans,
+    identity: [hostname, machineId].filter(Boolean).join(' '),
+    devices,
+    mounts: mounts.map(([device = '', directory = '']) => ({ device, directory })),
+    swaps: linesOf(files, FILES.swaps).map((line) => fields(line)[0] ?? ''),
+    hasMapper:
+      linesOf(files, FILES.drivers).some((line) => line.endsWith(' device-mapper')) &&
+      !report.stderr.includes(NO_ACTIVATION),
+    systemId: /system ID: *(\S*)/.exec(systemId?.stdout ?? '')?.[1] ?? '',
+    doubts: report.stderr
+      .split('\n')
+      .map((line) => line.trim())
+      .filter((line) => line !== '' && !HARMLESS.some((words) => line.includes(words))),
+    problem: problem || null,
+  };
+}
+
+const known = new WeakMap<Reading, Promise<HostFacts>>();
+
+/** Parsed once for all the groups of a reading. */
+export function readHost(reading: Reading): Promise<HostFacts> {
+  const facts = known.get(reading) ?? read(reading);
+  known.set(reading, facts);
+  return facts;
+}

@@ -1,0 +1,107 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { suite } from 'uvu';
+import * as assert from 'uvu/assert';
+import { commandLine } from '../../src/model/shell.js';
+import { bin } from '../support/cli.js';
+import { hasGuest, startGuest, WHY_NO_GUEST, type Guest } from '../support/guest.js';
+import { needs } from '../support/needs.js';
+
+// One boot serves all the tests, and each begins where the one before it ended.
+const test = needs(suite('LVM2 with device-mapper'), hasGuest, WHY_NO_GUEST);
+const VGFORM = commandLine([process.execPath, bin]);
+const [OLD, SLOW, MULTI] = ['/dev/ubda', '/dev/mapper/lunslow', '/dev/mapper/lunmulti'];
+let guest: Guest;
+
+async function sh(script: string, exit = 0): Promise<string> {
+  const ended = await guest.run(script);
+  assert.is(ended.exit, exit, `${script}\n${ended.stdout}${ended.stderr}`);
+  return ended.stdout;
+}
+
+function declare(...physicalVolumes: unknown[]) {
+  const vg1 = { physicalVolumes, allow: ['init-disk', 'move-data', 'remove-disk'] };
+  const hosts = { guest: { local: true, stateDir: '/run/vgform', volumeGroups: { vg1 } } };
+  writeFileSync(join(guest.dir, 'vg.yaml'), JSON.stringify({ hosts }));
+}
+
+/** Answers the commands that the run's journal holds afterwards. */
+async function vgform(command: string, exit = 0): Promise<string[]> {
+  await sh(`${VGFORM} ${command} vg.yaml --auto-approve`, exit);
+  const records = (await sh('cat /run/vgform/vg1.journal')).split('\n').filter(Boolean);
+  return records.flatMap((line) => JSON.parse(line).command?.join(' ').replace(' --interval 1', '') ?? []);
+}
+
+/** The files are read from the disks again, and only these disks have a label. */
+async function holds(...disks: string[]) {
+  const listing =
+    await sh(`umount /run/data; mount /dev/vg1/data /run/data; (cd /run/data; sha256sum --quiet -c /run/sums)
+    pvs --noheadings --separator ' ' -o pv_name,vg_name,pv_pe_alloc_count`);
+  assert.equal(listing.trim().split(/\s*\n\s*/), disks);
+}
+
+/** Kills vgform while data is on its way, and with `too` the pvmove as well, as a crash would. */
+function killInMove(too: boolean): Promise<string> {
+  return sh(`rm -rf /run/vgform; ${VGFORM} apply vg.yaml --auto-approve & runner=$!
+    until grep -qs Moved /run/vgform/runs/*/step-*/stdout; do kill -0 $runner; sleep 0.1; done
+    kill -9 $runner
+    ${too ? 'kill -9 $(cut -d "|" -f 1 $(dirname $(grep -ls Moved /run/vgform/runs/*/step-*/stdout))/command-pid)' : ''}
+    dmsetup ls | grep -q pvmove`);
+}
+
+test.before(async () => void (guest = await startGuest(3, 32)));
+test.after(() => guest.stop());
+
+test('a mounted volume moves to a multipath disk that is declared by one of its paths', async () => {
+  // Writes to the slow disk's extents are delayed, so that a move to it can be caught in the act.
+  await sh(`printf '0 2048 linear /dev/ubdb 0\\n2048 63488 delay /dev/ubdb 2048 0 /dev/ubdb 2048 400\\n' | dmsetup create lunslow
+    dmsetup create lunmulti --uuid mpath-1 --table '0 65536 multipath 0 0 1 1 round-robin 0 1 1 /dev/ubdc 1'
+    vgcreate vg1 ${OLD}; lvcreate -l 3 -n data vg1 ${OLD}:4-6; mkfs.ext4 -q /dev/vg1/data
+    mkdir /run/data; mount /dev/vg1/data /run/data; cd /run/data
+    for file in a b c; do head -c 2M /dev/urandom >$file; done; sha256sum a b c >/run/sums`);
+  declare('/dev/ubdc');
+  const [planned] = JSON.parse(await sh(`${VGFORM} plan vg.yaml --format json`)).groups;
+  assert.equal(planned.needs, ['move-data', 'init-disk', 'remove-disk']);
+  assert.equal(await vgform('apply'), [
+    `pvcreate ${MULTI}`,
+    `vgextend vg1 ${MULTI}`,
+    `pvmove ${OLD}:4-6 ${MULTI}:0-2`,
+    `vgreduce vg1 ${OLD}`,
+  ]);
+  await holds(`${MULTI} vg1 3`, `${OLD}  0`);
+  await sh(`pvremove ${OLD}`);
+});
+
+test('killed with its pvmove, the run is rolled back', async () => {
+  declare(SLOW);
+  await killInMove(true);
+  const undone = (await vgform('rollback')).slice(3);
+  assert.equal(undone, [`pvmove --abort ${MULTI}`, `vgreduce vg1 ${SLOW}`, `pvremove ${SLOW}`]);
+  await holds(`${MULTI} vg1 3`);
+});
+
+test('killed alone, its move is waited for, and a rollback moves the data back', async () => {
+  await killInMove(false);
+  const undone = (await vgform('rollback')).slice(3);
+  assert.equal(undone, [`pvmove ${SLOW}:0-2 ${MULTI}:0-2`, `vgreduce vg1 ${SLOW}`, `pvremove ${SLOW}`]);
+  await holds(`${MULTI} vg1 3`);
+});
+
+test('killed with its pvmove, the run is resumed', async () => {
+  await killInMove(true);
+  assert.equal((await vgform('resume')).slice(3), [`pvmove ${MULTI}`, `vgreduce vg1 ${MULTI}`]);
+  await holds(`${MULTI}  0`, `${SLOW} vg1 3`);
+});
+
+test('a disk is shrunk under a volume, but not on the word of a pvmove that moves nothing', async () => {
+  await sh(`pvremove ${MULTI}; vgextend vg1 ${OLD}; pvmove -i 1 ${SLOW} ${OLD}:2-4; vgreduce vg1 ${SLOW}; pvremove ${SLOW}
+    echo 'exit 0' >/run/bin/pvmove; chmod +x /run/bin/pvmove`);
+  declare({ path: OLD, size: '17m' });
+  const move = `pvmove --alloc anywhere ${OLD}:4-4 ${OLD}:0-0`;
+  assert.equal(await vgform('apply', 1), [move]);
+  await sh('rm /run/bin/pvmove');
+  assert.equal(await vgform('apply'), [move, `pvresize --yes --setphysicalvolumesize 17m ${OLD}`]);
+  await holds(`${OLD} vg1 3`);
+});
+
+test.run();
