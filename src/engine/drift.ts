@@ -70,12 +70,16 @@ export async function hostDrift(
     manager.inventory(reading),
     openRuns(session, journalEnds),
     Promise.all(
-      volumeGroups.map((desired) =>
-        Promise.all([desired, manager.observe(reading, desired.name, desired), manager.misfits(reading, desired)]),
-      ),
+      volumeGroups.map(async (desired) => {
+        const [seen, misfits] = await Promise.all([
+          manager.observe(reading, desired.name, desired),
+          manager.misfits(reading, desired),
+        ]);
+        return { desired, seen, misfits };
+      }),
     ),
   ]);
-  const groups = observed.map(([desired, seen, misfits]) => {
+  const groups = observed.map(({ desired, seen, misfits }) => {
     const { code, message } = unfinishedRun(session, desired.name, holderOf(holder));
     return driftOf(host, desired, seen, misfits, open.includes(desired.name) ? [{ code, message }] : []);
   });

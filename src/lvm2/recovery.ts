@@ -84,6 +84,9 @@ function outgrown(message: string): Problem {
   return { code: 'undo-no-longer-fits', message: `The run cannot be undone. ${message}`, remedy };
 }
 
+/** A planner's blocker that is about the declaration says, in a rollback, that the first state is out of reach. */
+const asObstacle = (blocker: Problem): Problem => (blocker.field ? outgrown(blocker.message) : blocker);
+
 /** The first state of what the run touched, or why that cannot be had again. */
 function declarationToUndo(run: Run, first: Group, group: Group): DesiredGroup | Problem {
   const settings = ['extentMiB', 'maxPhysicalVolumes', 'maxLogicalVolumes'] as const;
@@ -143,7 +146,8 @@ async function goBack(reading: Reading, run: Run): Promise<Course> {
   const homes = labelled(run.host).filter((disk) => touched(run, disk, 'move') && !isAdded(run, disk));
   const paths = homes.map(({ path }) => path);
   const proposal = await propose(reading, group, { desired: earlier, neighbours: [] }, paths);
-  const blockers = [...proposal.blockers.map(({ message }) => outgrown(message)), ...strayData(run, proposal.steps)];
+  const stray = strayData(run, proposal.steps);
+  const blockers = stray.length > 0 ? stray : proposal.blockers.map(asObstacle);
   if (blockers.length > 0) return { ...FINAL, blockers };
   const wipes = ownLabels(run)
     .filter((disk) => run.host.orphans.includes(disk) || (group?.disks.includes(disk) && isAdded(run, disk)))
@@ -181,5 +185,5 @@ export async function recover(reading: Reading, request: RecoveryRequest<LvmActi
   if (moving) return settleMove(run, group, moving, direction === 'forward');
   if (direction === 'back') return goBack(reading, run);
   const { steps, blockers } = await propose(reading, group, { desired: declarationToFinish(run), neighbours: [] });
-  return { ...FINAL, steps, blockers };
+  return { ...FINAL, steps: blockers.length > 0 ? [] : steps, blockers };
 }

@@ -103,6 +103,12 @@ test('a larger extent size waits for the disk to be trimmed to whole extents', a
   assert.equal(host.loops.state(), ['D0 vg1 a-- 7 1 8.00m 0 0 1']);
 });
 
+test('a disk with a second copy of the metadata at its end is sized both ways', async () => {
+  host.reset('pvcreate --pvmetadatacopies 2 $D0; vgcreate -s 1m vg1 $D0');
+  assert.is((await host.plan({ physicalVolumes: [{ path: 'D0', size: 'fill' }] })).status, 'in-sync');
+  for (const size of ['32m', 'fill']) await host.converges({ physicalVolumes: [{ path: 'D0', size }] });
+});
+
 test('an empty group is removed for good, and its labels can be vouched for', async () => {
   host.reset('vgcreate vg1 $D0');
   host.arm({ 1: FAULTS.fails });

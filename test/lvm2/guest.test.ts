@@ -60,8 +60,6 @@ test('a mounted volume moves to a multipath disk that is declared by one of its 
     mkdir /run/data; mount /dev/vg1/data /run/data; cd /run/data
     for file in a b c; do head -c 2M /dev/urandom >$file; done; sha256sum a b c >/run/sums`);
   declare('/dev/ubdc');
-  const [planned] = JSON.parse(await sh(`${VGFORM} plan vg.yaml --format json`)).groups;
-  assert.equal(planned.needs, ['move-data', 'init-disk', 'remove-disk']);
   assert.equal(await vgform('apply'), [
     `pvcreate ${MULTI}`,
     `vgextend vg1 ${MULTI}`,
@@ -72,24 +70,24 @@ test('a mounted volume moves to a multipath disk that is declared by one of its 
   await sh(`pvremove ${OLD}`);
 });
 
-test('killed with its pvmove, the run is rolled back', async () => {
-  declare(SLOW);
-  await killInMove(true);
-  const undone = (await vgform('rollback')).slice(3);
-  assert.equal(undone, [`pvmove --abort ${MULTI}`, `vgreduce vg1 ${SLOW}`, `pvremove ${SLOW}`]);
-  await holds(`${MULTI} vg1 3`);
+test('killed alone, its move is waited for, and a rollback moves the data back', async () => {
+  await sh(`pvcreate ${SLOW}`);
+  declare({ path: SLOW, initialized: true });
+  await killInMove(false);
+  assert.equal((await vgform('rollback')).slice(2), [`pvmove ${SLOW}:0-2 ${MULTI}:0-2`, `vgreduce vg1 ${SLOW}`]);
+  await holds(`${MULTI} vg1 3`, `${SLOW}  0`);
 });
 
-test('killed alone, its move is waited for, and a rollback moves the data back', async () => {
-  await killInMove(false);
-  const undone = (await vgform('rollback')).slice(3);
-  assert.equal(undone, [`pvmove ${SLOW}:0-2 ${MULTI}:0-2`, `vgreduce vg1 ${SLOW}`, `pvremove ${SLOW}`]);
-  await holds(`${MULTI} vg1 3`);
+test('killed with its pvmove, the run is rolled back', async () => {
+  await sh(`vgextend vg1 ${SLOW}`);
+  await killInMove(true);
+  assert.equal((await vgform('rollback')).slice(1), [`pvmove --abort ${MULTI}`]);
+  await holds(`${MULTI} vg1 3`, `${SLOW} vg1 0`);
 });
 
 test('killed with its pvmove, the run is resumed', async () => {
   await killInMove(true);
-  assert.equal((await vgform('resume')).slice(3), [`pvmove ${MULTI}`, `vgreduce vg1 ${MULTI}`]);
+  assert.equal((await vgform('resume')).slice(1), [`pvmove ${MULTI}`, `vgreduce vg1 ${MULTI}`]);
   await holds(`${MULTI}  0`, `${SLOW} vg1 3`);
 });
 

@@ -14,6 +14,7 @@ import { directoryWith, startVgform, vgform } from '../support/cli.js';
 import { hasLoops, WHY_NOT_LOOPS } from '../support/loops.js';
 import { needs } from '../support/needs.js';
 import { findProgram } from '../support/sshd.js';
+import { hasTerraform, NO_TERRAFORM, Workspace } from '../terraform/support.js';
 import { ALL, LinuxHost, LV } from './support.js';
 
 const test = needs(suite('LVM2 workflow'), hasLoops, WHY_NOT_LOOPS);
@@ -149,6 +150,30 @@ test('one file, one drift report and one apply serve Linux and HP-UX together', 
 
   await run('apply vg.yaml --auto-approve');
   await run('drift vg.yaml');
+});
+
+needs(
+  test,
+  hasTerraform,
+  NO_TERRAFORM,
+)('the Terraform resource creates a group, and sees its drift', async () => {
+  host.reset();
+  const { destination, sshOptions, stateDir } = host.sshd;
+  const workspace = new Workspace(directoryWith()).write(`resource "vgform_volume_group" "data" {
+    ssh = "${destination}"
+    ssh_options = ${JSON.stringify(['-F /dev/null', ...sshOptions])}
+    state_dir = "${stateDir}"
+    name = "vg1"
+    max_logical_volumes = 0
+    physical_volumes = [{ path = "${host.disks[0]}" }]
+    allow = ["init-disk"]
+  }`);
+  await workspace.init();
+  await workspace.apply();
+  assert.equal(host.loops.state(), ['D0 vg1 a-- 15 0 4.00m 0 0 0']);
+  await workspace.plan(0);
+  host.loops.sh('vgchange -l 5 vg1');
+  assert.match(await workspace.plan(2), 'vgchange --logicalvolume 0 vg1');
 });
 
 test.run();

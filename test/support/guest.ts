@@ -12,10 +12,10 @@ export const hasGuest = ['linux.uml', 'lvm', 'insmod', 'mkfs.ext4'].every(findPr
 export const WHY_NO_GUEST = 'needs user-mode-linux, lvm2, kmod and e2fsprogs';
 
 const LVM_CONF = `devices {
-  global_filter = [ "a|^/dev/ubd.$|", "a|^/dev/mapper/lun|", "r|.*|" ]
+  global_filter = [ "a|^/dev/ubda$|", "a|^/dev/mapper/lun|", "r|.*|" ]
   use_devicesfile = 0 obtain_device_list_from_udev = 0 hints = "none"
 }
-global { use_lvmpolld = 0 }
+global { use_lvmpolld = 0 use_aio = 0 }
 activation { udev_sync = 0 udev_rules = 0 monitoring = 0 reserved_memory = 0 }`;
 
 const init = (dir: string) => `#!/bin/sh
@@ -29,7 +29,7 @@ for module in mod log region-hash mirror delay multipath round-robin; do
 done
 cd /run/shared
 echo 'guest: 0'
-while read -r job; do sh -e $job.sh >$job.out 2>$job.err </dev/null; echo "guest: $?"; done
+while read -r job; do timeout 240 sh -e $job.sh >$job.out 2>$job.err </dev/null; echo "guest: $?"; done
 `;
 
 export interface Guest {
@@ -56,7 +56,7 @@ export async function startGuest(disks: number, mib: number): Promise<Guest> {
     env: { HOME: dir, TMPDIR: dir },
   });
   const ended = once(kernel, 'exit');
-  const kill = () => void (kernel.exitCode ?? kernel.signalCode ?? process.kill(-kernel.pid, 'SIGKILL'));
+  const kill = () => kernel.exitCode ?? kernel.signalCode ?? process.kill(-kernel.pid, 'SIGKILL');
   process.once('exit', kill);
   let log = '';
   kernel.stderr.on('data', (text) => (log += text));

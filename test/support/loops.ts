@@ -39,7 +39,7 @@ export class Loops {
     writeFileSync(
       join(this.env.LVM_SYSTEM_DIR, 'lvm.conf'),
       `devices { global_filter = [ ${filter} ] use_devicesfile = 0 obtain_device_list_from_udev = 0 hints = "none" }
-global { activation = 0 use_lvmpolld = 0 locking_dir = "${this.dir}/lock" ${global} }
+global { activation = 0 use_aio = 0 use_lvmpolld = 0 locking_dir = "${this.dir}/lock" ${global} }
 activation { udev_sync = 0 udev_rules = 0 monitoring = 0 }
 backup { backup_dir = "${this.dir}/backup" archive_dir = "${this.dir}/archive" }
 `,

@@ -75,7 +75,7 @@ function unfitFor(host: HostFacts, { name, attributes }: Group, steps: readonly 
   return problems;
 }
 
-/** The steps from `group` to the declaration, or all that stands in their way. */
+/** The steps from `group` to the declaration. With blockers they are only a sketch, and must not run. */
 export async function propose(
   reading: Reading,
   group: Group | null,
@@ -104,7 +104,7 @@ export async function propose(
   const draft = leaves ? removal(group) : findRoute(group, { desired, joining, homes });
   const { steps } = draft;
   const blockers = [...draft.blockers, ...unfitFor(host, draft.group, steps)];
-  if (blockers.length > 0) return { ...NOTHING, blockers };
+  if (blockers.length > 0) return { ...NOTHING, steps, blockers };
   return {
     ...NOTHING,
     steps,

@@ -25,6 +25,12 @@ function mustLieApart(one: Segment, other: Segment): boolean {
   return a !== null && b !== null && a[1] === b[1] && a[2] !== b[2];
 }
 
+/** A RAID leg has two volumes, for data and for metadata, which belong on one disk. */
+function holdsSameLeg({ segments }: Disk, piece: Segment): boolean {
+  const leg = LEG.exec(piece.volume)?.slice(1).join();
+  return leg !== undefined && segments.some(({ volume }) => LEG.exec(volume)?.slice(1).join() === leg);
+}
+
 function gapsOf(disk: Disk, end: number): Gap[] {
   const gaps: Gap[] = [];
   let start = 0;
@@ -58,7 +64,6 @@ export function clearBeyond(draft: Draft, ends: Ends, takers: readonly string[])
   const endOf = (disk: Disk): number => Math.min(disk.extents, ends.get(disk.path) ?? 0);
   const staysWhole = ({ volume }: Segment): boolean =>
     volumes.some((each) => each.name === volume && ['contiguous', 'cling'].includes(each.policy));
-  // Taken before the first move: the parts of a segment that is split on its way are no rivals of each other.
   const rivalsOf = (piece: Piece): Segment[] =>
     disks.flatMap(({ path, segments }) => (path === piece.disk ? [] : segments.filter((s) => mustLieApart(piece, s))));
   const pieces = disks.flatMap((disk) =>
@@ -68,12 +73,14 @@ export function clearBeyond(draft: Draft, ends: Ends, takers: readonly string[])
       return end > endOf(disk) ? [{ ...segment, disk: disk.path, start, count: end - start }] : [];
     }),
   );
+  // The pieces with the least choice go first.
   const rank = (piece: Piece): number => Number(staysWhole(piece)) * 2 + Number(rivalsOf(piece).length > 0);
 
   for (const piece of pieces.sort((a, b) => rank(b) - rank(a) || b.count - a.count)) {
     const allowed = takers
       .map((path) => draft.disk(path))
-      .filter(({ path, segments }) => path === piece.disk || !segments.some((each) => mustLieApart(piece, each)));
+      .filter(({ path, segments }) => path === piece.disk || !segments.some((each) => mustLieApart(piece, each)))
+      .sort((a, b) => Number(holdsSameLeg(b, piece)) - Number(holdsSameLeg(a, piece)));
     const gaps = allowed.flatMap((disk) => gapsOf(disk, endOf(disk)));
     const whole = gaps.find(({ count }) => count >= piece.count);
     const room = gaps.reduce((sum, { count }) => sum + count, 0);
