@@ -41,9 +41,9 @@ export function attributesOf(
     $ref ? { ...resolve(definitions[$ref.replace('#/definitions/', '')] ?? {}), ...rule } : rule;
 
   const typeOf = (rule: Rule, field: string, inList: boolean): Attribute['type'] => {
-    const types = [rule.type].flat();
+    const types = [rule.type, ...(rule.enum ?? []).map((choice) => typeof choice)].flat();
     if (inList && rule.properties) return properties(rule);
-    if (rule.enum || types.includes('string')) return 'string';
+    if (types.includes('string')) return 'string';
     if (types.includes('integer') || types.includes('number')) return 'number';
     if (types.includes('boolean')) return 'bool';
     throw new Error(`The schema's ${field} has a type that the Terraform provider cannot express.`);

@@ -24,7 +24,7 @@ const NO_HOST: Problem = {
 
 /** Fills in the host from the provider block. A resource that names its host takes no second address from there. */
 export function withDefaults(values: Values, defaults: Values): Values {
-  const hasAddress = ADDRESS.some(({ name }) => values[name] ?? false);
+  const hasAddress = ADDRESS.some(({ name }) => (values[name] ?? null) !== null);
   const inherited = HOST.filter((attribute) => !hasAddress || !ADDRESS.includes(attribute));
   // An unknown address may still turn out to be null.
   const isOpen = ADDRESS.some(({ name }) => !isKnown(values[name]));

@@ -41,7 +41,9 @@ function onHost() {
 test('a field that is added to the schema becomes an attribute', () => {
   const { definitions } = JSON.parse(readFileSync(join(root, 'schemas/desired-state.schema.json'), 'utf8'));
   definitions.disk.properties.readAhead = { description: 'New.', $ref: '#/definitions/size' };
+  definitions.volumeGroup.properties.thin = { enum: [true] };
   const attributes = attributesOf(definitions, 'volumeGroup');
+  assert.is(attributes.at(-1).type, 'bool');
   const values = { version: '1', physical_volumes: [{ path: 'a', read_ahead: '1m', group: '', spare: null }] };
   const declaration = { version: '1.0', physicalVolumes: [{ path: 'a', readAhead: '1m', group: null }] };
   assert.equal(toDeclaration(attributes, values), declaration);

@@ -12,7 +12,7 @@ export interface DataVgformVolumeGroupConfig extends cdktf.TerraformMetaArgument
   *
   * Docs at Terraform Registry: {@link https://vgform.local/providers/vgform/vgform/0.1.0/docs/data-sources/volume_group#local DataVgformVolumeGroup#local}
   */
-  readonly local?: string;
+  readonly local?: boolean | cdktf.IResolvable;
   /**
   * A group's name, with or without /dev/, starts with a letter or digit, and holds at most 128 letters, digits and the signs . _ - + (no space or slash).
   *
@@ -355,11 +355,11 @@ export class DataVgformVolumeGroup extends cdktf.TerraformDataSource {
   }
 
   // local - computed: false, optional: true, required: false
-  private _local?: string; 
+  private _local?: boolean | cdktf.IResolvable; 
   public get local() {
-    return this.getStringAttribute('local');
+    return this.getBooleanAttribute('local');
   }
-  public set local(value: string) {
+  public set local(value: boolean | cdktf.IResolvable) {
     this._local = value;
   }
   public resetLocal() {
@@ -531,7 +531,7 @@ export class DataVgformVolumeGroup extends cdktf.TerraformDataSource {
 
   protected synthesizeAttributes(): { [name: string]: any } {
     return {
-      local: cdktf.stringToTerraform(this._local),
+      local: cdktf.booleanToTerraform(this._local),
       name: cdktf.stringToTerraform(this._name),
       simulator: cdktf.stringToTerraform(this._simulator),
       ssh: cdktf.stringToTerraform(this._ssh),
@@ -544,10 +544,10 @@ export class DataVgformVolumeGroup extends cdktf.TerraformDataSource {
   protected synthesizeHclAttributes(): { [name: string]: any } {
     const attrs = {
       local: {
-        value: cdktf.stringToHclTerraform(this._local),
+        value: cdktf.booleanToHclTerraform(this._local),
         isBlock: false,
         type: "simple",
-        storageClassType: "string",
+        storageClassType: "boolean",
       },
       name: {
         value: cdktf.stringToHclTerraform(this._name),

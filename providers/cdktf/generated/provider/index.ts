@@ -12,7 +12,7 @@ export interface VgformProviderConfig {
   *
   * Docs at Terraform Registry: {@link https://vgform.local/providers/vgform/vgform/0.1.0/docs#local VgformProvider#local}
   */
-  readonly local?: string;
+  readonly local?: boolean | cdktf.IResolvable;
   /**
   * How long an apply waits for another runner's lock on a host. The default is 1800.
   *
@@ -116,11 +116,11 @@ export class VgformProvider extends cdktf.TerraformProvider {
   // ==========
 
   // local - computed: false, optional: true, required: false
-  private _local?: string; 
+  private _local?: boolean | cdktf.IResolvable; 
   public get local() {
     return this._local;
   }
-  public set local(value: string | undefined) {
+  public set local(value: boolean | cdktf.IResolvable | undefined) {
     this._local = value;
   }
   public resetLocal() {
@@ -249,7 +249,7 @@ export class VgformProvider extends cdktf.TerraformProvider {
 
   protected synthesizeAttributes(): { [name: string]: any } {
     return {
-      local: cdktf.stringToTerraform(this._local),
+      local: cdktf.booleanToTerraform(this._local),
       lock_timeout_seconds: cdktf.numberToTerraform(this._lockTimeoutSeconds),
       simulator: cdktf.stringToTerraform(this._simulator),
       ssh: cdktf.stringToTerraform(this._ssh),
@@ -263,10 +263,10 @@ export class VgformProvider extends cdktf.TerraformProvider {
   protected synthesizeHclAttributes(): { [name: string]: any } {
     const attrs = {
       local: {
-        value: cdktf.stringToHclTerraform(this._local),
+        value: cdktf.booleanToHclTerraform(this._local),
         isBlock: false,
         type: "simple",
-        storageClassType: "string",
+        storageClassType: "boolean",
       },
       lock_timeout_seconds: {
         value: cdktf.numberToHclTerraform(this._lockTimeoutSeconds),

@@ -36,7 +36,7 @@ export interface VolumeGroupConfig extends cdktf.TerraformMetaArguments {
   *
   * Docs at Terraform Registry: {@link https://vgform.local/providers/vgform/vgform/0.1.0/docs/resources/volume_group#local VolumeGroup#local}
   */
-  readonly local?: string;
+  readonly local?: boolean | cdktf.IResolvable;
   /**
   * 1.0 only. How many extents of one disk the group may use (Max PE per PV).
   *
@@ -637,11 +637,11 @@ export class VolumeGroup extends cdktf.TerraformResource {
   }
 
   // local - computed: true, optional: true, required: false
-  private _local?: string; 
+  private _local?: boolean | cdktf.IResolvable; 
   public get local() {
-    return this.getStringAttribute('local');
+    return this.getBooleanAttribute('local');
   }
-  public set local(value: string) {
+  public set local(value: boolean | cdktf.IResolvable) {
     this._local = value;
   }
   public resetLocal() {
@@ -925,7 +925,7 @@ export class VolumeGroup extends cdktf.TerraformResource {
       allow: cdktf.listMapper(cdktf.stringToTerraform, false)(this._allow),
       cluster: cdktf.booleanToTerraform(this._cluster),
       extent_size: cdktf.stringToTerraform(this._extentSize),
-      local: cdktf.stringToTerraform(this._local),
+      local: cdktf.booleanToTerraform(this._local),
       max_extents_per_volume: cdktf.numberToTerraform(this._maxExtentsPerVolume),
       max_logical_volumes: cdktf.numberToTerraform(this._maxLogicalVolumes),
       max_physical_volumes: cdktf.numberToTerraform(this._maxPhysicalVolumes),
@@ -972,10 +972,10 @@ export class VolumeGroup extends cdktf.TerraformResource {
         storageClassType: "string",
       },
       local: {
-        value: cdktf.stringToHclTerraform(this._local),
+        value: cdktf.booleanToHclTerraform(this._local),
         isBlock: false,
         type: "simple",
-        storageClassType: "string",
+        storageClassType: "boolean",
       },
       max_extents_per_volume: {
         value: cdktf.numberToHclTerraform(this._maxExtentsPerVolume),
