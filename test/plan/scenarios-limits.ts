@@ -219,4 +219,11 @@ export const LIMITS_AND_SIZES: readonly Scenario[] = [
     commands: [],
     warnings: ['shrink-unconfirmed'],
   },
+  {
+    name: 'raises the extent limit for what an empty disk gains with its boot area gone',
+    host: host([{ path: D1, bootable: true, extents: 100 }], {}, SMALL, { disks: { disk1: { size: 8193 } } }),
+    desired: disks({ path: D1, bootable: false, size: 'fill' }),
+    commands: [`vgmodify -B n -a ${VG} ${R1}`, `vgmodify -a -e 2048 ${VG}`, `vgmodify -a -E ${VG} ${R1}`],
+    needs: ['one-way'],
+  },
 ];

@@ -4,7 +4,7 @@ import type { ExtentMaps } from '../read/disks.js';
 import type { Policy } from '../read/displays.js';
 import { diskGroupsOf } from '../read/group.js';
 import type { VgraRoom } from '../read/tables.js';
-import { DEFAULT_LIMITS, LIMIT_FIELDS, MOST_EXTENTS_PER_DISK, type Limits } from '../rules/vgra.js';
+import { DEFAULT_LIMITS, LIMIT_FIELDS, MOST_EXTENTS_PER_DISK, newDataStartKiB, type Limits } from '../rules/vgra.js';
 import type { NewGroup } from '../steps/actions.js';
 import { declaredExtents } from './capacity.js';
 import type { Disk, Draft, Goal } from './draft.js';
@@ -84,8 +84,12 @@ function finalLimits(draft: Draft, goal: Goal): Limits {
   };
   if (goal.version !== '1.0' || desired.maxExtentsPerVolume !== undefined) return limits;
   for (const disk of [...draft.disks, ...draft.waiting.map((newcomer) => asMember(draft, goal, newcomer))]) {
-    const extents = Math.min(declaredExtents(draft, goal, disk) ?? 0, MOST_EXTENTS_PER_DISK);
-    limits.maxExtentsPerVolume = Math.max(limits.maxExtentsPerVolume, extents);
+    const losesBootArea = disk.bootable === true && disk.want?.bootable === false;
+    if ((declaredExtents(draft, goal, disk) ?? 0) <= draft.limits.maxExtentsPerVolume && !losesBootArea) continue;
+    // vgmodify may lay the disk out anew, with the smallest header that there is.
+    const extents =
+      declaredExtents(draft, goal, { ...disk, dataStartKiB: newDataStartKiB(DEFAULT_LIMITS, false) }) ?? 0;
+    limits.maxExtentsPerVolume = Math.max(limits.maxExtentsPerVolume, Math.min(extents, MOST_EXTENTS_PER_DISK));
   }
   return limits;
 }
