@@ -81,7 +81,7 @@ async function fitDisk(
     case 'remove-path':
       return disk !== undefined && (group !== null && hasPath(group, action.path)) === (action.kind === 'remove-path');
     case 'shrink':
-      if (!disk || disk.extents <= (action.extents ?? 0)) return false;
+      if (!disk || (disk.extents <= (action.extents ?? 0) && !outlook.reshaped)) return false;
       if (usedUpTo(disk.runs) > (action.extents ?? Infinity)) return `${path} now has data in the part that it gained`;
       disk.extents = action.extents ?? disk.extents;
       return true;

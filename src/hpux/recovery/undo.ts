@@ -19,7 +19,7 @@ import {
 import { versionFile, vgversionScript } from '../steps/commands.js';
 import { memberAt } from '../steps/confirm.js';
 import { isOneWay, oppositeOf } from '../steps/describe.js';
-import { layoutOf, type Checkpoint, type Evidence } from '../steps/prepare.js';
+import { layoutOf, type Evidence } from '../steps/prepare.js';
 import { evidenceOf, wasKilled, type HpuxAttempt } from './repair.js';
 
 const USUAL_DATA_START_KIB = 1024;
@@ -99,7 +99,6 @@ function moveBack({ from, to, pieces, form, contiguous, extentMiB, toStart }: Mo
 
 /** What the inverses of one step rest on. */
 interface Scene {
-  readonly first: Checkpoint;
   readonly group: ActiveGroup | null;
   readonly lvmpvg: string;
   readonly evidence: Evidence | null;
@@ -131,7 +130,7 @@ function regain(scene: Scene, only?: string): Inverse[] {
 
 function inversesOf(attempt: HpuxAttempt, scene: Scene): Inverse[] {
   const { action } = attempt;
-  const { evidence, group, first } = scene;
+  const { evidence, group } = scene;
   if (!isChange(action) || isOneWay(action)) return [];
   const opposite = [oppositeOf(action) ?? []].flat();
   switch (action.kind) {
@@ -141,7 +140,7 @@ function inversesOf(attempt: HpuxAttempt, scene: Scene): Inverse[] {
     case 'remove-disk': {
       const init = { kind: 'init-disk', disk: action.disk, bootable: action.bootable, unlessLabelled: true } as const;
       // A disk comes back with its whole LUN. On 2.x a little growth hides in the estimate of the metadata.
-      const unused = first.group?.physicalVolumes.find(({ path }) => path === action.disk)?.unusedMiB ?? 0;
+      const unused = evidence?.disk?.unusedMiB ?? 0;
       const hadGrown = evidence?.version !== '1.0' || unused >= (group?.display.extentMiB ?? 0);
       return [init, ...opposite, ...(hadGrown ? trim(scene, action.disk, { optional: true }) : [])];
     }
@@ -217,10 +216,6 @@ export async function planUndo(
   const stop = all.findLastIndex((attempt, index) => finished[index] && !restores(attempt));
   const stack = all.slice(stop + 1);
   const moves = movesInTheWay(stack);
-  const first = request.first as Checkpoint;
-  const isClosed = (path: string): boolean =>
-    first.group?.physicalVolumes.find((disk) => disk.path === path)?.allocatable === false &&
-    !all.some(({ action }) => action.kind === 'set-allocatable' && action.disk === path && action.on);
   const intentions: Intention[] = [];
   for (const attempt of stack.toReversed()) {
     const { action, n, command } = attempt;
@@ -228,10 +223,10 @@ export async function planUndo(
     const later = request.attempts.flatMap((other) =>
       other.n > n && other.evidence ? [other.evidence as Evidence] : [],
     );
-    const scene = { first, group, lvmpvg, evidence, later };
+    const scene = { group, lvmpvg, evidence, later };
     let inverses =
       action.kind === 'move' && moves.has(attempt)
-        ? moveBack(action, isClosed(action.from))
+        ? moveBack(action, evidence?.disk?.allocatable === false)
         : inversesOf(attempt, scene);
     if (group && action.kind === 'migrate' && finished[all.indexOf(attempt)]) {
       const refusal = await restoreGuard(reading, group, action, evidence, intentions);

@@ -1,7 +1,8 @@
 import { createHash } from 'node:crypto';
+import { findDisk } from '../../engine/diff.js';
 import type { Argv, Reading, Saved } from '../../engine/manager.js';
 import type { DesiredGroup, Version } from '../../model/desired.js';
-import type { VolumeGroup } from '../../model/observed.js';
+import type { PhysicalVolume, VolumeGroup } from '../../model/observed.js';
 import { observe } from '../observe.js';
 import { readExtentMaps } from '../read/disks.js';
 import { readGroup, readNames, type ActiveGroup } from '../read/group.js';
@@ -25,6 +26,8 @@ export interface Evidence {
   readonly unshareKiB: number | null;
   /** Each disk's extents, in the group's order. */
   readonly extents: Readonly<Record<string, number>>;
+  /** Of the disk that is being emptied or removed. */
+  readonly disk?: Pick<PhysicalVolume, 'allocatable' | 'unusedMiB'>;
   /** Where a configuration might have to be written back: the layout that it holds, and a private copy. */
   readonly layout: string | null;
   readonly backup: string | null;
@@ -75,6 +78,18 @@ export async function gate(
   return { review: reviewOf({ ...later, group }), commands: await setAside(reading, witness, prefix) };
 }
 
+async function noteDisk(reading: Reading, name: string, path: string): Promise<Evidence['disk']> {
+  // A declared size has this disk alone read in full.
+  const seen = await observe(reading, name, {
+    name,
+    state: 'present',
+    allow: [],
+    physicalVolumes: [{ path, size: 'fill' }],
+  });
+  const disk = seen.found === 'group' ? findDisk(seen.group.physicalVolumes, path) : undefined;
+  return disk && { allocatable: disk.allocatable, unusedMiB: disk.unusedMiB };
+}
+
 export async function prepare(reading: Reading, action: HpuxAction, prefix: string): Promise<Saved> {
   const change = action.kind === 'deactivate' ? action.before : isChange(action) ? action : undefined;
   if (!change) return { data: null, commands: [] };
@@ -84,11 +99,13 @@ export async function prepare(reading: Reading, action: HpuxAction, prefix: stri
 
   const { display, version } = facts;
   const restorable = version === '1.0' && usesVgmodify(change) && action.repairs === undefined;
+  const source = change.kind === 'move' ? change.from : change.kind === 'remove-disk' && change.disk;
   const data: Evidence = {
     version,
     maxSizeMiB: display.maxSizeMiB,
     unshareKiB: display.unshareUnitKiB,
     extents: Object.fromEntries(display.disks.map((disk) => [disk.path, disk.totalExtents])),
+    ...(source && { disk: await noteDisk(reading, action.group, source) }),
     layout: restorable || (version === '1.0' && needsInactiveGroup(change)) ? await layoutOf(reading, facts) : null,
     backup: restorable ? `${prefix}.conf` : null,
   };
