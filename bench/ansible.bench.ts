@@ -33,8 +33,15 @@ function file(name: string, data: object): string {
   return join(loops.dir, name);
 }
 
+// The tests choose a cheap key exchange. Here every side gets OpenSSH's own choice, as a user does.
+const settings = sshd.sshOptions.filter((option) => !option.startsWith('KexAlgorithms='));
+
 /** One sshd stands for all the hosts, and each gets a connection of its own. */
-const optionsOf = (host: number) => [...sshd.sshArgv, '-o', `SetEnv=HOST=db${host}`];
+const optionsOf = (host: number) => [
+  '-F',
+  '/dev/null',
+  ...[...settings, `SetEnv=HOST=db${host}`].flatMap((each) => ['-o', each]),
+];
 const hostsOf = (count: number, value: (host: number) => object) =>
   Object.fromEntries(numbers(count).map((host) => [`db${host}`, value(host)]));
 

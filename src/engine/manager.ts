@@ -135,8 +135,11 @@ export interface VolumeManager<A extends Action = Action> {
   readonly reviewRemedy: string;
   /** Where an inactive group cannot be read: the commands that make it readable, and inactive again. */
   peek?(group: string): Peek;
-  /** For a review that overwrites files on the host, the commands that copy them into `dir`; otherwise `null`. */
-  protect(reading: Reading, group: string, review: Argv, dir: string): Promise<Argv[] | null>;
+  /**
+   * For a review that overwrites files on the host, the commands that copy them into `dir`; otherwise `null`.
+   * A manager without it vouches that its reviews leave no trace.
+   */
+  protect?(reading: Reading, group: string, review: Argv, dir: string): Promise<Argv[] | null>;
 
   checkpoint(reading: Reading, desired: DesiredGroup, prefix: string): Promise<Saved>;
   /** The review of a later step that has to pass before this one, and the commands that set files aside for it. */

@@ -8,7 +8,8 @@ import { saying, type Session } from './session.js';
 /** Runs one of the host's review modes. One that overwrites files runs under the lock, after they are copied aside. */
 export async function runReview(session: Session, reading: Reading, group: string, argv: Argv): Promise<Reply> {
   const aside = `${session.declared.stateDir}/aside`;
-  const protect = (now: Reading): Promise<Argv[] | null> => session.manager.protect(now, group, argv, aside);
+  const protect = async (now: Reading): Promise<Argv[] | null> =>
+    (await session.manager.protect?.(now, group, argv, aside)) ?? null;
   if ((await protect(reading)) === null) return session.send({ op: 'run', argv });
 
   return withLock(session, {}, async () => {

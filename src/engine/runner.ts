@@ -124,7 +124,7 @@ export class StepRunner {
     const { session } = this.context;
     this.context.emit({ type: 'reviewing', command: argv });
     const reply = await runReview(session, this.reading, this.journal.beginning.desired.name, argv);
-    this.reading = session.read();
+    if (session.manager.protect) this.reading = session.read();
     return veto(session, argv, reply);
   }
 

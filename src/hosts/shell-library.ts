@@ -111,10 +111,10 @@ vgform_lock() {
   fi
 }
 vgform_holder() {
-  vgform_identify
   [ ! -x "$1" ] || { [ -s "$1/owner" ] && [ -s "$1/session" ]; } || sleep 1
   if vgform_absent "$1"; then v_state=free; return 0; fi
   vgform_open "$1" || return 2
+  vgform_identify
   if vgform_alive "$1/session"; then v_state=alive; else v_state=gone; fi
   vgform_owns "$1" "" || printf '%s\n' "$v_owner"
 }

@@ -16,8 +16,7 @@ export const lvm2: VolumeManager<LvmAction> = {
   plan,
   step: toStep,
   reviewRemedy: 'Remove the cause that LVM names, then plan again.',
-  // --test overwrites no file, and no step needs an outage that a later review could make pointless.
-  protect: async () => null,
+  // No step needs an outage that a later review could make pointless.
   gate: async () => ({ review: null, commands: [] }),
   checkpoint,
   refine,

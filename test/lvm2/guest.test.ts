@@ -1,5 +1,6 @@
-import { writeFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { suite } from 'uvu';
 import * as assert from 'uvu/assert';
 import { commandLine } from '../../src/model/shell.js';
@@ -11,7 +12,13 @@ import { needs } from '../support/needs.js';
 const test = needs(suite('LVM2 with device-mapper'), hasGuest, WHY_NO_GUEST);
 const VGFORM = commandLine([process.execPath, bin]);
 const [OLD, SLOW, MULTI] = ['/dev/ubda', '/dev/mapper/lunslow', '/dev/mapper/lunmulti'];
+// While the slow disk is held, each write to its extents takes 20 s, so that a move to it is caught in the act.
+const HOLD = `printf '0 2048 linear /dev/ubdb 0\\n2048 63488 delay /dev/ubdb 2048 0 /dev/ubdb 2048 20000\\n' |
+  dmsetup load lunslow; dmsetup resume lunslow`;
+const RELEASE = `dmsetup load lunslow --table '0 65536 linear /dev/ubdb 0'; dmsetup resume lunslow`;
 let guest: Guest;
+
+const read = (file: string) => readFileSync(join(guest.dir, file), 'utf8');
 
 async function sh(script: string, exit = 0): Promise<string> {
   const ended = await guest.run(script);
@@ -21,14 +28,18 @@ async function sh(script: string, exit = 0): Promise<string> {
 
 function declare(...physicalVolumes: unknown[]) {
   const vg1 = { physicalVolumes, allow: ['init-disk', 'move-data', 'remove-disk'] };
-  const hosts = { guest: { local: true, stateDir: '/run/vgform', volumeGroups: { vg1 } } };
+  const hosts = { guest: { local: true, stateDir: '/run/shared/state', volumeGroups: { vg1 } } };
   writeFileSync(join(guest.dir, 'vg.yaml'), JSON.stringify({ hosts }));
 }
 
 /** Answers the commands that the run's journal holds afterwards. */
 async function vgform(command: string, exit = 0): Promise<string[]> {
   await sh(`${VGFORM} ${command} vg.yaml --auto-approve`, exit);
-  const records = (await sh('cat /run/vgform/vg1.journal')).split('\n').filter(Boolean);
+  return journaled();
+}
+
+function journaled(): string[] {
+  const records = read('state/vg1.journal').split('\n').filter(Boolean);
   return records.flatMap((line) => JSON.parse(line).command?.join(' ').replace(' --interval 1', '') ?? []);
 }
 
@@ -41,20 +52,29 @@ async function holds(...disks: string[]) {
 }
 
 /** Kills vgform while data is on its way, and with `too` the pvmove as well, as a crash would. */
-function killInMove(too: boolean): Promise<string> {
-  return sh(`rm -rf /run/vgform; ${VGFORM} apply vg.yaml --auto-approve & runner=$!
-    until grep -qs Moved /run/vgform/runs/*/step-*/stdout; do kill -0 $runner; sleep 0.1; done
-    kill -9 $runner
-    ${too ? 'kill -9 $(cut -d "|" -f 1 $(dirname $(grep -ls Moved /run/vgform/runs/*/step-*/stdout))/command-pid)' : ''}
-    dmsetup ls | grep -q pvmove`);
+async function killInMove(too: boolean): Promise<void> {
+  const runner = await sh(`${HOLD}; rm -r state; : >log; ${VGFORM} apply vg.yaml --auto-approve >log 2>&1 & echo $!`);
+  // Watched from outside, where looking costs next to nothing.
+  const within = (dir: string) =>
+    existsSync(join(guest.dir, dir)) ? readdirSync(join(guest.dir, dir)).map((name) => join(dir, name)) : [];
+  const isMoving = (job: string) =>
+    existsSync(join(guest.dir, job, 'command-pid')) && read(`${job}/stdout`).includes('Moved');
+  let job: string | undefined;
+  while (!(job = within('state/runs').flatMap(within).find(isMoving))) {
+    assert.not.match(read('log'), /Error|Done|applied/);
+    await sleep(50);
+  }
+  const mover = too ? parseInt(read(`${job}/command-pid`)) : '';
+  await sh(`kill -9 ${parseInt(runner)} ${mover}`);
+  assert.not.match(read(`${job}/stdout`), '100.00%', 'the move was over');
+  if (too) await sh(RELEASE);
 }
 
 test.before(async () => void (guest = await startGuest(3, 32)));
 test.after(() => guest.stop());
 
 test('a mounted volume moves to a multipath disk that is declared by one of its paths', async () => {
-  // Writes to the slow disk's extents are delayed, so that a move to it can be caught in the act.
-  await sh(`printf '0 2048 linear /dev/ubdb 0\\n2048 63488 delay /dev/ubdb 2048 0 /dev/ubdb 2048 400\\n' | dmsetup create lunslow
+  await sh(`dmsetup create lunslow --table '0 65536 linear /dev/ubdb 0'
     dmsetup create lunmulti --uuid mpath-1 --table '0 65536 multipath 0 0 1 1 round-robin 0 1 1 /dev/ubdc 1'
     vgcreate vg1 ${OLD}; lvcreate -l 3 -n data vg1 ${OLD}:4-6; mkfs.ext4 -q /dev/vg1/data
     mkdir /run/data; mount /dev/vg1/data /run/data; cd /run/data
@@ -74,7 +94,8 @@ test('killed alone, its move is waited for, and a rollback moves the data back',
   await sh(`pvcreate ${SLOW}`);
   declare({ path: SLOW, initialized: true });
   await killInMove(false);
-  assert.equal((await vgform('rollback')).slice(2), [`pvmove ${SLOW}:0-2 ${MULTI}:0-2`, `vgreduce vg1 ${SLOW}`]);
+  await sh(`${VGFORM} rollback vg.yaml --auto-approve 2>&1 | { grep -q 'started.*pvmove'; ${RELEASE}; cat; }`);
+  assert.equal(journaled().slice(2), [`pvmove ${SLOW}:0-2 ${MULTI}:0-2`, `vgreduce vg1 ${SLOW}`]);
   await holds(`${MULTI} vg1 3`, `${SLOW}  0`);
 });
 

@@ -23,7 +23,8 @@ const GROWN = { allow: ALL, physicalVolumes: ['D0', 'D1'] };
 let host: LinuxHost;
 test.before(async () => {
   const grep = `${findProgram('grep')} "$@" | sed "s|^/etc/machine-id:|&$OTHER_MACHINE|"`;
-  host = await LinuxHost.start({ grep });
+  const sudo = `[ "$1$NO_SUDO" = -n ] && shift && exec "$@"; echo 'sudo: a password is required' >&2; exit 1`;
+  host = await LinuxHost.start({ grep, sudo });
 });
 test.after(() => host.sshd.stop());
 
@@ -54,6 +55,13 @@ test('an import names disks by id and has an empty plan, and all names of a disk
   } finally {
     rmSync(link);
   }
+});
+
+test('this machine is inspected through sudo, and a sudo that refuses is explained', async () => {
+  host.reset('vgcreate vg1 $D0');
+  const inspect = `inspect --local --sudo --state-dir ${host.sshd.stateDir}`;
+  assert.match(await run(inspect), /maxPhysicalVolumes +0, no limit \(1 in use\)/);
+  assert.match(await run(inspect, 1, { NO_SUDO: '1' }), /a password is required[^]*without a password/);
 });
 
 test('drift takes one round trip, with one LVM command', async () => {

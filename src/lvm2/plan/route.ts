@@ -106,7 +106,8 @@ function resize(draft: Draft, desired: DesiredGroup, way: 'grow' | 'both'): void
     if (size === undefined || extents === disk.extents || (way === 'grow' && extents < disk.extents)) continue;
     const toMiB = size === 'fill' || size === disk.lunMiB ? null : size;
     const reason = `Use ${toMiB === null ? 'the whole LUN' : formatSize(toMiB)} of ${disk.path}`;
-    draft.add({ kind: 'resize-disk', disk: disk.path, fromMiB: usedMiB(disk, draft.group.extentMiB), toMiB }, reason);
+    const fromMiB = usedMiB(disk, draft.group.extentMiB);
+    draft.add({ kind: 'resize-disk', disk: disk.path, fromMiB, toMiB, hasTail: disk.tailMiB > 0 }, reason);
     draft.alter(disk.path, { extents });
   }
 }

@@ -35,6 +35,8 @@ export type Deed =
       readonly disk: string;
       readonly fromMiB: number;
       readonly toMiB: number | null;
+      /** The disk has a second copy of the metadata at its end. --test fails on reading back what it has not moved. */
+      readonly hasTail: boolean;
     }
   | Move
   | { readonly kind: 'finish-move' | 'abort-move'; readonly disk: string };
@@ -144,7 +146,8 @@ function describe(action: LvmAction): Description {
 
 export function toStep(action: LvmAction, reason: string): LvmStep {
   const { command, undo, verify, needs } = describe(action);
-  const reviewed = action.kind !== 'finish-move' && action.kind !== 'abort-move';
+  const reviewed =
+    action.kind === 'resize-disk' ? !action.hasTail : !['finish-move', 'abort-move'].includes(action.kind);
   const hasGroup = !['init-disk', 'wipe-label', 'create-group'].includes(action.kind);
   return {
     action,

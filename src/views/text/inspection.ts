@@ -27,7 +27,7 @@ function attributeLines(group: VolumeGroup, colors: Colors): Lines {
   const extents = (number: number | null): string =>
     known(number, () => `${amount(number, group)} (${number} extents)`);
   const limit = (most: number | null, used: number | null): string =>
-    known(most) + (used === null ? '' : ` (${used} in use)`);
+    (most === 0 ? '0, no limit' : known(most)) + (used === null ? '' : ` (${used} in use)`);
   const rows: [string, string][] = [
     ['version', known(group.version)],
     ['extentSize', known(group.extentSizeMiB, formatSize)],
