@@ -42,7 +42,7 @@ test('mistakes on the command line are named, with exit 1 and no results', async
     ['plan x --format xml', 'text, json'],
     ['apply x --allow everything', 'is no consent'],
     ['apply x --lock-timeout soon', 'such as 30s'],
-    ['inspect', 'PATH, --ssh, --simulator, --snapshot'],
+    ['inspect', 'PATH, --ssh, --local, --simulator, --snapshot'],
     ['status x --simulator y', 'exactly one way'],
     ['resume --simulator y --sudo', 'with --ssh only'],
     ['status x --state-dir /var/x', 'the file gives stateDir'],
