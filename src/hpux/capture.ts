@@ -4,7 +4,7 @@ import { VgformError } from '../model/errors.js';
 import { commandLine, quote } from '../model/shell.js';
 import { parseDeviceFiles } from './read/devices.js';
 import { readHost } from './read/host.js';
-import { groupPath, HOST_QUERIES, QUERIES, rawPath } from './read/queries.js';
+import { DEV_LISTING, groupPath, HOST_QUERIES, QUERIES, rawPath } from './read/queries.js';
 import { failureOf, notKnown } from './read/replies.js';
 import { parseVgdisplay } from './read/vgdisplay.js';
 
@@ -13,7 +13,6 @@ import { parseVgdisplay } from './read/vgdisplay.js';
  * A group or a disk that a capture says nothing of therefore had no device file.
  */
 
-const DEV_LISTING: Argv = ['ls', '-l', '/dev'];
 const DISK_DIRECTORIES = ['disk', 'dsk', 'cdisk'];
 const RAW_DIRECTORIES = DISK_DIRECTORIES.map((name) => `r${name}`);
 

@@ -101,4 +101,12 @@ test('a read that fails only after the plan stops the run before its step', asyn
   }
 });
 
+test('a disk of the root group stays when it cannot be read whether it boots', async () => {
+  const root = { logicalVolumes: { root: { use: 'root', extents: { [disk(10)]: '0-19' } } } };
+  const desired = { vg01: { physicalVolumes: [disk(10)] } };
+  assert.is((await new World(hostSpec(root)).plan(desired)).status, 'changes');
+  const world = spoil(new World(hostSpec(root)), /^pvdisplay -F -d/, () => ({ exit: 1, stdout: '' }));
+  assert.equal(codesOf((await world.plan(desired)).blockers), ['system-group']);
+});
+
 test.run();

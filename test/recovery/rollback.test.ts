@@ -40,6 +40,21 @@ test('rollback stops at a finished one-way step, with the group in service', asy
   assert.equal(codesOf(await world.rollback()), ['one-way']);
 });
 
+test('a disk with bad blocks cannot come back, so its removal is one-way', async () => {
+  const host = hostWith({ faults: '{ command: vgversion, effect: fail }' }).replace(
+    `[${D1},`,
+    `[{ path: ${D1}, badBlocks: true },`,
+  );
+  const world = new World(host);
+  const desired = `vg01: { version: 2.1, physicalVolumes: [${D2}, ${D3}] }`;
+  const oneWay = (await world.plan(desired)).steps.filter((step) => step.oneWay);
+  assert.equal(
+    oneWay.map(({ command }) => command[0]),
+    ['vgreduce', 'vgversion'],
+  );
+  assert.equal([outcomeOf(await world.apply(desired)), world.sim.lostData()], ['kept-one-way', []]);
+});
+
 test('a failed remount is reported as that, and undoes no LVM change', async () => {
   const world = new World(hostWith({ version: '2.0', faults: '{ command: mount, effect: fail }' }));
   const report = await world.apply('vg01: { version: 2.1 }');

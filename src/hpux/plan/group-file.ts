@@ -1,7 +1,7 @@
 import type { Reading } from '../../engine/manager.js';
 import type { Version } from '../../model/desired.js';
 import { deviceNumbers, parseDeviceFiles } from '../read/devices.js';
-import { QUERIES } from '../read/queries.js';
+import { DEV_LISTING, QUERIES } from '../read/queries.js';
 import { VERSION_LIMITS } from '../rules/versions.js';
 import { block, intend, type Draft, type Goal } from './draft.js';
 import { predatesMarch2008, type Situation } from './situation.js';
@@ -9,10 +9,13 @@ import { predatesMarch2008, type Situation } from './situation.js';
 /** The numbers of all group files, where one has to be chosen. A removed group's file stays behind, and counts. */
 export async function readGroupNumbers(reading: Reading, situation: Situation): Promise<number[] | null> {
   if (!predatesMarch2008(situation)) return null;
-  const inDev = parseDeviceFiles((await reading.ask(QUERIES.groupFiles(''))).stdout).filter(({ type }) => type === 'd');
+  const inDev = parseDeviceFiles((await reading.ask(DEV_LISTING)).stdout).filter(({ type }) => type === 'd');
   const directories = new Set([...inDev.map(({ name }) => name), ...(situation.facts.host.table?.keys() ?? [])]);
-  const replies = await Promise.all([...directories].map((name) => reading.ask(QUERIES.groupFiles(`${name}/group`))));
-  return replies.flatMap(({ stdout }) => parseDeviceFiles(stdout)).flatMap((file) => deviceNumbers(file)?.group ?? []);
+  const replies = await Promise.all([...directories].map((name) => reading.ask(QUERIES.groupFiles(name))));
+  return replies
+    .flatMap(({ stdout }) => parseDeviceFiles(stdout))
+    .filter(({ name }) => name === 'group')
+    .flatMap((file) => deviceNumbers(file)?.group ?? []);
 }
 
 const majorOf = (version: Version): number => (version === '1.0' ? 64 : 128);

@@ -157,7 +157,13 @@ export function removeDisk(draft: Draft, goal: Goal, disk: Disk, reason = 'it is
   intend(
     draft,
     goal,
-    { kind: 'remove-disk', disk: disk.path, membership, bootable: disk.bootable === true },
+    {
+      kind: 'remove-disk',
+      disk: disk.path,
+      membership,
+      bootable: disk.bootable === true,
+      ...(disk.badBlocks && { badBlocks: true }),
+    },
     `remove the empty ${disk.path}: ${reason}`,
   );
   draft.disks = draft.disks.filter((other) => other !== disk);

@@ -74,9 +74,10 @@ function rootObjection(situation: Situation, action: ChangeAction, draft: Draft)
       'vgmodify changes it only in maintenance mode',
       'Boot into LVM maintenance mode and run vgmodify by hand.',
     );
-  if (action.kind === 'remove-disk' && action.bootable)
+  const leaving = action.kind === 'remove-disk' && situation.members.find(({ disk }) => disk.path === action.disk);
+  if (leaving && leaving.details.bootable !== false)
     return root(
-      `${action.disk} is one of its boot disks`,
+      `${leaving.disk.path} ${leaving.details.bootable ? 'is' : 'cannot be shown not to be'} one of its boot disks`,
       'Take the disk out of the boot paths (setboot, lvlnboot -R) and remove it by hand.',
     );
   return null;

@@ -11,6 +11,8 @@ export const rawPath = (disk: string): string => disk.replace(/^\/dev\/(disk|dsk
 export const blockPath = (disk: string): string => disk.replace(/^\/dev\/r(disk|dsk|cdisk)\//, '/dev/$1/');
 export const migrationDirectory = (group: string): string => `${LVMCONF}/vgversion_${group}`;
 
+export const DEV_LISTING: Argv = ['ls', '-l', '/dev'];
+
 /** The reads that need no argument. */
 export const HOST_QUERIES = {
   system: ['uname', '-a'],
