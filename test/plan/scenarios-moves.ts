@@ -251,4 +251,11 @@ export const MOVES: readonly Scenario[] = [
     desired: disks(D2, D3),
     codes: ['cannot-move'],
   },
+  {
+    name: 'names the places of a move when a later step depends on extent 0',
+    host: host([{ path: D1, bootable: true }, D2], { ...DATA, b: on(D2, '1-9') }),
+    desired: vg01({ maxPhysicalVolumes: 255, physicalVolumes: [D2] }),
+    commands: [`pvmove ${D1}:0-99 ${D2}:10`, reduce(D1), `vgmodify -a -p 255 -n ${VG}`],
+    needs: REMOVES,
+  },
 ];

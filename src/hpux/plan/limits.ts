@@ -6,22 +6,14 @@ import { block, intend, NeedsFacts, runsOf, warn, type Disk, type Draft, type Go
 import { addDestination } from './membership.js';
 import { clearFirstExtent } from './moves.js';
 import { forEachDisk, withMoreDisks } from './retry.js';
-import { checkVgra, leastOf, whatFits } from './vgra-bounds.js';
-
-/** `null`: not known. The present VGRA is proof of that much room. */
-function roomOf(draft: Draft, disk: Disk): number | null {
-  const shown =
-    disk.room?.nowKiB ??
-    (disk.dataStartKiB === null ? null : vgraRoomKiB(disk.dataStartKiB, disk.bootable === true, draft.extentMiB));
-  return shown === null ? null : Math.max(shown, vgraKiB(draft.limits));
-}
+import { checkVgra, leastOf, vgraRoomOf, whatFits } from './vgra-bounds.js';
 
 /** vgmodify may lay an empty disk out anew, with no more room than the present VGRA needs. */
 export function expectNewLayout(draft: Draft, disk: Disk): void {
   if (disk.used > 0) return;
   const bootable = disk.bootable === true;
   const nowKiB = vgraRoomKiB(newDataStartKiB(draft.limits, bootable), bootable, draft.extentMiB);
-  disk.room = { nowKiB: Math.min(nowKiB, roomOf(draft, disk) ?? nowKiB), renumberedKiB: draft.extentMiB * 1024 };
+  disk.room = { nowKiB: Math.min(nowKiB, vgraRoomOf(draft, disk) ?? nowKiB), renumberedKiB: draft.extentMiB * 1024 };
 }
 
 /** Gives extent 0 to the VGRA on every disk that is short of room, and answers whether that takes `-n`. */
@@ -29,8 +21,8 @@ function makeRoom(draft: Draft, goal: Goal, limits: Limits): boolean {
   const need = vgraKiB(limits);
   if (need <= vgraKiB(draft.limits)) return false;
   if (!goal.roomsAsked) throw new NeedsFacts('rooms');
-  const isShort = (disk: Disk): boolean => (roomOf(draft, disk) ?? Infinity) < need;
-  if (draft.disks.some((disk) => disk.used > 0 && roomOf(draft, disk) === null)) {
+  const isShort = (disk: Disk): boolean => (vgraRoomOf(draft, disk) ?? Infinity) < need;
+  if (draft.disks.some((disk) => disk.used > 0 && vgraRoomOf(draft, disk) === null)) {
     warn(
       draft,
       'vgra-room-unknown',
@@ -49,7 +41,7 @@ function makeRoom(draft: Draft, goal: Goal, limits: Limits): boolean {
   }
   const clearOne = (disk: Disk): void => {
     if (disk.used === 0 || !isShort(disk)) return;
-    const room = Math.min(...draft.disks.map((other) => roomOf(draft, other) ?? Infinity));
+    const room = Math.min(...draft.disks.map((other) => vgraRoomOf(draft, other) ?? Infinity));
     const remedy = `${whatFits(limits, room, leastOf(draft, goal))}; or add a disk first, with the limits left as they are.`;
     clearFirstExtent(draft, goal, disk, remedy);
   };

@@ -8,6 +8,7 @@ import { clearBlindly, isOpen, takesData, type Clearance } from './clearance.js'
 import { attempt, block, intend, runsOf, sum, warn, type Disk, type Draft, type Goal } from './draft.js';
 import { extentsText, hop, makeWay, transfer, type Place } from './hops.js';
 import { allowedOn, describePolicy, keptApart, policyOf } from './placement.js';
+import { mayLoseFirstExtent } from './vgra-bounds.js';
 
 /** With little room to pass through, an end would take one pair of commands for every few extents. */
 const MOST_HOPS = 16;
@@ -141,8 +142,10 @@ function moveOff(draft: Draft, goal: Goal, clearance: Clearance): void {
   let moves: Move[] = [];
   const placedOnOne = among.some((only) => {
     const gaps = gapsOf(only).length;
-    const place = (): void =>
-      void (moves = asOneCommand(placeAll(draft, goal, clearance, pieces, [only]), disk, only, gaps));
+    const place = (): void => {
+      moves = placeAll(draft, goal, clearance, pieces, [only]);
+      if (!mayLoseFirstExtent(draft, goal, only.disk)) moves = asOneCommand(moves, disk, only, gaps);
+    };
     return roomOf(only) >= extentCount(pieces) && attempt(draft, place) === null;
   });
   if (!placedOnOne) moves = placeAll(draft, goal, clearance, pieces, among);

@@ -1,6 +1,6 @@
-import { BOOT_ROOM_KIB, largestFitting, vgraKiB, type Limits } from '../rules/vgra.js';
+import { BOOT_ROOM_KIB, largestFitting, vgraKiB, vgraRoomKiB, type Limits } from '../rules/vgra.js';
 import { declaredExtents } from './capacity.js';
-import { block, type Draft, type Goal } from './draft.js';
+import { block, type Disk, type Draft, type Goal } from './draft.js';
 
 /** What the declared disks need of the limits. A remedy that names less would only lead to the next blocker. */
 interface Least {
@@ -54,4 +54,20 @@ export function checkVgra(limits: Limits, extentMiB: number, bootDisk: string | 
 /** Blocks unless the present limits fit on a disk that is to be bootable. */
 export function checkBootRoom(draft: Draft, goal: Goal, path: string): void {
   checkVgra(draft.limits, draft.extentMiB, path, leastOf(draft, goal));
+}
+
+/** `null`: not known. The present VGRA is proof of that much room. */
+export function vgraRoomOf(draft: Draft, disk: Disk): number | null {
+  const shown =
+    disk.room?.nowKiB ??
+    (disk.dataStartKiB === null ? null : vgraRoomKiB(disk.dataStartKiB, disk.bootable === true, draft.extentMiB));
+  return shown === null ? null : Math.max(shown, vgraKiB(draft.limits));
+}
+
+/** Whether a later step may need the disk's extent 0: for the declared limits, or to let one more disk join. */
+export function mayLoseFirstExtent(draft: Draft, goal: Goal, disk: Disk): boolean {
+  if (draft.version !== '1.0') return false;
+  const maxPhysicalVolumes = Math.max(draft.limits.maxPhysicalVolumes, draft.disks.length + draft.waiting.length);
+  const need = Math.max(vgraKiB(goal.limits), vgraKiB({ ...draft.limits, maxPhysicalVolumes }));
+  return need > (vgraRoomOf(draft, disk) ?? Infinity);
 }
