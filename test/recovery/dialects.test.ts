@@ -35,7 +35,7 @@ for (const [name, values] of Object.entries(DIALECTS)) {
         await world.rollback();
         await judge();
       }
-      assert.equal([...new Set(stopped)].sort(), STOPS[`${name}: ${String(value)}`] ?? []);
+      assert.equal([...new Set<string>(stopped)].sort(), STOPS[`${name}: ${String(value)}`] ?? []);
     });
   }
 }

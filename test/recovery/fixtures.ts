@@ -18,7 +18,7 @@ volumeGroups:
       logs: { mount: /logs, extents: { ${D2}: "0-9" } }
 faults: [${faults}]`;
 
-export const outcomeOf = (report) => report.groups[0].outcome;
+export const outcomeOf = (report): string => report.groups[0].outcome;
 export const codesOf = (report) => report.groups.flatMap(({ problems }) => problems.map(({ code }) => code));
 
 /** Applies, and kills the runner as soon as it has started `command`. */

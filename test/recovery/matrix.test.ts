@@ -11,7 +11,7 @@ test('a seeded part of the fault matrix ends well, whichever way out is taken', 
   const sample = (from, numRuns) =>
     fc.sample(fc.noBias(fc.nat(from.length - 1)), { seed, numRuns }).map((at) => from[at]);
   const starts = cells.filter(({ request }) => request.startsWith('start '));
-  const ends = new Set();
+  const ends = new Set<string>();
   for (const cell of [...sample(starts, 150), ...sample(cells, 150)])
     for (const end of await runCell(cell)) ends.add(end);
   assert.equal([...ends].sort(), ['after a one-way step', 'desired', 'first']);
