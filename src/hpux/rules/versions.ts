@@ -31,7 +31,7 @@ export function smallestExtentMiB(maxSizeMiB: number): number | null {
 }
 
 /** The most that one disk gives a 2.x group: 16 TiB in the one listing on record. */
-export const LARGEST_DISK_MIB = 16 * 1024 ** 2;
+const LARGEST_DISK_MIB = 16 * 1024 ** 2;
 
 /** The most of one LUN that a version uses. */
 export function largestDiskMiB(version: Version): number {
