@@ -138,7 +138,8 @@ export const pvmove: Command = {
     }
     for (const lv of new Set(moves.map((move) => move.lv)))
       call.say(`Transferring logical extents of logical volume "${lvPath(config, lv)}"...`);
-    for (const move of call.killed ? firstHalf(moves, call.killed.stage === 2) : moves) carryOut(host, config, pv, move);
+    for (const move of call.killed ? firstHalf(moves, call.killed.stage === 2) : moves)
+      carryOut(host, config, pv, move);
     if (call.killed) return;
     call.say(`Physical volume "${primaryPath(group.links, pv)}" has been successfully moved.`);
     backUp(group);
