@@ -74,6 +74,9 @@ export interface Attempt<A extends Action = Action> {
   readonly confirmed: boolean;
 }
 
+/** A shell gives a command that died of a signal an exit code above 128. */
+export const wasKilled = ({ exit }: Pick<Attempt, 'exit'>): boolean => exit === null || exit > 128;
+
 export interface RecoveryRequest<A extends Action = Action> {
   readonly desired: DesiredGroup;
   readonly direction: Direction;

@@ -4,7 +4,7 @@ import type { Step } from '../model/plan.js';
 import type { Direction, RunEvent, StepPlace } from '../model/run.js';
 import { commandLine } from '../model/shell.js';
 import type { Journal } from './journal.js';
-import type { Argv, Reading } from './manager.js';
+import { wasKilled, type Argv, type Reading } from './manager.js';
 import { runReview, veto } from './reviews.js';
 import { saying, type Session } from './session.js';
 
@@ -55,13 +55,17 @@ export class StepRunner {
       const handling = session.manager.onFailure(step.action);
       if (held.length > 0 && handling !== 'hold') break;
       if (signal?.aborted) return { why: 'stopped', problems: [...held, STOPPED] };
+      const firstRecord = this.journal.next;
       const problem = await this.runPlanned(step, direction, {
         number: index + 1,
         of: steps.length,
         command: step.command,
       });
       if (problem === STOPPED) return { why: 'stopped', problems: [...held, STOPPED] };
-      if (problem && handling === 'roll-back') return { why: 'failed', problems: [problem] };
+      // A step that may fail is still not to be left half done.
+      const last = this.journal.attempts.at(-1);
+      const cutShort = handling === 'ignore' && last !== undefined && last.n >= firstRecord && wasKilled(last);
+      if (problem && (handling === 'roll-back' || cutShort)) return { why: 'failed', problems: [problem] };
       if (problem && handling === 'hold') held.push(problem);
       else this.remaining = this.remaining.filter((other) => other !== step);
     }

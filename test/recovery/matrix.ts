@@ -79,6 +79,7 @@ export async function allCells(): Promise<Cell[]> {
 
 /** What an administrator's boot scripts do for a group that no run holds. */
 function bringUp(world: World, first) {
+  if (first.groups.length === 0) world.sim.exec(['vgchange', '-a', 'y', 'vg01']);
   for (const group of first.groups.filter(({ activation }) => activation !== 'inactive')) {
     world.sim.exec(['vgchange', '-a', 'y', group.name]);
     for (const { name, mount } of group.logicalVolumes.filter(({ mount }) => mount)) {

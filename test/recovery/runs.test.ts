@@ -1,5 +1,6 @@
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
+import { spoil } from '../read/support.js';
 import { World } from '../support/world.js';
 import { codesOf, D1, D2, D3, hostWith, killAt, MIGRATION, outcomeOf } from './fixtures.js';
 
@@ -38,6 +39,26 @@ test('the checkpoint is saved before the first step, and its failure stops the r
   assert.equal([codesOf(await world.apply(ADD)), world.changes()], [['checkpoint-failed'], []]);
   const { run } = (await world.apply(ADD)).groups[0];
   assert.ok(world.sim.readFile(`/var/opt/vgform/runs/${run}-vg01/checkpoint.conf`));
+});
+
+test('no step runs without its private backup because a reading failed after its review', async () => {
+  let reviews = 0;
+  const world = new World(hostWith());
+  spoil(world, /^(vgmodify -r|vgdisplay -v)/, (reply) => {
+    const isReview = !reply.stdout.includes('VG Name');
+    if (isReview) reviews++;
+    // The second review is the one just before the step; the reading after it is cut off.
+    return !isReview && reviews === 2 && reviews++ ? { stdout: reply.stdout.slice(0, 200) } : {};
+  });
+  const report = await world.apply('vg01: { maxPhysicalVolumes: 20 }');
+  assert.equal([codesOf(report), world.changes()], [['checkpoint-failed'], []]);
+});
+
+test('an inverse that may fail is still run again when it is killed', async () => {
+  const faults = '{ command: vgextend, effect: fail }, { command: vgmodify, effect: interrupt, skip: 1 }';
+  const world = new World(hostWith({ faults }));
+  assert.is((await world.apply(MIGRATION)).result, 'needs-recovery');
+  assert.equal([outcomeOf(await world.rollback()), world.sim.lostData()], ['kept-one-way', []]);
 });
 
 test('of two applies one wins, and the other is told who holds the lock and since when', async () => {

@@ -1,5 +1,5 @@
 import { diffGroup } from '../../engine/diff.js';
-import type { Reading, Recovery, RecoveryRequest } from '../../engine/manager.js';
+import { wasKilled, type Reading, type Recovery, type RecoveryRequest } from '../../engine/manager.js';
 import type { DesiredGroup } from '../../model/desired.js';
 import type { Problem } from '../../model/errors.js';
 import { observe } from '../observe.js';
@@ -11,7 +11,7 @@ import { isSilent } from '../steps/confirm.js';
 import type { Checkpoint } from '../steps/prepare.js';
 import { readService, Sequence, sequence, type Passage } from '../steps/service.js';
 import { fitInverses } from './fit.js';
-import { findRepair, wasKilled } from './repair.js';
+import { findRepair } from './repair.js';
 import { planUndo } from './undo.js';
 
 type Request = RecoveryRequest<HpuxAction>;

@@ -1,4 +1,4 @@
-import type { Attempt, Reading, RecoveryRequest } from '../../engine/manager.js';
+import { wasKilled, type Attempt, type Reading, type RecoveryRequest } from '../../engine/manager.js';
 import type { Problem } from '../../model/errors.js';
 import { readExtentMap, readSize } from '../read/disks.js';
 import { readNames, type GroupFacts } from '../read/group.js';
@@ -29,8 +29,6 @@ export type Repair =
   | { readonly needs: 'hands'; readonly problem: Problem };
 
 const NOTHING: Repair = { needs: 'nothing' };
-
-export const wasKilled = ({ exit }: HpuxAttempt): boolean => exit === null || exit > 128;
 
 /** A change made while the group is inactive has its evidence taken at the deactivation before it. */
 export function evidenceOf(attempts: readonly HpuxAttempt[], attempt: HpuxAttempt): Evidence | null {

@@ -1,4 +1,4 @@
-import type { Reading, RecoveryRequest } from '../../engine/manager.js';
+import { wasKilled, type Reading, type RecoveryRequest } from '../../engine/manager.js';
 import type { Problem } from '../../model/errors.js';
 import { commandLine } from '../../model/shell.js';
 import { readDiskDetails, readSize } from '../read/disks.js';
@@ -20,7 +20,7 @@ import { versionFile, vgversionScript } from '../steps/commands.js';
 import { memberAt } from '../steps/confirm.js';
 import { isOneWay, oppositeOf } from '../steps/describe.js';
 import { layoutOf, type Evidence } from '../steps/prepare.js';
-import { evidenceOf, wasKilled, type HpuxAttempt } from './repair.js';
+import { evidenceOf, type HpuxAttempt } from './repair.js';
 
 const USUAL_DATA_START_KIB = 1024;
 

@@ -2,14 +2,16 @@ import { createHash } from 'node:crypto';
 import { findDisk } from '../../engine/diff.js';
 import type { Argv, Reading, Saved } from '../../engine/manager.js';
 import type { DesiredGroup, Version } from '../../model/desired.js';
+import { fail } from '../../model/errors.js';
 import type { PhysicalVolume, VolumeGroup } from '../../model/observed.js';
 import { observe } from '../observe.js';
 import { readExtentMaps } from '../read/disks.js';
-import { readGroup, readNames, type ActiveGroup } from '../read/group.js';
+import { readGroup, readNames, type ActiveGroup, type GroupFacts } from '../read/group.js';
 import { groupPath, HOST_QUERIES, LVMCONF, migrationDirectory, QUERIES } from '../read/queries.js';
 import { lastPart } from '../read/records.js';
 import { isChange, needsInactiveGroup, usesVgmodify, type HpuxAction } from './actions.js';
 import { reviewOf, vgmodifyScript } from './commands.js';
+import { isSilent, stateOf } from './confirm.js';
 import { readService, type Service } from './service.js';
 
 /** A group as a run found it. Stored in the journal; the extent layout is in the backup file beside it. */
@@ -44,8 +46,14 @@ export async function layoutOf(reading: Reading, group: ActiveGroup): Promise<st
 
 const backUp = (group: string, file: string): Argv => ['vgcfgbackup', '-f', file, groupPath(group)];
 
+function unsaved(facts: GroupFacts): never {
+  const message = `Nothing could be noted of ${facts.name} before changing it: ${stateOf(facts)}.`;
+  return fail('checkpoint-failed', message, 'Look at the group with vgform inspect, then try again.');
+}
+
 export async function checkpoint(reading: Reading, desired: DesiredGroup, prefix: string): Promise<Saved> {
   const [facts, seen] = await Promise.all([readGroup(reading, desired.name), observe(reading, desired.name)]);
+  if (facts.state === 'unreadable') unsaved(facts);
   const data: Checkpoint = {
     group: seen.found === 'absent' ? null : seen.group,
     service: await readService(reading, facts, desired.cluster ?? false),
@@ -94,6 +102,10 @@ export async function prepare(reading: Reading, action: HpuxAction, prefix: stri
   const change = action.kind === 'deactivate' ? action.before : isChange(action) ? action : undefined;
   if (!change) return { data: null, commands: [] };
   const facts = await readGroup(reading, action.group);
+  // The reading is a new one since the step's review, and no change goes ahead on one that failed.
+  const expectsSilence = needsInactiveGroup(action) || action.kind === 'restore-config';
+  const vanished = expectsSilence && facts.entry === null && !facts.host.problem;
+  if (isSilent(facts) ? !expectsSilence : facts.state === 'unreadable' && !vanished) unsaved(facts);
   const commands = await setAside(reading, witnessOf(action, facts.entry?.family === '1.0' ? '1.0' : null), prefix);
   if (facts.state !== 'active') return { data: null, commands };
 
