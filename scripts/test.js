@@ -10,7 +10,7 @@ import pLimit from 'p-limit';
 import { findTraps } from './test-traps.js';
 
 const FILES_AT_ONCE = 2;
-const timeoutSeconds = Number(process.env.TEST_TIMEOUT) || 300;
+const timeoutSeconds = Number(process.env.TEST_TIMEOUT) || 600;
 const logDir = mkdtempSync(join(tmpdir(), 'vgform-test-'));
 const running = new Set();
 
@@ -90,7 +90,10 @@ const wanted = filters.length > 0 ? filters : ['test'];
 const files = all.filter((file) => wanted.some((filter) => file.includes(filter)));
 const unmatched = wanted.filter((filter) => !files.some((file) => file.includes(filter)));
 
-const results = await pLimit(FILES_AT_ONCE).map(files, runFile);
+// The files that need real programs take longest, and would otherwise leave one core idle at the end.
+const isSlow = (file) => /^test\/(lvm2|terraform|ssh|package)/.test(file);
+const slowFirst = files.toSorted((a, b) => Number(isSlow(b)) - Number(isSlow(a)));
+const results = await pLimit(FILES_AT_ONCE).map(slowFirst, runFile);
 const sum = (count) => results.reduce((total, result) => total + result[count], 0);
 const [failed, skipped] = [sum('failed') + unmatched.length, sum('skipped')];
 console.log();

@@ -128,12 +128,20 @@ test('a plan shows how much it moves', async () => {
 
 test('a cluster group that is live on another node keeps its mark and its version', async () => {
   const world = new World(host([D1], DATA, { activation: 'inactive', cluster: true, activeElsewhere: true }));
-  assert.is.not((await world.apply(vg01({ version: '2.1', cluster: true }), READ)).result, 'done');
+  const { result, groups } = await world.apply(vg01({ version: '2.1', cluster: true }), READ);
+  assert.equal([result, groups[0].outcome], ['failed', 'rolled-back']);
   assert.equal(
     world.changes().filter((line) => !line.startsWith('vgchange -a')),
     [],
   );
   assert.equal(world.sim.lostData(), []);
+});
+
+test('a shared 2.1 group can be changed from the September 2009 update on', async () => {
+  const at = (update: string) =>
+    new World(host([D1], DATA, { version: '2.1', maxSize: '1t', activation: 'shared' }, { update }));
+  assert.equal(await at('2009-03').blocks(disks(D1, D2)), ['host-too-old']);
+  await at('2009-09').converges(disks(D1, D2));
 });
 
 test('a leftover group file is reused, replaced, or keeps its number from others', async () => {

@@ -49,10 +49,8 @@ export function stateBlockers(situation: Situation, group: ActiveGroup): Problem
       `${name} is active in shared mode, and this node is a client.`,
       'Apply on the server node, which vgdisplay names.',
     );
-    // Version 2.2 came after lvmpud.
-    const { hasLvmpud, versions } = situation.abilities;
     add(
-      shared && group.version === '2.1' && hasLvmpud === false && !versions?.includes('2.2'),
+      shared && group.version === '2.1' && situation.abilities.hasLvmpud === false,
       'host-too-old',
       'Changing a shared group needs lvmpud, from the September 2009 update.',
       onlyOneNode,

@@ -90,7 +90,7 @@ export async function readCandidate(reading: Reading, disk: string, vouched: boo
   ]);
   const owners = /owner=([\w.,]+)/i.exec(owner.stdout)?.[1]?.toLowerCase().split(/[.,]/);
   const foreign = owners?.find((name) => name !== 'none' && name !== 'lvm');
-  const processes = openers.flatMap((users) => users.processes);
+  const processes = [...new Set(openers.flatMap((users) => users.processes))];
   const usersFailure = openers.find((users) => users.failure)?.failure;
 
   const judge = (): Problem | null => {

@@ -125,6 +125,10 @@ export async function recover(reading: Reading, request: Request): Promise<Cours
   const facts = await readGroup(reading, request.desired.name);
   if (facts.state === 'unreadable' && facts.host.problem) return { ...FINAL, blockers: [facts.problem] };
   const passage = await readPassage(reading, request, facts);
+  // A group that refused its first activation, as when another node has it, is as it was found.
+  const untouched = request.attempts.every(({ action }) => action.kind === 'activate');
+  const atRest = facts.state === 'inactive' && (request.latest as Checkpoint).service.activation === 'inactive';
+  if (request.direction === 'back' && untouched && atRest) return FINAL;
   const repair = await findRepair(reading, request, facts);
   const first = new Sequence(passage);
   const afterwards = sequence(passage, []);

@@ -19,6 +19,14 @@ import { vgextend, vgreduce, vgremove } from './vgextend.js';
 import { vgmodify } from './vgmodify.js';
 import { vgversion } from './vgversion.js';
 
+/** Only its presence is simulated; whether the daemon runs is a setting of the host. */
+const lvmpud: Command = {
+  options: '',
+  kind: 'read',
+  installed: ({ update }) => update >= '2009-09',
+  run: () => undefined,
+};
+
 const USER_COMMANDS = { cat, chmod, chown, cksum, cp, ls, mkdir, mv, rm, rmdir, strings, tee, uname };
 const HOST_COMMANDS = {
   cmgetconf,
@@ -39,6 +47,7 @@ const VOLUME_COMMANDS = {
   lvextend,
   lvlnboot,
   lvmadm,
+  lvmpud,
   pvchange,
   pvcreate,
   pvdisplay,
