@@ -9,12 +9,14 @@ import { fail, VgformError } from '../model/errors.js';
 import { Simulator, type DiskSpec, type HostSpec } from '../simulator/index.js';
 import { groupSpec } from './group-spec.js';
 
+const FIRST_RELEASE = '2007-02';
+
 /** The oldest update that has what the host is seen to have; with version 2.2, the newest. */
 function updateOf({ versions, hasVgversion, hasLvmpud }: HostAbilities): string | undefined {
   if (versions?.includes('2.2')) return undefined;
   if (hasVgversion) return hasLvmpud ? '2009-09' : '2009-03';
   if (versions?.includes('2.1')) return '2008-09';
-  return versions?.includes('2.0') ? '2008-03' : '2007-02';
+  return versions?.includes('2.0') ? '2008-03' : FIRST_RELEASE;
 }
 
 /** `paths` are the names of one disk that a group uses, or the one that it is declared by. */
@@ -86,6 +88,10 @@ export async function copyHost(reading: Reading, declared: readonly DesiredGroup
     const remedy = 'This says nothing against the plan, only that it cannot be rehearsed. Report it, with a capture.';
     return fail('copy-failed', `The simulator cannot hold a copy of this host:\n${error.message}`, remedy);
   }
-  for (const { name } of declared) await copyDeviceFiles(reading, copy, name);
+  // Before March 2008 a new group's number is chosen by hand, from those that the other groups leave.
+  const choosesNumbers = updateOf(await readAbilities(reading)) === FIRST_RELEASE;
+  const others = choosesNumbers ? [...((await readHost(reading)).table?.keys() ?? [])] : [];
+  for (const name of new Set([...declared.map((group) => group.name), ...others]))
+    await copyDeviceFiles(reading, copy, name);
   return copy;
 }
