@@ -9,7 +9,8 @@ import { stripVTControlCharacters } from 'node:util';
 import pLimit from 'p-limit';
 import { findTraps } from './test-traps.js';
 
-const FILES_AT_ONCE = 2;
+// One more than two cores, since many tests wait for a server or a slow step.
+const FILES_AT_ONCE = 3;
 const timeoutSeconds = Number(process.env.TEST_TIMEOUT) || 600;
 const logDir = mkdtempSync(join(tmpdir(), 'vgform-test-'));
 const running = new Set();
