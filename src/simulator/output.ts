@@ -3,23 +3,25 @@ const CHUNK_CHARACTERS = 64 * 1024;
 /** Text, or a source of lines that is run each time the output is read. */
 export type Part = string | (() => Iterable<string>);
 
-/** Joins parts into chunks of about 64 KB, made only as they are asked for. */
+function* chunksOf(parts: readonly Part[]): Generator<string> {
+  let chunk = '';
+  for (const part of parts) {
+    const [pieces, ending] = typeof part === 'string' ? [[part], ''] : [part(), '\n'];
+    for (const piece of pieces) {
+      chunk += piece + ending;
+      if (chunk.length < CHUNK_CHARACTERS) continue;
+      yield chunk;
+      chunk = '';
+    }
+  }
+  if (chunk !== '') yield chunk;
+}
+
+/** Joins parts into chunks. Those from a source of lines have about 64 KB, and are made only as they are asked for. */
 export function chunked(parts: readonly Part[]): Iterable<string> {
-  return {
-    *[Symbol.iterator]() {
-      let chunk = '';
-      for (const part of parts) {
-        const [pieces, ending] = typeof part === 'string' ? [[part], ''] : [part(), '\n'];
-        for (const piece of pieces) {
-          chunk += piece + ending;
-          if (chunk.length < CHUNK_CHARACTERS) continue;
-          yield chunk;
-          chunk = '';
-        }
-      }
-      if (chunk !== '') yield chunk;
-    },
-  };
+  if (!parts.every((part) => typeof part === 'string')) return { [Symbol.iterator]: () => chunksOf(parts) };
+  const text = parts.join('');
+  return text === '' ? [] : [text];
 }
 
 /** The same news in words that nobody could have matched: a number for the sentence, and the names in it. */

@@ -158,8 +158,8 @@ test('faults of an atomic command', () => {
     sim.addFault({ command: 'pvcreate', ...fault });
     const result = sh(sim, `pvcreate ${raw(C)}`);
     assert.equal(
-      [result.exit, result.seconds, result.changed, sh(sim, `pvdisplay -l ${C}`).exit],
-      [exit, seconds, true, done],
+      [result.exit, result.seconds, JSON.parse(sim.toState()).faults, sh(sim, `pvdisplay -l ${C}`).exit],
+      [exit, seconds, [], done],
     );
   }
 });

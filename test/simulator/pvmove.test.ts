@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { A, B, C, D, host, intact, lost, ok, raw, refuses, sh, usedExtents } from './support.js';
+import { A, B, C, D, changesNothing, host, intact, lost, ok, raw, refuses, sh, usedExtents } from './support.js';
 
 const inPvgs = [A, B, C, D].map((path, at) => ({ path, group: at % 2 ? 'right' : 'left' }));
 const holding = (data, rest = {}) => host({ physicalVolumes: inPvgs, logicalVolumes: { data } }, rest);
@@ -10,7 +10,7 @@ const NO_PLACE = /Cannot find a free physical extent/;
 
 test('a range moves to a given extent, and a preview moves nothing', () => {
   const sim = holding({ extents: { [A]: '0-4' } });
-  assert.is(sh(sim, `pvmove -p ${A}:3-9 ${B}:7`).changed, false);
+  changesNothing(sim, `pvmove -p ${A}:3-9 ${B}:7`);
   ok(sim, `pvmove ${A}:3-9 ${B}:7`);
   assert.equal(
     [usedExtents(sim, A), usedExtents(sim, B)],

@@ -42,6 +42,12 @@ export function ok(sim, ...lines) {
     .at(-1);
 }
 
+export function changesNothing(sim, line) {
+  const before = sim.toState();
+  ok(sim, line);
+  assert.is(sim.toState(), before);
+}
+
 const withoutFiles = (sim) => ({ ...JSON.parse(sim.toState()), files: null });
 
 /** The command must say no for the given reason, and change nothing but backup files. */

@@ -1,7 +1,7 @@
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { Simulator } from '../../src/simulator/index.js';
-import { A, B, C, group, host, intact, lost, ok, refuses, sh, spec, totals, V2 } from './support.js';
+import { A, B, C, changesNothing, group, host, intact, lost, ok, refuses, sh, spec, totals, V2 } from './support.js';
 
 const DIR = '/etc/lvmconf/vgversion_vg01';
 const restore = (version) => `env ${DIR}/vgversion_vg01_restore vg01_${version}.conf`;
@@ -43,7 +43,7 @@ test('every direction between 2.x versions works, and none leads to 1.0', () => 
 
 test('a review works on an active group and changes nothing; the real run does not', () => {
   const sim = host();
-  assert.is(sh(sim, 'vgversion -r -v -V 2.1 vg01').changed, false);
+  changesNothing(sim, 'vgversion -r -v -V 2.1 vg01');
   assert.equal(sim.calls, [
     { argv: ['vgversion', '-r', '-v', '-V', '2.1', 'vg01'], kind: 'review', exit: 0, refused: false },
   ]);

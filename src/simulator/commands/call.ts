@@ -1,4 +1,5 @@
 import type { Host } from '../host/state.js';
+import { reworded, type Part } from '../output.js';
 
 export type Kind = 'read' | 'review' | 'change';
 
@@ -8,24 +9,77 @@ export interface Arguments {
   readonly args: readonly string[];
 }
 
-/** One running command. */
-export interface Call extends Arguments {
-  readonly host: Host;
-  readonly input: string;
-  readonly cwd: string | undefined;
+const NO_FLAGS: Arguments['flags'] = new Map();
+
+/** One running command, with what it has printed and how it has said no. */
+export class Call implements Arguments {
+  flags: Arguments['flags'] = NO_FLAGS;
+  args: Arguments['args'] = [];
   /** Set when a fault kills this call: a command that is not atomic then does only a part of its work. */
-  readonly killed: { readonly stage: number | undefined } | undefined;
-  exit: number;
+  killed: { readonly stage: number | undefined } | undefined;
+  exit = 0;
+  readonly stdout: Part[] = [];
+  stderr = '';
+  readonly refusals: Refusal[] = [];
+
+  constructor(
+    readonly host: Host,
+    private readonly name: string,
+    private readonly lvm: boolean,
+    readonly input: string,
+    readonly cwd: string | undefined,
+  ) {}
+
+  /** False when an option is illegal or lacks its value. */
+  parse(words: readonly string[], options: string): boolean {
+    this.args = words;
+    return this.attempt(() => ({ flags: this.flags, args: this.args } = parseArguments(words, options)));
+  }
+
   /** Standard output, a line each. A function is called only when the output is read. */
-  readonly print: (lines: readonly string[] | (() => Iterable<string>)) => void;
-  /** Standard output and standard error, exactly as given. */
-  readonly write: (text: string) => void;
-  readonly writeError: (text: string) => void;
-  /** Messages, on standard output and on standard error; a dialect may reword or redirect them. */
-  readonly say: (message: string) => void;
-  readonly warn: (message: string) => void;
+  print(lines: readonly string[] | (() => Iterable<string>)): void {
+    if (typeof lines === 'function') this.stdout.push(lines);
+    else if (lines.length > 0) this.stdout.push(`${lines.join('\n')}\n`);
+  }
+
+  /** Standard output, exactly as given. */
+  write(text: string): void {
+    this.stdout.push(text);
+  }
+
+  writeError(text: string): void {
+    this.stderr += text;
+  }
+
+  /** A message on standard output; a dialect may reword it. */
+  say(message: string): void {
+    this.write(`${this.worded(message)}\n`);
+  }
+
+  /** A message on standard error; a dialect may reword or redirect it. */
+  warn(message: string): void {
+    const text = `${this.name}: ${this.worded(message)}\n`;
+    if (this.lvm && this.host.dialect.messageStream === 'stdout') this.write(text);
+    else this.writeError(text);
+  }
+
   /** Says no to one argument and lets the command go on with the next. */
-  readonly attempt: (work: () => void) => boolean;
+  attempt(work: () => void): boolean {
+    try {
+      work();
+      return true;
+    } catch (error) {
+      if (!(error instanceof Refusal)) throw error;
+      // An indented line continues the message above it.
+      for (const message of error.message.split(/\n(?=\S)/)) this.warn(message);
+      this.refusals.push(error);
+      return false;
+    }
+  }
+
+  private worded(message: string): string {
+    return this.lvm && this.host.dialect.wording === 'reworded' ? reworded(message) : message;
+  }
 }
 
 export interface Command {
@@ -38,14 +92,20 @@ export interface Command {
   readonly installed?: (host: Host) => boolean;
 }
 
-/** A command saying no: because of how it was called, by a rule, or for want of disk space. */
-export class Refusal extends Error {
-  constructor(
-    message: string,
-    readonly ground: 'usage' | 'rule' | 'space',
-    readonly exit = 1,
-  ) {
+/** Why a command says no: because of how it was called, by a rule, or for want of disk space. */
+type Ground = 'usage' | 'rule' | 'space';
+
+class Refusal extends Error {
+  readonly ground: Ground;
+  readonly exit: number;
+
+  constructor(message: string, ground: Ground, exit = 1) {
+    // Nobody sees its stack, and taking one costs more than most commands do.
+    const { stackTraceLimit } = Error;
+    Error.stackTraceLimit = 0;
     super(message);
+    Error.stackTraceLimit = stackTraceLimit;
+    [this.ground, this.exit] = [ground, exit];
   }
 }
 
@@ -66,7 +126,7 @@ export function outOfSpace(path: string): never {
 }
 
 /** Options come first, as on HP-UX: the first other word ends them. */
-export function parseArguments(words: readonly string[], options: string): Arguments {
+function parseArguments(words: readonly string[], options: string): Arguments {
   const flags = new Map<string, string>();
   const args = [...words];
   while (/^-./.test(args[0] ?? '')) {
@@ -88,13 +148,14 @@ export function parseArguments(words: readonly string[], options: string): Argum
 /** One line of a synopsis: the options that it needs, those that it allows, and how many arguments. */
 export type Form = readonly [needed: string, allowed: string, fewest: number, most: number];
 
-export function requireForm({ flags, args }: Arguments, ...forms: readonly Form[]): void {
-  const fits = ([needed, allowed, fewest, most]: Form): boolean =>
-    needed.split('').every((letter) => flags.has(letter)) &&
-    [...flags.keys()].every((letter) => (needed + allowed).includes(letter)) &&
-    args.length >= fewest &&
-    args.length <= most;
-  if (!forms.some(fits)) misuse('Usage: these options and arguments do not go together.');
+function fits({ flags, args }: Arguments, [needed, allowed, fewest, most]: Form): boolean {
+  for (const letter of needed) if (!flags.has(letter)) return false;
+  for (const letter of flags.keys()) if (!needed.includes(letter) && !allowed.includes(letter)) return false;
+  return args.length >= fewest && args.length <= most;
+}
+
+export function requireForm(given: Arguments, ...forms: readonly Form[]): void {
+  if (!forms.some((form) => fits(given, form))) misuse('Usage: these options and arguments do not go together.');
 }
 
 export function numberFlag({ flags }: Arguments, letter: string, low: number, high: number): number | undefined {

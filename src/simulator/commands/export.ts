@@ -35,7 +35,9 @@ export const vgexport: Command = {
     const { host, flags, cwd } = call;
     const typed = sure(call.args[0]);
     const group = listedGroup(host, typed);
-    if (isActive(group)) (flags.has('p') ? call.warn : refuse)(`Volume group "${typed}" is still active.`);
+    const stillActive = `Volume group "${typed}" is still active.`;
+    if (isActive(group) && flags.has('p')) call.warn(stillActive);
+    else if (isActive(group)) refuse(stillActive);
     const paths = group.links.map((link) => link.path);
     const [map, list] = [flags.get('m'), flags.get('f')];
     if (map) saveFile(host, absolute(map, cwd), mapfileText(configOf(host, group)));

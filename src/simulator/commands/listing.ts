@@ -7,15 +7,21 @@ export type Field = readonly [label: string, key: string, value: string | number
 export const INDENT = '   ';
 
 export function textLines(fields: readonly Field[], indent = ''): string[] {
-  return fields.flatMap(([label, , value]) =>
-    label ? [`${indent}${label.padEnd(27)} ${String(value).padEnd(7)}`] : [],
-  );
+  return fields
+    .filter(([label]) => label)
+    .map(([label, , value]) => `${indent}${label.padEnd(27)} ${String(value).padEnd(7)}`);
 }
 
 /** In `-F` form the slashes between words become commas; those of paths stay. */
+function compact(value: Field[2]): Field[2] {
+  return typeof value === 'number' || value.startsWith('/') ? value : value.replace(/\/|, /g, ',');
+}
+
 export function compactLine(fields: readonly Field[]): string {
-  const compact = (value: string): string => (value.startsWith('/') ? value : value.replace(/\/|, /g, ','));
-  return fields.flatMap(([, key, value]) => (key ? [`${key}=${compact(String(value))}`] : [])).join(':');
+  return fields
+    .filter(([, key]) => key)
+    .map(([, key, value]) => `${key}=${compact(value)}`)
+    .join(':');
 }
 
 export function when(condition: boolean, ...fields: readonly Field[]): readonly Field[] {

@@ -36,8 +36,10 @@ const GENERATED: Readonly<Record<string, (host: Host) => string | null>> = {
   '/etc/cmcluster/cmclconfig': (host) => (host.clusterGroups ? `\0\x01${host.name}_cluster\0` : null),
 };
 
+const NORMAL_PATH = /^(?:\/[^/.][^/]*)+$/;
+
 export function absolute(path: string, cwd = '/'): string {
-  return posix.resolve('/', cwd, path);
+  return NORMAL_PATH.test(path) ? path : posix.resolve('/', cwd, path);
 }
 
 export function readFile(host: Host, path: string): string | null {
@@ -63,36 +65,39 @@ export function removeTree(host: Host, path: string): void {
   for (const file of storedUnder(host, path)) delete host.files[file];
 }
 
-/** Every file, and with a closing slash each directory that may be empty. */
-function allPaths(host: Host, near: string): string[] {
-  const devices = (): string[] => [
-    '/dev/null',
-    ...host.disks.flatMap((disk) => disk.paths.flatMap((path) => [path, rawPath(path)])),
-    ...host.devices.flatMap(({ name, nodes }) => [
-      `/dev/${name}/`,
-      ...nodes.map((node) => `/dev/${name}/${node.name}`),
-    ]),
-  ];
-  return [
-    ...Object.keys(host.files),
-    ...STANDING_DIRECTORIES,
-    ...host.mountPoints.map((dir) => `${dir}/`),
-    ...(near.startsWith('/etc') ? Object.keys(GENERATED).filter((path) => readFile(host, path) !== null) : []),
-    ...(near.startsWith('/dev') ? devices() : []),
-  ];
+/** The paths under /dev. The disks' are many, so they are left out where `near` cannot be among them. */
+function devicePaths(host: Host, near: string): string[] {
+  const paths = ['/dev/null'];
+  for (const disk of /^\/dev(?:\/r?(?:c?disk|dsk)(?:\/|$)|$)/.test(near) ? host.disks : [])
+    for (const path of disk.paths) paths.push(path, rawPath(path));
+  for (const { name, nodes } of host.devices) {
+    if (near === '/dev' || near.startsWith(`/dev/${name}`))
+      paths.push(`/dev/${name}/`, ...nodes.map((node) => `/dev/${name}/${node.name}`));
+  }
+  return paths;
+}
+
+/** Every file at or below `near`, among others, and with a closing slash each directory that may be empty. */
+function pathsNear(host: Host, near: string): string[] {
+  return Object.keys(host.files).concat(
+    STANDING_DIRECTORIES,
+    host.mountPoints.map((dir) => `${dir}/`),
+    Object.keys(GENERATED).filter((path) => path.startsWith(near) && readFile(host, path) !== null),
+    near.startsWith('/dev') ? devicePaths(host, near) : [],
+  );
 }
 
 export function isDirectory(host: Host, path: string): boolean {
-  return path === '/' || allPaths(host, path).some((other) => isInside(other, path));
+  return path === '/' || pathsNear(host, path).some((other) => isInside(other, path));
 }
 
 export function exists(host: Host, path: string): boolean {
-  return path === '/' || allPaths(host, path).some((other) => other === path || isInside(other, path));
+  return path === '/' || pathsNear(host, path).some((other) => other === path || isInside(other, path));
 }
 
 /** The names directly in a directory, sorted. */
 export function listDirectory(host: Host, dir: string): string[] {
-  const below = allPaths(host, dir).filter((path) => isInside(path, dir));
+  const below = pathsNear(host, dir).filter((path) => isInside(path, dir));
   const names = below.map((path) => path.slice(dir === '/' ? 1 : dir.length + 1).replace(/\/.*/s, ''));
   return [...new Set(names)].filter((name) => name !== '').sort();
 }

@@ -59,5 +59,5 @@ export function dropUnusedMetadata(host: Host): void {
     ...host.groups.map((group) => group.stamp),
     ...host.disks.flatMap(({ label }) => (label?.kind === 'member' ? [label.stamp] : [])),
   ]);
-  host.metadata = Object.fromEntries(Object.entries(host.metadata).filter(([stamp]) => used.has(Number(stamp))));
+  for (const stamp of Object.keys(host.metadata).map(Number)) if (!used.has(stamp)) delete host.metadata[stamp];
 }

@@ -4,7 +4,7 @@ import { configOf, isRootGroup, type Host, type Mount } from './state.js';
 export const DEFAULT_MOUNT_OPTIONS = 'ioerror=mwdisable,largefiles,delaylog';
 
 export function isInside(path: string, dir: string): boolean {
-  return path !== dir && path.startsWith(dir === '/' ? dir : `${dir}/`);
+  return path !== dir && (dir === '/' || path[dir.length] === '/') && path.startsWith(dir);
 }
 
 /** A mount's options as the kernel lists them, with the device number last. */
