@@ -86,3 +86,16 @@ export function createReading(source: ReadingSource, known: Iterable<readonly [A
 
   return { live: source.live, pasted: source.pasted, ask, stream };
 }
+
+/** Parses once for each reading and key, however many ask. */
+export function oncePerReading<T, Key extends [] | [string] = []>(
+  read: (reading: Reading, ...key: Key) => Promise<T>,
+): (reading: Reading, ...key: Key) => Promise<T> {
+  const readings = new WeakMap<Reading, Map<string | undefined, Promise<T>>>();
+  return (reading, ...key) => {
+    const results = readings.get(reading) ?? new Map<string | undefined, Promise<T>>();
+    const result = results.get(key[0]) ?? read(reading, ...key);
+    readings.set(reading, results.set(key[0], result));
+    return result;
+  };
+}

@@ -121,7 +121,7 @@ async function exchange(shell: Shell, session: Session, script: string, reader: 
       const watch = (): void => {
         clearTimeout(timer);
         const limit = session.answered ? shell.readTimeoutMs : shell.startTimeoutMs;
-        if (limit !== null) timer = setTimeout(end, Math.min(limit, 2 ** 31 - 1), '', true);
+        timer = limit === null ? undefined : setTimeout(end, Math.min(limit, 2 ** 31 - 1), '', true);
       };
       session.listener = {
         end,
@@ -131,9 +131,12 @@ async function exchange(shell: Shell, session: Session, script: string, reader: 
           } catch (error) {
             reject(error);
           }
-          session.answered ||= reader.begun();
+          if (!session.answered && reader.begun()) {
+            session.answered = true;
+            watch();
+          }
           if (reader.result()) resolve(null);
-          else watch();
+          else timer?.refresh();
         },
       };
       watch();

@@ -10,9 +10,13 @@ export LC_ALL LANG PATH
 unset CDPATH`;
 
 const FILES = `
+vgform_uname() {
+  [ -n "$v_system" ] || v_system=$(uname -s) || return
+  printf '%s\\n' "$v_system"
+}
 vgform_on() {
   [ -n "$v_system" ] || v_system=$(uname -s)
-  [ "$v_system" = "$1" ] || return 127
+  [ "$v_system" = "$1" ]
 }
 vgform_absent() {
   v_path=$1

@@ -104,7 +104,8 @@ function frames(marker: string, sinkFor: (index: number) => ((chunk: string) => 
 
 /** How much of the end of `text` could be the start of `marker`. */
 function overlap(text: string, marker: string): number {
-  let length = marker.length - 1;
-  while (length > 0 && !text.endsWith(marker.slice(0, length))) length--;
-  return length;
+  const first = marker.charAt(0);
+  let at = text.indexOf(first, text.length - marker.length + 1);
+  while (at >= 0 && !marker.startsWith(text.slice(at))) at = text.indexOf(first, at + 1);
+  return at < 0 ? 0 : text.length - at;
 }

@@ -7,21 +7,46 @@ import { quote } from '../model/shell.js';
 /** At most 32 KB a printf, which need not be built in. The `u` flag keeps each character whole. */
 const PIECE = /[^]{1,8000}/gu;
 
+const BUILT_IN = new Set(
+  `. : alias bg break builtin cd command continue eval exec exit export fc fg getopts hash jobs kill let newgrp read
+  readonly return set shift source times trap typeset ulimit umask unalias unset wait`.split(/\s+/),
+);
+
 /**
  * A batch as sh text. It is one brace group, so a shell that gets only part of it runs none of it. Both output streams
  * get a frame that opens the batch (its exit code is the fence's), then one after each request.
  */
 export function batchScript(requests: readonly Request[], fence: Fence | undefined, marker: string): string {
   const frame = `echo "${marker} $? $v_state"; echo ${marker} >&2; v_state=`;
+  const framed = (request: Request): string => `{ ${requestScript(request, marker)}; } </dev/null; ${frame}`;
+  // Each write wakes sshd, ssh and this process, so the frames of another system's commands leave together.
+  const passedOver = (count: number): string =>
+    `echo "${Array(count).fill(`${marker} 127`).join('\n')}"; echo "${Array(count).fill(marker).join('\n')}" >&2`;
   const script = [
     `{ if ${fence ? `vgform_fence ${path(fence.path)} ${quote(fence.owner)} </dev/null` : ':'}; then ${frame}`,
-    ...requests.map((request) => `{ ${requestScript(request, marker)}; } </dev/null; ${frame}`),
+    ...bySystem(requests).flatMap(({ system, requests: run }) =>
+      system === undefined
+        ? run.map(framed)
+        : [`if vgform_on ${quote(system)} </dev/null; then`, ...run.map(framed), `else ${passedOver(run.length)}; fi`],
+    ),
     `else ${frame}; fi; }\n`,
   ].join('\n');
   if (script.includes('\0')) {
     fail('text-has-nul', 'A name or text holds a NUL character, which a shell cannot carry.', 'Remove it.');
   }
   return script;
+}
+
+/** Neighbouring requests that are for the same system, or for any. */
+function bySystem(requests: readonly Request[]): { system: string | undefined; requests: Request[] }[] {
+  const runs: { system: string | undefined; requests: Request[] }[] = [];
+  for (const request of requests) {
+    const system = request.op === 'run' ? request.onlyOn : undefined;
+    const last = runs.at(-1);
+    if (last && last.system === system) last.requests.push(request);
+    else runs.push({ system, requests: [request] });
+  }
+  return runs;
 }
 
 /** Stands between the files in the host's raw answer to `last-lines`. */
@@ -32,7 +57,7 @@ export function fileSeparator(marker: string): string {
 function requestScript(request: Request, marker: string): string {
   switch (request.op) {
     case 'run':
-      return `${request.onlyOn === undefined ? '' : `vgform_on ${quote(request.onlyOn)} && `}(${words(request.argv)})`;
+      return runScript(request.argv);
     case 'read':
       return `vgform_read ${path(request.path)}`;
     case 'last-lines':
@@ -54,6 +79,12 @@ function requestScript(request: Request, marker: string): string {
     case 'poll':
       return `vgform_poll ${path(request.job)}`;
   }
+}
+
+/** A subshell costs a fork, so only a word that could change or end the shell itself gets one. */
+function runScript(argv: readonly string[]): string {
+  if (argv.length === 2 && argv[0] === 'uname' && argv[1] === '-s') return 'vgform_uname';
+  return BUILT_IN.has(argv[0] ?? '') ? `(${words(argv)})` : words(argv);
 }
 
 function writeScript(file: string, text: string): string {

@@ -37,14 +37,17 @@ const CONTRACT: Record<string, Check> = {
   async 'a sink gets the output, and onlyOn asks which system it is'(host) {
     let streamed = '';
     const argv = ['vgdisplay', 'vg01'];
-    const [kept, sunk, elsewhere] = await host.send([
+    const [kept, sunk, ...others] = await host.send([
       { op: 'run', argv, onlyOn: 'HP-UX' },
       { op: 'run', argv, sink: (chunk) => (streamed += chunk) },
       { op: 'run', argv, onlyOn: 'Linux' },
+      { op: 'run', argv, onlyOn: 'Linux' },
+      { op: 'run', argv, onlyOn: 'HP-UX' },
     ]);
     assert.match(kept.stdout, /VG Name/);
     assert.equal([streamed, sunk.stdout], [kept.stdout, '']);
-    assert.equal(elsewhere, { exit: 127, stdout: '', stderr: '' });
+    const elsewhere = { exit: 127, stdout: '', stderr: '' };
+    assert.equal(others, [elsewhere, elsewhere, kept]);
   },
 
   async 'files keep any text, under any name'(host, dir) {

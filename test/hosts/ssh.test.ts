@@ -33,6 +33,8 @@ for (const shell of ['ksh93', 'posh', 'dash'] as const) {
       const odd = await host.send([
         run('cat'),
         run('exit', '4'),
+        run('exec', 'false'),
+        run('set', '-e'),
         run('if'),
         run('a=b'),
         run('}'),
@@ -40,7 +42,7 @@ for (const shell of ['ksh93', 'posh', 'dash'] as const) {
       ]);
       assert.equal(
         odd.map((reply) => reply.exit),
-        [0, 4, 127, 127, 127, 137],
+        [0, 4, 1, 0, 127, 127, 127, 137],
       );
       assert.is((await ask(host, run('command', '-v', 'sh'))).stdout, `${sshd.dir}/bin/sh\n`);
       const { stdout } = await ask(host, run('sh', '-c', 'echo $LC_ALL $LANG $PATH'));
@@ -54,6 +56,7 @@ for (const shell of ['ksh93', 'posh', 'dash'] as const) {
 withSsh('uname is asked once a connection', () =>
   withSshd({ tools: { uname: 'printf x >>"$HOME/asked"; echo HP-UX' } }, async (open, sshd) => {
     const host = open();
+    assert.is((await ask(host, run('uname', '-s'))).stdout, 'HP-UX\n');
     for (const onlyOn of ['HP-UX', 'Linux', 'HP-UX']) await ask(host, { op: 'run', argv: ['true'], onlyOn });
     assert.is(readFileSync(`${sshd.dir}/asked`, 'utf8'), 'x');
   }),

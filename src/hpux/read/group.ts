@@ -1,8 +1,9 @@
 import type { Reading } from '../../engine/manager.js';
+import { oncePerReading } from '../../engine/reading.js';
 import type { Version } from '../../model/desired.js';
 import type { Problem } from '../../model/errors.js';
 import { parseDeviceFiles, type DeviceFile } from './devices.js';
-import { hostUnreadable, oncePerReading, readHost, type HostFacts, type TableEntry } from './host.js';
+import { hostUnreadable, readHost, type HostFacts, type TableEntry } from './host.js';
 import { groupPath, HOST_QUERIES, migrationDirectory, QUERIES } from './queries.js';
 import { lastPart } from './records.js';
 import { asProblem, failureOf, notKnown, ranToEnd, readListing } from './replies.js';
@@ -108,7 +109,7 @@ async function fromUnlisted(reading: Reading, common: Common): Promise<GroupFact
   return { ...common, state: 'absent' };
 }
 
-export async function readGroup(reading: Reading, name: string): Promise<GroupFacts> {
+export const readGroup = oncePerReading(async (reading, name: string): Promise<GroupFacts> => {
   const [host, reply] = await Promise.all([readHost(reading), reading.ask(QUERIES.group(name))]);
   const common = { name, host, entry: host.table?.get(name) ?? null };
   if (reading.pasted !== undefined) return fromPaste(reading, common);
@@ -139,7 +140,7 @@ export async function readGroup(reading: Reading, name: string): Promise<GroupFa
   if (second?.refusal === null) return failed(common, notKnown(`what the active group ${name} holds`, failure));
   const message = `${name} is in the lvmtab files, but vgdisplay does not show it: ${text.trim() || 'it printed nothing'}`;
   return unreadable(common, 'group-unreadable', message, tryByHand);
-}
+});
 
 export function mountsOf({ host, name }: Pick<GroupFacts, 'host' | 'name'>): Mount[] {
   return (host.mounts ?? []).filter((mount) => mount.device.startsWith(`${groupPath(name)}/`));

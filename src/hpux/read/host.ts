@@ -1,4 +1,5 @@
 import type { Argv, Reading } from '../../engine/manager.js';
+import { oncePerReading } from '../../engine/reading.js';
 import type { Version } from '../../model/desired.js';
 import type { Problem } from '../../model/errors.js';
 import type { Reply } from '../../model/host.js';
@@ -72,16 +73,6 @@ export function hostUnreadable(failure: string): Problem {
     message: `The host could not be read: ${failure}.`,
     remedy:
       'Connect as root, or set sudo: true. If that is so already, run the command on the host and mend the cause.',
-  };
-}
-
-/** Parses once for each reading, however many groups ask. */
-export function oncePerReading<T>(read: (reading: Reading) => Promise<T>): (reading: Reading) => Promise<T> {
-  const results = new WeakMap<Reading, Promise<T>>();
-  return (reading) => {
-    const result = results.get(reading) ?? read(reading);
-    results.set(reading, result);
-    return result;
   };
 }
 

@@ -25,7 +25,8 @@ export function plainLines(text: string): string[] {
 export const isCompact = (line: string): boolean => COMPACT_START.test(line);
 
 /** Joins `-F` records that were split over lines. A group's own record is long enough to show the width. */
-export function joinWrapped(pieces: readonly string[]): string[] {
+export function joinWrapped(pieces: readonly string[]): readonly string[] {
+  if (!pieces.some(isCompact)) return pieces;
   const lines: string[] = [];
   let [width, previous] = [-1, 0];
   for (const piece of pieces) {

@@ -3,11 +3,12 @@ export type Fields = Readonly<Record<string, string>>;
 
 /** Makes a reader of `Label   value` lines. Spacing does not survive pasting, so labels are matched by their words. */
 export function labelReader(labels: Readonly<Record<string, string>>): (line: string) => [string, string] | null {
-  const longestFirst = Object.entries(labels).sort(([a], [b]) => b.length - a.length);
+  const longestFirst = Object.keys(labels).sort((a, b) => b.length - a.length);
+  const label = new RegExp(`^(?:${longestFirst.map((words) => words.replace(/[^\w ]/g, '\\$&')).join('|')})(?= |$)`);
   return (line) => {
-    const text = `${line.trim().replace(/\s+/g, ' ')} `;
-    const match = longestFirst.find(([label]) => text.startsWith(`${label} `));
-    return match ? [match[1], text.slice(match[0].length).trim()] : null;
+    const text = line.trim().replace(/\s+/g, ' ');
+    const found = label.exec(text)?.[0];
+    return found === undefined ? null : [labels[found] ?? '', text.slice(found.length + 1)];
   };
 }
 

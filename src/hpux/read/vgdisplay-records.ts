@@ -65,9 +65,9 @@ function refusalAfter(lines: readonly string[], name: string): Refusal {
 }
 
 /** lvdisplay and pvdisplay share vgdisplay's headings and labels, but name the group inside the record at `index`. */
-function beginsForeignRecord(lines: readonly string[], index: number): boolean {
+function beginsForeignRecord(lines: readonly string[], index: number, key?: string): boolean {
   const keyAt = (at: number): string => readLabel(lines[at] ?? '')?.[0] ?? '';
-  if (!/^[lp]v_name$/.test(keyAt(index))) return false;
+  if (!['lv_name', 'pv_name'].includes(key ?? keyAt(index))) return false;
   let next = index + 1;
   while (next <= index + 8 && ALTERNATE.test(lines[next] ?? '')) next++;
   return keyAt(next) === 'vg_name' && /^(lv_permission|pv_status)$/.test(keyAt(next + 1));
@@ -97,10 +97,10 @@ export function findListings(text: string): Listing[] {
   };
 
   for (const [index, line] of lines.entries()) {
-    const command = COMMAND.exec(line);
-    const refused = REFUSAL.exec(line)?.[1];
     const [key, value] = readLabel(line) ?? ['', ''];
-    if (command && key === '') {
+    const command = key === '' ? COMMAND.exec(line) : null;
+    const refused = REFUSAL.exec(line)?.[1];
+    if (command) {
       leave();
       verbose = command[1] === 'vg' && /^[^|;]*\s-F?v/.test(command[2] ?? '');
     } else if (/^vgdisplay: Warning/i.test(line)) {
@@ -126,7 +126,7 @@ export function findListings(text: string): Listing[] {
       record = null;
     } else if (/^---\s*Distribution of/i.test(line)) {
       leave();
-    } else if (beginsForeignRecord(lines, index)) {
+    } else if (beginsForeignRecord(lines, index, key)) {
       leave();
       inForeignHead = true;
     } else if (key === 'vg_name') {
