@@ -3,12 +3,12 @@ import * as assert from 'uvu/assert';
 import { resume, rollback } from '../../src/api/recover.js';
 import { hasLoops, WHY_NOT_LOOPS } from '../support/loops.js';
 import { needs } from '../support/needs.js';
-import { FAULTS, LinuxHost, LV, YES } from './support.js';
+import { FAULTS, LinuxHost, LV } from './support.js';
 
 const test = needs(suite('LVM2 apply'), hasLoops, WHY_NOT_LOOPS);
 let host: LinuxHost;
 test.before(async () => void (host = await LinuxHost.start()));
-test.after(() => host.sshd.stop());
+test.after(() => host.stop());
 
 const SCENARIOS = {
   create: {
@@ -80,7 +80,7 @@ for (const [name, { start, vg1, calls, needs: consents, end }] of Object.entries
     assert.equal(host.calls(), calls);
     assert.equal(host.loops.state(), end);
 
-    const [undone] = (await rollback(host.config(vg1), { approve: () => true })).groups;
+    const [undone] = (await rollback(host.config(vg1), { ...host.options, allow: [] })).groups;
     assert.equal([undone.outcome, undone.problems, undone.warnings], ['rolled-back', [], []]);
     assert.equal(host.loops.state(), first);
   });
@@ -92,7 +92,7 @@ test('a run whose rollback fails too is resumed, with its own label and the limi
   host.arm({ 3: FAULTS.fails, 4: FAULTS.fails });
   assert.is((await host.apply(vg1)).outcome, 'unfinished');
   assert.equal((await host.plan(vg1)).codes, ['unfinished-run']);
-  assert.is((await resume(host.config(vg1), YES)).result, 'done');
+  assert.is((await resume(host.config(vg1), host.options)).result, 'done');
   assert.equal(host.loops.state(), end);
 });
 
@@ -114,7 +114,7 @@ test('an empty group is removed for good, and its labels can be vouched for', as
   host.arm({ 1: FAULTS.fails });
   assert.is((await host.apply({ state: 'absent' })).outcome, 'rolled-back');
   assert.equal((await host.converges({ state: 'absent' })).needs, ['one-way']);
-  assert.is((await rollback(host.config({}), YES)).groups[0].problems[0].code, 'one-way');
+  assert.is((await rollback(host.config({}), host.options)).groups[0].problems[0].code, 'one-way');
   assert.equal((await host.converges({ physicalVolumes: [{ path: 'D0', initialized: true }] })).needs, []);
 });
 
@@ -129,7 +129,7 @@ test('inverses that no longer fit are refused, and nothing is written', async ()
   ] as const) {
     host.loops.sh(since);
     host.arm();
-    const [{ outcome, problems }] = (await rollback(host.config(vg1), YES)).groups;
+    const [{ outcome, problems }] = (await rollback(host.config(vg1), host.options)).groups;
     assert.equal([outcome, problems[0].code, host.calls()], ['refused', 'undo-no-longer-fits', []]);
     assert.match(problems.map(({ message }) => message).join(), why);
     host.loops.sh(undo);

@@ -5,12 +5,18 @@ import * as assert from 'uvu/assert';
 import { drift } from '../../src/api/drift.js';
 import { hasLoops, WHY_NOT_LOOPS } from '../support/loops.js';
 import { needs } from '../support/needs.js';
+import { findProgram } from '../support/sshd.js';
 import { LinuxHost, LV } from './support.js';
 
 const test = needs(suite('LVM2 plan'), hasLoops, WHY_NOT_LOOPS);
 let host: LinuxHost;
-test.before(async () => void (host = await LinuxHost.start()));
-test.after(() => host.sshd.stop());
+test.before(
+  async () =>
+    void (host = await LinuxHost.start({
+      lvm: `${findProgram('lvm')} "$@" && [ ! -f $LVM_SYSTEM_DIR/../fault-report ]`,
+    })),
+);
+test.after(() => host.stop());
 
 async function blocks(vg1: object, code: string, words: RegExp) {
   const { codes, blockers, steps } = await host.plan(vg1);
@@ -18,7 +24,7 @@ async function blocks(vg1: object, code: string, words: RegExp) {
   assert.match(blockers.map(({ message }) => message).join('\n'), words);
 }
 
-const driftOf = async (vg1: object) => (await drift(host.config(vg1))).groups[0];
+const driftOf = async (vg1: object) => (await drift(host.config(vg1), host.options)).groups[0];
 const adding = (disk: unknown) => ({ physicalVolumes: ['D0', disk] });
 
 test("the requests on which Ansible's check mode misleads get a true plan, and planning writes nothing", async () => {
@@ -88,7 +94,8 @@ test('exported, foreign and shared groups are blockers', async () => {
 });
 
 test('with a disk missing or seen twice, nothing changes and nothing is absent', async () => {
-  const other = async () => (await drift(host.config({}, { vg2: { state: 'absent' } }))).groups[1].blockers[0]?.code;
+  const other = async () =>
+    (await drift(host.config({}, { vg2: { state: 'absent' } }), host.options)).groups[1].blockers[0]?.code;
   host.reset('vgcreate vg1 $D0 $D1');
   assert.is(await other(), undefined);
   host.loops.configure([host.disks[0]]);

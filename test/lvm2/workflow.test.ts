@@ -26,7 +26,7 @@ test.before(async () => {
   const sudo = `[ "$1$NO_SUDO" = -n ] && shift && exec "$@"; echo 'sudo: a password is required' >&2; exit 1`;
   host = await LinuxHost.start({ grep, sudo });
 });
-test.after(() => host.sshd.stop());
+test.after(() => host.stop());
 
 const write = (name: string, text: string) => writeFileSync(join(cwd, name), text);
 const declare = (hosts: object) => write('vg.yaml', JSON.stringify({ hosts }));

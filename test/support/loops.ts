@@ -1,5 +1,5 @@
 import { execFileSync, spawnSync } from 'node:child_process';
-import { existsSync, mkdirSync, openSync, readFileSync, truncateSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, openSync, readFileSync, statSync, truncateSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { directoryWith } from './cli.js';
 import { findProgram, hasSshd } from './sshd.js';
@@ -18,15 +18,23 @@ export class Loops {
     count: number,
     readonly mib = 64,
   ) {
-    this.disks = Array.from({ length: count }, (_, index) => this.attach(join(this.dir, `disk${index}`)));
+    this.disks = Array.from({ length: count }, (_, index) => this.attach(this.image(index)));
     mkdirSync(this.env.LVM_SYSTEM_DIR);
     this.configure();
   }
 
-  /** Detaching a device that is open takes effect when it is closed: when this process ends, however it does. */
-  private attach(image: string): string {
+  private image(index: number): string {
+    return join(this.dir, `disk${index}`);
+  }
+
+  private blank(image: string): void {
     writeFileSync(image, '');
     truncateSync(image, this.mib * 1024 ** 2);
+  }
+
+  /** Detaching a device that is open takes effect when it is closed: when this process ends, however it does. */
+  private attach(image: string): string {
+    this.blank(image);
     const device = execFileSync(findProgram('losetup'), ['--find', '--show', image], { encoding: 'utf8' }).trim();
     openSync(device, 'r');
     execFileSync(findProgram('losetup'), ['--detach', device]);
@@ -58,18 +66,15 @@ backup { backup_dir = "${this.dir}/backup" archive_dir = "${this.dir}/archive" }
   /** Blank disks of the first size, and then what `script` makes of them. */
   reset(script = ''): void {
     this.configure();
-    const blank = this.disks.map(
-      (disk, index) =>
-        `truncate -s 0 disk${index}; truncate -s ${this.mib}M disk${index}; losetup -c ${disk}; blockdev --flushbufs ${disk}`,
-    );
-    this.sh(`rm -rf backup archive\n${blank.join('\n')}\n${script}`);
+    const grown = this.disks.filter((_, index) => statSync(this.image(index)).size !== this.mib * 1024 ** 2);
+    for (const index of this.disks.keys()) this.blank(this.image(index));
+    const resized = grown.map((disk) => `losetup -c ${disk}\n`).join('');
+    this.sh(`rm -rf backup archive\n${resized}blockdev --flushbufs ${this.disks.join(' ')}\n${script}`);
   }
 
   /** The start of every disk, where LVM keeps all that it knows. */
   metadata(): string {
-    return this.disks
-      .map((_, index) => readFileSync(join(this.dir, `disk${index}`)).toString('latin1', 0, 1024 ** 2))
-      .join('');
+    return this.disks.map((_, index) => readFileSync(this.image(index)).toString('latin1', 0, 1024 ** 2)).join('');
   }
 
   /** What LVM itself says: labels, members, sizes, limits and volumes. The order of the disks is no part of it. */
