@@ -6,7 +6,7 @@ import { SURVEY } from '../src/lvm2/read/queries.js';
 import { commandLine } from '../src/model/shell.js';
 import { hasLoops, Loops, WHY_NOT_LOOPS } from '../test/support/loops.js';
 import { findProgram, startSshd } from '../test/support/sshd.js';
-import { compare, runNode, vgform } from './measure.js';
+import { compare, runAtOnce, runNode, vgform } from './measure.js';
 
 const FORKS = [2, 5, 20];
 const run = promisify(execFile);
@@ -101,8 +101,8 @@ async function bestForks(): Promise<number> {
 
 try {
   console.log('drift of 20 Linux hosts x 10 groups, against one bare ssh a host that reads the same report');
-  const bare = (host: number) => run('ssh', [...optionsOf(host), sshd.destination, commandLine(SURVEY.report)]);
-  await compare(drift(20), { name: '20 parallel ssh', run: () => Promise.all(numbers(20).map(bare)) }, 1.3, 7);
+  const bare = (host: number) => ['ssh', ...optionsOf(host), sshd.destination, commandLine(SURVEY.report)];
+  await compare(drift(20), { name: '20 parallel ssh', run: () => runAtOnce(numbers(20).map(bare)) }, 1.3, 11);
 
   console.log('drift of 1 Linux host x 10 groups, against community.general.lvg (8 times faster is 0.125)');
   await compare(drift(1), ansible(1, 1), 1 / 8, 5);

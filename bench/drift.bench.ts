@@ -1,13 +1,11 @@
-import { execFile } from 'node:child_process';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { promisify } from 'node:util';
 import { drift } from '../src/api/drift.js';
 import { commandLine, quote } from '../src/model/shell.js';
 import { startSshd } from '../test/support/sshd.js';
 import { declare, World } from '../test/support/world.js';
-import { compare, holdTo, peakRssMB, runNode, vgform } from './measure.js';
+import { compare, holdTo, peakRssMB, runAtOnce, runNode, vgform } from './measure.js';
 
 const numbers = (count: number) => Array.from({ length: count }, (_, index) => index + 1);
 const disksOf = (group: number) => [2 * group, 2 * group + 1].map((disk) => `/dev/disk/disk${disk}`);
@@ -67,13 +65,13 @@ try {
       stateDir: sshd.stateDir,
     }));
     const script = commands.map(commandLine).join('\n');
-    const bare = (number: number) => promisify(execFile)('ssh', [...optionsOf(number), sshd.destination, script]);
+    const bare = (number: number) => ['ssh', ...optionsOf(number), sshd.destination, script];
     runNode([vgform, 'drift', file]);
     holdTo('connections a host', sshd.connections() / 20, 1);
     holdTo('round trips a host', trips, 2);
     await compare(
       { name: 'vgform drift', run: () => runNode([vgform, 'drift', file]) },
-      { name: `20 parallel ssh, ${commands.length} commands each`, run: () => Promise.all(numbers(20).map(bare)) },
+      { name: `20 parallel ssh, ${commands.length} commands each`, run: () => runAtOnce(numbers(20).map(bare)) },
       1.3,
       11,
     );

@@ -1,6 +1,7 @@
-import { spawnSync } from 'node:child_process';
+import { execFileSync, spawnSync } from 'node:child_process';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { commandLine } from '../src/model/shell.js';
 
 export const root = fileURLToPath(new URL('..', import.meta.url));
 export const vgform = join(root, 'dist/cli/main.cjs');
@@ -42,6 +43,13 @@ export function runNode(args: readonly string[], exitCode = 0): string {
   });
   if (status !== exitCode) throw new Error(`node ${args.join(' ')} ended with ${status}:\n${output[2]}`);
   return output[3] ?? '';
+}
+
+/** Runs commands side by side and reads their output. A shell starts them: Node's slow forks would flatter vgform. */
+export function runAtOnce(commands: readonly (readonly string[])[]): void {
+  const start = commands.map((argv) => `${commandLine(argv)} & jobs="$jobs $!"`);
+  const script = [...start, 'for job in $jobs; do wait $job || exit; done'].join('\n');
+  execFileSync('sh', ['-s'], { input: script, stdio: 'pipe', maxBuffer: Infinity });
 }
 
 /** The most memory that Node held, in MB, without its child processes. */

@@ -7,7 +7,7 @@ import { describeSize } from '../model/size.js';
 import { diffGroup } from './diff.js';
 import { openRuns } from './journal.js';
 import { holderOf, unfinishedRun } from './lock.js';
-import type { Inventory, Observation } from './manager.js';
+import type { Glance, Inventory, Observation, Reading, VolumeManager } from './manager.js';
 import { notKnown } from './plan.js';
 import type { FirstLook, Session } from './session.js';
 
@@ -58,6 +58,22 @@ function grownLuns(host: string, desired: DesiredGroup, group: VolumeGroup | nul
   });
 }
 
+async function look(manager: VolumeManager, reading: Reading, declared: readonly DesiredGroup[]): Promise<Glance> {
+  const glance = await manager.glance?.(reading, declared);
+  if (glance) return glance;
+  const [inventory, ...groups] = await Promise.all([
+    manager.inventory(reading),
+    ...declared.map(async (desired) => {
+      const [seen, misfits] = await Promise.all([
+        manager.observe(reading, desired.name, desired),
+        manager.misfits(reading, desired),
+      ]);
+      return { desired, seen, misfits };
+    }),
+  ]);
+  return { inventory, groups };
+}
+
 /** Differences alone: nothing here reviews, locks or writes. `known` are all the groups declared for the host. */
 export async function hostDrift(
   session: Session,
@@ -66,18 +82,9 @@ export async function hostDrift(
 ): Promise<{ groups: GroupDrift[]; notes: DriftNote[]; problems: Inventory['problems'] }> {
   const { manager } = session;
   const { name: host, volumeGroups } = session.declared;
-  const [inventory, open, observed] = await Promise.all([
-    manager.inventory(reading),
+  const [{ inventory, groups: observed }, open] = await Promise.all([
+    look(manager, reading, volumeGroups),
     openRuns(session, journalEnds),
-    Promise.all(
-      volumeGroups.map(async (desired) => {
-        const [seen, misfits] = await Promise.all([
-          manager.observe(reading, desired.name, desired),
-          manager.misfits(reading, desired),
-        ]);
-        return { desired, seen, misfits };
-      }),
-    ),
   ]);
   const groups = observed.map(({ desired, seen, misfits }) => {
     const { code, message } = unfinishedRun(session, desired.name, holderOf(holder));

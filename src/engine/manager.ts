@@ -35,6 +35,16 @@ export type Observation =
   | { readonly found: 'group'; readonly group: VolumeGroup }
   | { readonly found: 'unreadable'; readonly group: VolumeGroup; readonly problem: Problem };
 
+/** What drift needs of a host. */
+export interface Glance {
+  readonly inventory: Omit<Inventory, 'identity'>;
+  readonly groups: readonly {
+    readonly desired: DesiredGroup;
+    readonly seen: Observation;
+    readonly misfits: readonly Problem[];
+  }[];
+}
+
 export interface PlanRequest {
   readonly desired: DesiredGroup;
   readonly changes: readonly Change[];
@@ -130,6 +140,8 @@ export interface VolumeManager<A extends Action = Action> {
   observe(reading: Reading, name: string, desired?: DesiredGroup): Promise<Observation>;
   /** Why this host cannot be held to the declaration at all, as with a field that only another platform has. */
   misfits(reading: Reading, desired: DesiredGroup): Promise<readonly Problem[]>;
+  /** The three above from fewer reads, without facts that only a plan uses; `null` where that would leave a doubt. */
+  glance?(reading: Reading, declared: readonly DesiredGroup[]): Promise<Glance | null>;
   /** Asked for a group in sync too, which may have warnings or blockers. */
   plan(reading: Reading, request: PlanRequest): Promise<Proposal<A>>;
   /** The command, review and undo that follow from an action. */

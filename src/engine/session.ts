@@ -57,7 +57,8 @@ export class Session {
   /** Finds out what the host is, and reads all that can be asked without knowing, in one round trip. */
   async open(): Promise<FirstLook> {
     const names = this.declared.volumeGroups.map((group) => group.name);
-    const survey = this.options.managers.flatMap((manager) =>
+    // A snapshot has no round trips to save.
+    const survey = (this.host.live ? this.options.managers : []).flatMap((manager) =>
       manager.survey(names).map((argv) => ({ op: 'run', argv, onlyOn: manager.system }) as const),
     );
     const [system = NO_REPLY, journalEnds = NO_REPLY, holder = NO_REPLY, ...answers] = await this.host.send([

@@ -14,17 +14,16 @@ function wasAbsent(capture: Capture, path: string): boolean {
 }
 
 /** A whole capture lacks only the answers about files that did not exist. Any other gap could pass for "all is well". */
-function recorded(capture: Capture, { argv, onlyOn }: Request & { op: 'run' }, file: string): Reply | undefined {
+function recorded(capture: Capture, argv: readonly string[], file: string): Reply | undefined {
   const reply = capture(argv);
-  const elsewhere = onlyOn !== undefined && onlyOn !== capture(['uname', '-s'])?.stdout.trim();
-  if (reply || elsewhere || !capture(UNFINISHED_RUNS) || argv.some((word) => wasAbsent(capture, word))) return reply;
+  if (reply || !capture(UNFINISHED_RUNS) || argv.some((word) => wasAbsent(capture, word))) return reply;
   const message = `${file} lacks the output of ${commandLine(argv)}: it was edited, or made by an older vgform.`;
   return fail('capture-incomplete', message, 'Capture the host again, and leave the file as it is.');
 }
 
 /** What the captured host would have answered; `undefined` where that is not known. */
 export function replay(capture: Capture, request: Request, file: string): Reply | undefined {
-  if (request.op === 'run') return recorded(capture, request, file);
+  if (request.op === 'run') return recorded(capture, request.argv, file);
   const unfinished = capture(UNFINISHED_RUNS);
   if (!unfinished) return undefined;
   // Of the journals it is known only which have no end, so those are shown, and as empty.

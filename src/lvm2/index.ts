@@ -1,7 +1,8 @@
 import type { VolumeManager } from '../engine/manager.js';
-import { inventory, misfits, observe } from './observe.js';
+import { glance, inventoryOf, misfitsOn, observationOf } from './observe.js';
 import { plan } from './plan/index.js';
-import { isRead, SURVEY } from './read/queries.js';
+import { readHost } from './read/host.js';
+import { isRead, LINKS, SURVEY } from './read/queries.js';
 import { checkpoint, prepare, recover } from './recovery.js';
 import { toStep, type LvmAction } from './steps/actions.js';
 import { confirm, refine } from './steps/checks.js';
@@ -9,10 +10,11 @@ import { confirm, refine } from './steps/checks.js';
 export const lvm2: VolumeManager<LvmAction> = {
   system: 'Linux',
   isRead,
-  survey: () => Object.values(SURVEY),
-  inventory,
-  observe,
-  misfits,
+  survey: () => [SURVEY.report, LINKS],
+  inventory: async (reading) => inventoryOf(await readHost(reading)),
+  observe: async (reading, name) => observationOf(await readHost(reading), name),
+  misfits: async (reading, desired) => misfitsOn(await readHost(reading), desired),
+  glance,
   plan,
   step: toStep,
   reviewRemedy: 'Remove the cause that LVM names, then plan again.',

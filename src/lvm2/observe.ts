@@ -1,13 +1,17 @@
-import type { Inventory, Observation, Reading } from '../engine/manager.js';
+import { findDisk } from '../engine/diff.js';
+import type { Glance, Inventory, Observation, Reading } from '../engine/manager.js';
 import type { DesiredGroup } from '../model/desired.js';
 import type { Problem } from '../model/errors.js';
 import type { LogicalVolume, PhysicalVolume, VolumeGroup } from '../model/observed.js';
 import { hpuxOnlyFields, isHpuxDisk } from '../model/platforms.js';
 import { activationOf, allocated, faultsOf, findGroup, stateBlockers, usedMiB } from './read/group.js';
-import { readHost, type HostFacts } from './read/host.js';
+import { readLvmByLinks, type HostFacts, type LvmFacts } from './read/host.js';
 import type { Disk, Group } from './read/report.js';
 
 const HPUX_ONLY = { version: null, maxExtentsPerVolume: null, maxSizeMiB: null, unshareUnitKiB: null } as const;
+
+/** A glance knows of no mounts. */
+type Facts = LvmFacts & Pick<HostFacts, 'mounts' | 'devices'>;
 
 function describeDisk(disk: Disk, extentMiB: number): PhysicalVolume {
   const used = usedMiB(disk, extentMiB);
@@ -28,7 +32,7 @@ function describeDisk(disk: Disk, extentMiB: number): PhysicalVolume {
   };
 }
 
-function describeVolumes(host: HostFacts, group: Group): LogicalVolume[] {
+function describeVolumes(host: Facts, group: Group): LogicalVolume[] {
   const parents = new Map(group.volumes.map(({ name, parent }) => [name, parent]));
   const topOf = (name: string): string => (parents.get(name) ? topOf(parents.get(name) ?? '') : name);
   const extents = new Map<string, number>();
@@ -43,7 +47,7 @@ function describeVolumes(host: HostFacts, group: Group): LogicalVolume[] {
     });
 }
 
-export function describeGroup(host: HostFacts, group: Group): VolumeGroup {
+export function describeGroup(host: Facts, group: Group): VolumeGroup {
   const problems = faultsOf(host, group);
   const physicalVolumes = group.disks.map((disk) => describeDisk(disk, group.extentMiB));
   const logicalVolumes = describeVolumes(host, group);
@@ -66,8 +70,7 @@ export function describeGroup(host: HostFacts, group: Group): VolumeGroup {
   };
 }
 
-export async function observe(reading: Reading, name: string): Promise<Observation> {
-  const host = await readHost(reading);
+export function observationOf(host: Facts, name: string): Observation {
   const found = findGroup(host, name);
   if (!found) return { found: 'absent' };
   if (!('code' in found)) return { found: 'group', group: describeGroup(host, found) };
@@ -91,14 +94,17 @@ export async function observe(reading: Reading, name: string): Promise<Observati
   return { found: 'unreadable', group, problem: found };
 }
 
-export async function inventory(reading: Reading): Promise<Inventory> {
-  const { identity, groups, problem } = await readHost(reading);
+function groupNames({ groups, problem }: LvmFacts): Glance['inventory'] {
   const names = problem ? [] : [...new Set(groups.map(({ name }) => name))].sort();
-  return { identity, names, problems: problem ? [problem] : [] };
+  return { names, problems: problem ? [problem] : [] };
+}
+
+export function inventoryOf(host: HostFacts): Inventory {
+  return { identity: host.identity, ...groupNames(host) };
 }
 
 /** What HP-UX alone has, and a group that is not this host's to judge. */
-export async function misfits(reading: Reading, desired: DesiredGroup): Promise<Problem[]> {
+export function misfitsOn(host: LvmFacts, desired: DesiredGroup): Problem[] {
   const fields = hpuxOnlyFields(desired).map((field) => ({
     code: 'wrong-platform',
     message: `${field} is for HP-UX only, and ${desired.name} is on a Linux host.`,
@@ -113,8 +119,27 @@ export async function misfits(reading: Reading, desired: DesiredGroup): Promise<
       remedy: "Name the disk as Linux does, best under /dev/disk/by-id; or check the host's address.",
       field: 'physicalVolumes',
     }));
-  const host = await readHost(reading);
   const group = findGroup(host, desired.name);
   const isAway = group && !('code' in group) && ['exported', 'foreign'].includes(activationOf(host, group));
   return [...fields, ...disks, ...(isAway ? stateBlockers(host, group) : [])];
+}
+
+/** A declared disk that is no member by its links may still be one, as a path of a multipath device is. */
+export async function glance(reading: Reading, declared: readonly DesiredGroup[]): Promise<Glance | null> {
+  const lvm = reading.live ? await readLvmByLinks(reading) : null;
+  if (!lvm) return null;
+  const hasItsDisks = ({ name, physicalVolumes = [] }: DesiredGroup): boolean => {
+    const disks = lvm.groups.find((group) => group.name === name)?.disks ?? [];
+    return physicalVolumes.every(({ path }) => findDisk(disks, path));
+  };
+  if (!declared.every(hasItsDisks)) return null;
+  const host = { ...lvm, mounts: [], devices: new Map() };
+  return {
+    inventory: groupNames(host),
+    groups: declared.map((desired) => ({
+      desired,
+      seen: observationOf(host, desired.name),
+      misfits: misfitsOn(host, desired),
+    })),
+  };
 }

@@ -41,7 +41,8 @@ for (const shell of ['ksh93', 'posh', 'dash']) {
     const script = batchScript([run('echo', "it's\nrun"), run('echo', 'second')], undefined, 'M').trimEnd();
     const output = (input: string) => spawnSync(shell, { input, encoding: 'utf8' }).stdout;
     assert.match(output(script), /it's\nrun\n[^]*second/);
-    for (let length = 0; length < script.length; length++) assert.is(output(script.slice(0, length)), '');
+    // A cut inside a word is like any other in that word.
+    for (const { index } of script.matchAll(/\w+|\W/g)) assert.is(output(script.slice(0, index)), '');
   });
 }
 

@@ -1,3 +1,5 @@
+import { posix } from 'node:path';
+
 /** One disk, partition or mapped device. The paths of a multipath device are part of it. */
 export interface Device {
   /** The name that commands and reports use: one that lasts, where the host has any. */
@@ -14,6 +16,9 @@ export interface Device {
 
 export type Devices = ReadonlyMap<string, Device>;
 
+/** Gives the device that a name leads to. */
+export type Naming = (name: string) => Pick<Device, 'path' | 'names'> | undefined;
+
 export const MIB = 1024 ** 2;
 
 /** Best first. A name made from the LVM label goes with the label, and LVM reads `:` and `@` as syntax. */
@@ -23,6 +28,28 @@ const LASTING = [
   /^\/dev\/disk\/by-id\/(?!lvm-pv-uuid-)[\w.+-]+$/,
   /^\/dev\/mapper\/[\w.+-]+$/,
 ];
+
+const lastingName = (names: readonly string[]): string | undefined =>
+  LASTING.flatMap((pattern) => names.filter((name) => pattern.test(name)))[0];
+
+/** From symbolic links alone, which show neither a multipath device's paths nor a second node of one device. */
+export function parseLinks(listing: string): Naming {
+  const targets = new Map<string, string>();
+  for (const [, link = '', target = ''] of listing.matchAll(/^(\/dev\/.+)\t(.+)$/gm))
+    targets.set(link, posix.resolve(posix.dirname(link), target));
+  const nodeOf = (name: string, hops = 8): string => {
+    const target = targets.get(name);
+    return target === undefined || hops === 0 ? name : nodeOf(target, hops - 1);
+  };
+  const links = new Map<string, string[]>();
+  for (const link of [...targets.keys()].sort()) links.set(nodeOf(link), [...(links.get(nodeOf(link)) ?? []), link]);
+  return (name) => {
+    const node = nodeOf(name);
+    const own = [node, ...(links.get(node) ?? [])];
+    const path = lastingName(own) ?? node;
+    return { path, names: [...new Set([path, ...own])] };
+  };
+}
 
 function namesByNumber(listing: string): Map<string, string[]> {
   const names = new Map<string, string[]>();
@@ -55,7 +82,7 @@ export function parseDevices(table: string, listing: string): Devices {
     const holders = [...new Set(children.get(node))];
     if (holders.some((holder) => byNode.get(holder)?.type === 'mpath')) continue;
     const paths = type === 'mpath' ? (parents.get(node) ?? []) : [];
-    const path = LASTING.flatMap((pattern) => own.filter((name) => pattern.test(name)))[0] ?? node;
+    const path = lastingName(own) ?? node;
     const names = [...new Set([path, ...own, ...paths.flatMap((each) => byNode.get(each)?.names ?? [])])];
     const device = { path, names, node, sizeMiB: Number(size) / MIB, readOnly: readOnly !== '0', holders };
     for (const name of names) devices.set(name, device);

@@ -1,10 +1,10 @@
 import type { Problem } from '../../model/errors.js';
 import type { Activation, Custody } from '../../model/observed.js';
-import type { HostFacts } from './host.js';
+import type { LvmFacts } from './host.js';
 import type { Disk, Group } from './report.js';
 
 /** The group; `null` when it surely does not exist; or why that is not known. */
-export function findGroup(host: HostFacts, name: string): Group | Problem | null {
+export function findGroup(host: LvmFacts, name: string): Group | Problem | null {
   if (host.problem) return host.problem;
   const [group, twin] = host.groups.filter((each) => each.name === name);
   if (twin) {
@@ -22,7 +22,7 @@ export function findGroup(host: HostFacts, name: string): Group | Problem | null
   };
 }
 
-export function activationOf(host: HostFacts, { attributes, systemId }: Group): Activation | Custody {
+export function activationOf(host: LvmFacts, { attributes, systemId }: Group): Activation | Custody {
   if (attributes[2] === 'x') return 'exported';
   if (systemId !== '' && systemId !== host.systemId) return 'foreign';
   if (attributes[5] !== '-') return 'clustered';
@@ -40,7 +40,7 @@ export const extentsAt = (disk: Disk, sizeMiB: number, extentMiB: number): numbe
   Math.max(0, Math.floor((sizeMiB - disk.headMiB - disk.tailMiB) / extentMiB));
 
 /** Why the group is degraded. */
-export function faultsOf(host: HostFacts, group: Group): string[] {
+export function faultsOf(host: LvmFacts, group: Group): string[] {
   return group.disks.flatMap((disk) => {
     if (disk.missing) return [disk.names.length > 0 ? `${disk.path} is marked missing` : `it has a ${disk.path}`];
     if (disk.lunMiB < usedMiB(disk, group.extentMiB)) return [`the LUN of ${disk.path} ends before its last extent`];
@@ -56,7 +56,7 @@ export function unfinishedMove(group: Group): string | null {
 }
 
 /** Why no step may run on the group, an unfinished move aside. */
-export function stateBlockers(host: HostFacts, group: Group): Problem[] {
+export function stateBlockers(host: LvmFacts, group: Group): Problem[] {
   const { name } = group;
   const states: Partial<Record<Activation | Custody, Problem>> = {
     exported: {

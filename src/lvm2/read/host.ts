@@ -1,24 +1,29 @@
 import type { Argv, Reading } from '../../engine/manager.js';
+import { oncePerReading } from '../../engine/reading.js';
 import { saying } from '../../engine/session.js';
 import type { Problem } from '../../model/errors.js';
 import type { Reply } from '../../model/host.js';
-import { parseDevices, type Devices } from './devices.js';
-import { FILES, SURVEY, SYSTEM_ID } from './queries.js';
+import { parseDevices, parseLinks, type Devices, type Naming } from './devices.js';
+import { FILES, LINKS, SURVEY, SYSTEM_ID } from './queries.js';
 import { parseReport, type Report } from './report.js';
 
-export interface HostFacts extends Report {
-  readonly identity: string;
-  readonly devices: Devices;
-  readonly mounts: readonly { readonly device: string; readonly directory: string }[];
-  readonly swaps: readonly string[];
-  /** Whether pvmove can work. Without device-mapper it exits 0, moves nothing and leaves the volume locked. */
-  readonly hasMapper: boolean;
+/** What LVM itself says of a host. */
+export interface LvmFacts extends Report {
   /** Read only when a group has one. */
   readonly systemId: string;
   /** What LVM warned of. While there is any, a group or a label that the report lacks may yet exist. */
   readonly doubts: readonly string[];
   /** Set when nothing can be said of any group. */
   readonly problem: Problem | null;
+}
+
+export interface HostFacts extends LvmFacts {
+  readonly identity: string;
+  readonly devices: Devices;
+  readonly mounts: readonly { readonly device: string; readonly directory: string }[];
+  readonly swaps: readonly string[];
+  /** Whether pvmove can work. Without device-mapper it exits 0, moves nothing and leaves the volume locked. */
+  readonly hasMapper: boolean;
 }
 
 const NO_ACTIVATION = 'Activation disabled';
@@ -60,39 +65,18 @@ function garbled(why: string): Problem {
   };
 }
 
-async function read(reading: Reading): Promise<HostFacts> {
-  const [report, names, table, files] = await Promise.all([
-    reading.ask(SURVEY.report),
-    reading.ask(SURVEY.names),
-    reading.ask(SURVEY.devices),
-    reading.ask(SURVEY.files),
-  ]);
-  const devices = parseDevices(table.stdout, names.stdout);
-  const parsed = parseReport(report.stdout, devices);
+async function readLvm(reading: Reading, report: Reply, naming: Naming): Promise<LvmFacts> {
+  const parsed = parseReport(report.stdout, naming);
   const { groups, orphans } = typeof parsed === 'string' ? { groups: [], orphans: [] } : parsed;
   const systemId = groups.some((group) => group.systemId !== '') ? await reading.ask(SYSTEM_ID) : null;
-  const [hostname] = linesOf(files, FILES.hostname);
-  const [machineId] = linesOf(files, FILES.machineId);
-  const mounts = linesOf(files, FILES.mounts).map(fields);
-  // find also fails over a file that vanishes under it, and grep over a host without a machine id.
   const problem = [
     report.exit !== 0 && readFailure(SURVEY.report, report),
     typeof parsed === 'string' && garbled(parsed),
-    names.exit !== 0 && names.stdout === '' && readFailure(SURVEY.names, names),
-    table.exit !== 0 && readFailure(SURVEY.devices, table),
-    mounts.length === 0 && readFailure(SURVEY.files, files),
     systemId && systemId.exit !== 0 && readFailure(SYSTEM_ID, systemId),
   ].find(Boolean);
   return {
     groups,
     orphans,
-    identity: [hostname, machineId].filter(Boolean).join(' '),
-    devices,
-    mounts: mounts.map(([device = '', directory = '']) => ({ device, directory })),
-    swaps: linesOf(files, FILES.swaps).map((line) => fields(line)[0] ?? ''),
-    hasMapper:
-      linesOf(files, FILES.drivers).some((line) => line.endsWith(' device-mapper')) &&
-      !report.stderr.includes(NO_ACTIVATION),
     systemId: /system ID: *(\S*)/.exec(systemId?.stdout ?? '')?.[1] ?? '',
     doubts: report.stderr
       .split('\n')
@@ -102,11 +86,40 @@ async function read(reading: Reading): Promise<HostFacts> {
   };
 }
 
-const known = new WeakMap<Reading, Promise<HostFacts>>();
-
-/** Parsed once for all the groups of a reading. */
-export function readHost(reading: Reading): Promise<HostFacts> {
-  const facts = known.get(reading) ?? read(reading);
-  known.set(reading, facts);
-  return facts;
+/** Each disk has only the names that symbolic links give it. `null` when those could not be listed. */
+export async function readLvmByLinks(reading: Reading): Promise<LvmFacts | null> {
+  const [report, links] = await Promise.all([reading.ask(SURVEY.report), reading.ask(LINKS)]);
+  return links.exit === 0 ? readLvm(reading, report, parseLinks(links.stdout)) : null;
 }
+
+export const readHost = oncePerReading(async (reading): Promise<HostFacts> => {
+  const [report, names, table, files] = await Promise.all([
+    reading.ask(SURVEY.report),
+    reading.ask(SURVEY.names),
+    reading.ask(SURVEY.devices),
+    reading.ask(SURVEY.files),
+  ]);
+  const devices = parseDevices(table.stdout, names.stdout);
+  const lvm = await readLvm(reading, report, (name) => devices.get(name));
+  const [hostname] = linesOf(files, FILES.hostname);
+  const [machineId] = linesOf(files, FILES.machineId);
+  const mounts = linesOf(files, FILES.mounts).map(fields);
+  // find also fails over a file that vanishes under it, and grep over a host without a machine id.
+  const problem = [
+    lvm.problem,
+    names.exit !== 0 && names.stdout === '' && readFailure(SURVEY.names, names),
+    table.exit !== 0 && readFailure(SURVEY.devices, table),
+    mounts.length === 0 && readFailure(SURVEY.files, files),
+  ].find(Boolean);
+  return {
+    ...lvm,
+    identity: [hostname, machineId].filter(Boolean).join(' '),
+    devices,
+    mounts: mounts.map(([device = '', directory = '']) => ({ device, directory })),
+    swaps: linesOf(files, FILES.swaps).map((line) => fields(line)[0] ?? ''),
+    hasMapper:
+      linesOf(files, FILES.drivers).some((line) => line.endsWith(' device-mapper')) &&
+      !report.stderr.includes(NO_ACTIVATION),
+    problem: problem || null,
+  };
+});

@@ -23,7 +23,7 @@ export const FILES = {
   drivers: '/proc/devices',
 } as const;
 
-/** All that drift needs. */
+/** All that is read of a host as a whole. */
 export const SURVEY = {
   report: [
     ...'lvm fullreport --reportformat json --readonly --all --foreign --shared --units b --nosuffix'.split(' '),
@@ -36,11 +36,14 @@ export const SURVEY = {
   files: ['grep', '-sH', '^', ...Object.values(FILES)],
 } as const satisfies Record<string, Argv>;
 
+/** The symbolic links to block devices. With the report, it settles most drift. */
+export const LINKS: Argv = ['find', '/dev', '-xdev', '-type', 'l', '-xtype', 'b', '-printf', '%p\\t%l\\n'];
+
 export const SYSTEM_ID: Argv = ['lvm', 'systemid'];
 
 export const signaturesOf = (device: string): Argv => ['wipefs', '--no-act', '--parsable', device];
 
-const FIXED = new Set([...Object.values(SURVEY), SYSTEM_ID].map((argv) => argv.join('\0')));
+const FIXED = new Set([...Object.values(SURVEY), LINKS, SYSTEM_ID].map((argv) => argv.join('\0')));
 
 /** Reads sit next to writes (`wipefs -a`, `find -delete`), so only these exact forms pass. */
 export function isRead(argv: Argv): boolean {

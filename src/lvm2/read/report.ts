@@ -1,4 +1,4 @@
-import { MIB, type Devices } from './devices.js';
+import { MIB, type Naming } from './devices.js';
 import { COLUMNS } from './queries.js';
 
 /** Extents of one disk that one volume has. The volume may be a hidden one, such as a mirror's leg. */
@@ -81,11 +81,11 @@ function number(text: string): number {
 const mib = (bytes: string): number => number(bytes) / MIB;
 const bare = (volume: string): string => volume.replace(/^\[(.*)\]$/, '$1');
 
-function disksOf(section: Section, devices: Devices): Disk[] {
+function disksOf(section: Section, naming: Naming): Disk[] {
   const used = rowsOf(section, 'pvseg').filter((row) => row.lv_name !== '');
   return rowsOf(section, 'pv').map((row) => {
     const seen = row.pv_name.startsWith('/');
-    const names = seen ? (devices.get(row.pv_name)?.names ?? [row.pv_name]) : [];
+    const names = seen ? (naming(row.pv_name)?.names ?? [row.pv_name]) : [];
     return {
       uuid: row.pv_uuid,
       path: names[0] ?? `missing disk ${row.pv_uuid}`,
@@ -110,8 +110,8 @@ function disksOf(section: Section, devices: Devices): Disk[] {
   });
 }
 
-function groupOf(row: Row<'vg'>, section: Section, devices: Devices): Group {
-  const disks = disksOf(section, devices);
+function groupOf(row: Row<'vg'>, section: Section, naming: Naming): Group {
+  const disks = disksOf(section, naming);
   if (disks.length === 0) throw new SyntaxError(`${row.vg_name} has no disks`);
   return {
     name: row.vg_name,
@@ -130,20 +130,20 @@ function groupOf(row: Row<'vg'>, section: Section, devices: Devices): Group {
       snapshot: volume.origin !== '',
       policy: volume.lv_allocation_policy === 'inherit' ? row.vg_allocation_policy : volume.lv_allocation_policy,
       device: volume.lv_dm_path,
-      movesFrom: (devices.get(volume.move_pv)?.path ?? volume.move_pv) || null,
+      movesFrom: (naming(volume.move_pv)?.path ?? volume.move_pv) || null,
     })),
   };
 }
 
 /** Reads `lvm fullreport`, or says what is wrong with the text. */
-export function parseReport(text: string, devices: Devices): Report | string {
+export function parseReport(text: string, naming: Naming): Report | string {
   try {
     const groups: Group[] = [];
     const orphans: Disk[] = [];
     for (const section of (JSON.parse(text) as { report: Section[] }).report) {
       const [row] = rowsOf(section, 'vg');
-      if (row) groups.push(groupOf(row, section, devices));
-      else orphans.push(...disksOf(section, devices));
+      if (row) groups.push(groupOf(row, section, naming));
+      else orphans.push(...disksOf(section, naming));
     }
     return { groups, orphans };
   } catch (error) {
