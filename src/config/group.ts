@@ -29,10 +29,12 @@ export function readGroup(key: string, written: Written, place: Place): Declarat
     const message = `/dev/${name} belongs to the system and cannot be a volume group.`;
     report(keyAt(place), 'invalid-name', message, 'Choose another name, such as vg01.');
   }
-  const common = { name, allow: [...new Set(written.allow)], position: positionOf(keyAt(place)) };
+  const keyPlace = keyAt(place);
+  const [allow, position] = [[...new Set(written.allow)], positionOf(keyPlace)];
   if (written.state === 'absent') {
     checkAbsent(written, place);
-    return { group: defined({ ...common, state: 'absent', cluster: written.cluster }), place: keyAt(place), paths: [] };
+    const group = defined<DesiredGroup>({ name, allow, position, state: 'absent', cluster: written.cluster });
+    return { group, place: keyPlace, paths: [] };
   }
 
   const version = readVersion(written.version, at(place, 'version'));
@@ -41,7 +43,9 @@ export function readGroup(key: string, written: Written, place: Place): Declarat
   );
   checkVersionFits(version, written, disks, place);
   const group = defined<DesiredGroup>({
-    ...common,
+    name,
+    allow,
+    position,
     state: 'present',
     version,
     maxSizeMiB: readSize(written.maxSize, at(place, 'maxSize')),
@@ -57,12 +61,13 @@ export function readGroup(key: string, written: Written, place: Place): Declarat
   const platform = platformOf(group, paths);
   if (platform === 'HP-UX') checkForHpux(group, paths, place);
   const extentSizeMiB = readExtentSize(written.extentSize, at(place, 'extentSize'), platform);
-  return { group: defined({ ...group, extentSizeMiB }), place: keyAt(place), paths };
+  if (extentSizeMiB !== undefined) Object.assign(group, { extentSizeMiB });
+  return { group, place: keyPlace, paths };
 }
 
 /** Where this cannot tell, the host's volume manager refuses what is not its own. */
 function platformOf(group: DesiredGroup, paths: Declaration['paths']): Platform {
-  if (hpuxOnlyFields(group).length > 0 || paths.some(({ path }) => isHpuxDisk(path))) return 'HP-UX';
+  if (paths.some(({ path }) => isHpuxDisk(path)) || hpuxOnlyFields(group).length > 0) return 'HP-UX';
   return paths.length > 0 ? 'Linux' : undefined;
 }
 
@@ -73,8 +78,8 @@ function checkForHpux(group: DesiredGroup, paths: Declaration['paths'], place: P
     const message = `${key} is ${value}; HP-UX takes a whole number from 1 to ${HPUX_MOST_VOLUMES}.`;
     report(at(place, key), 'invalid-value', message, 'Choose one in that range.');
   }
-  const sign = hpuxOnlyFields(group)[0] ?? paths.find(({ path }) => isHpuxDisk(path))?.path;
   for (const named of paths.filter(({ path }) => !isHpuxDisk(path))) {
+    const sign = hpuxOnlyFields(group)[0] ?? paths.find(({ path }) => isHpuxDisk(path))?.path;
     const message = `${named.path} is not a valid HP-UX disk name, and ${sign} is for HP-UX only.`;
     const remedy = `Name it /dev/disk/diskN[_pN], /dev/dsk/cXtYdZ[sN] or /dev/cdisk/diskN. On Linux, remove ${sign}.`;
     report(named.place, 'invalid-value', message, remedy);
@@ -159,5 +164,7 @@ function checkVersionFits(version: Version | undefined, written: Written, disks:
 
 /** A field that was left out has no key at all. */
 function defined<T extends object>(fields: T): T {
-  return Object.fromEntries(Object.entries(fields).filter(([, value]) => value !== undefined)) as T;
+  const given: Partial<T> = {};
+  for (const key in fields) if (fields[key] !== undefined) given[key] = fields[key];
+  return given as T;
 }

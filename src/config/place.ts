@@ -21,11 +21,11 @@ export interface Place {
 }
 
 export function at({ source, path, problems }: Place, ...segments: readonly (string | number)[]): Place {
-  return { source, path: [...path, ...segments.map(String)], problems };
+  return { source, path: path.concat(segments.map(String)), problems };
 }
 
-export function keyAt(place: Place, ...segments: readonly string[]): Place {
-  return { ...at(place, ...segments), part: 'key' };
+export function keyAt({ source, path, problems }: Place, ...segments: readonly string[]): Place {
+  return { source, path: path.concat(segments), problems, part: 'key' };
 }
 
 export function pointerOf(path: readonly string[]): string {
