@@ -14,31 +14,45 @@ function nameOf(connection: Connection): string {
   return basename(connection.file).replace(/(\.sim)?\.[^.]*$/, '');
 }
 
-/** The hosts and groups that `targets` name, as `HOST` or `HOST/GROUP`. */
+interface Target {
+  readonly host: string;
+  /** `null`: the whole host. */
+  readonly group: string | null;
+}
+
+/** `HOST` or `HOST/GROUP`, where the group may be given as `/dev/vg01`. */
+function parseTarget(target: string): Target {
+  const [host = '', ...rest] = target.split('/');
+  return { host, group: rest.join('/').replace(/^\/?dev\/(?=.)|\/+$/g, '') || null };
+}
+
+function refuseTarget(target: string, kind: 'host' | 'group', known: readonly { readonly name: string }[]): never {
+  const names = known.map(({ name }) => name);
+  const choices = names.length > 12 ? [...names.slice(0, 12), '...'] : names;
+  const remedy = `Write HOST or HOST/GROUP.${names.length > 0 ? ` Choose a ${kind} from: ${choices.join(', ')}.` : ''}`;
+  return fail('unknown-target', `The target ${target} matches no declared ${kind}.`, remedy);
+}
+
+/** The hosts and groups that `targets` name. Of a host that declares no group, they may name any. */
 function targeted(config: Config, targets: readonly string[]): DesiredHost[] {
   if (targets.length === 0) return [...config.hosts];
-  const wanted = targets.map((target) => {
-    const [host = '', ...rest] = target.split('/');
-    const group = rest.at(-1) || null;
-    const declared = config.hosts.find(({ name }) => name === host);
-    const names = declared ? declared.volumeGroups.map(({ name }) => name) : config.hosts.map(({ name }) => name);
-    if (!declared || (group !== null && names.length > 0 && !names.includes(group))) {
-      const known = names.length > 12 ? `${names.slice(0, 12).join(', ')}, ...` : names.join(', ');
-      fail(
-        'unknown-target',
-        `The target ${target} matches no declared ${declared ? 'group' : 'host'}.`,
-        `Choose from: ${known}.`,
-      );
-    }
-    return { host, group };
-  });
+  const declared = new Map(config.hosts.map(({ name, volumeGroups }) => [name, volumeGroups]));
+  const wanted = new Map<string, Set<Target['group']>>();
+  for (const target of targets) {
+    const { host, group } = parseTarget(target);
+    const known = declared.get(host) ?? refuseTarget(target, 'host', config.hosts);
+    const matches = (name: string): boolean =>
+      known.length > 0 ? known.some((each) => each.name === name) : /^\w[\w.+-]*$/.test(name);
+    if (group !== null && !matches(group)) refuseTarget(target, 'group', known);
+    wanted.set(host, (wanted.get(host) ?? new Set<Target['group']>()).add(group));
+  }
   return config.hosts.flatMap((host) => {
-    const groups = wanted.filter((target) => target.host === host.name).map((target) => target.group);
-    if (groups.length === 0) return [];
-    if (groups.includes(null)) return [host];
-    const undeclared = [...new Set(groups)].map((name) => ({ name: name ?? '', state: 'present', allow: [] }) as const);
+    const groups = wanted.get(host.name);
+    if (!groups) return [];
+    if (groups.has(null)) return [host];
+    const undeclared = [...groups].map((name) => ({ name: name ?? '', state: 'present', allow: [] }) as const);
     const volumeGroups =
-      host.volumeGroups.length > 0 ? host.volumeGroups.filter(({ name }) => groups.includes(name)) : undeclared;
+      host.volumeGroups.length > 0 ? host.volumeGroups.filter(({ name }) => groups.has(name)) : undeclared;
     return [{ ...host, volumeGroups }];
   });
 }

@@ -11,7 +11,7 @@ import { configFromData } from '../../src/config/index.js';
 import { hasScript, jsonLines, startOnTerminal } from '../support/cli.js';
 import { needs } from '../support/needs.js';
 import { hasSshd, startSshd } from '../support/sshd.js';
-import { World } from '../support/world.js';
+import { declare, World } from '../support/world.js';
 import { ADD_DISK, IN_SYNC, PLAIN_HOST, repository } from './support.js';
 
 const withSshd = needs(test, hasSshd(), 'OpenSSH is not installed');
@@ -37,6 +37,16 @@ test('a directory is one fleet, which --target narrows', async () => {
     assert.equal(placesOf(await repo.json(`${command} hosts`)), all);
     assert.equal(placesOf(await repo.json(`${command} hosts --target db01/vg09 --target db02`)), all.slice(1));
     assert.is((await repo.json(`${command} hosts --target db02/vg09`)).errors[0].code, 'unknown-target');
+  }
+});
+
+test('a target is a host or one of its groups, and nothing else', () => {
+  const named = (config, target) => narrow(config, { targets: [target] })[0].volumeGroups.map(({ name }) => name);
+  for (const config of [fleetOf(['db01']), declare()]) {
+    for (const target of ['db01/vg01', 'db01/vg01/', 'db01/dev/vg01', 'db01//dev/vg01'])
+      assert.equal(named(config, target), ['vg01']);
+    for (const target of ['vg01', 'db01/vg02/vg01', 'db01/vg01,vg02', 'db01/..', 'db01/-a'])
+      assert.throws(() => named(config, target), /matches no declared/, target);
   }
 });
 

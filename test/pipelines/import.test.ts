@@ -147,6 +147,21 @@ test('import takes a simulator, a snapshot or a PATH, and its plan is empty', as
   }
 });
 
+test('a target may name a group that is not declared yet, but none that is nowhere', async () => {
+  const options = (target) =>
+    new World(host([D1], {}, {}, { volumeGroups: { vg02: { physicalVolumes: [D2] } } })).options({ targets: [target] });
+  for (const config of [declare(), declare(IN_SYNC)]) {
+    const { yaml } = await importConfig(config, options('db01//dev/vg02'));
+    assert.equal(
+      parseConfig(yaml, 'a.yaml').hosts[0].volumeGroups.map(({ name }) => name),
+      ['vg02'],
+    );
+    const mistyped = await importConfig(config, options('db01/vg20'));
+    assert.equal([mistyped.yaml, mistyped.problems.map(({ remedy }) => remedy)], ['', ['Choose from: vg01, vg02.']]);
+  }
+  assert.equal((await inspect(declare({ vg20: {} }), options('db01/vg20'))).hosts[0].problems, []);
+});
+
 test('a host that cannot be read is named with exit 1, and the others are imported', async () => {
   const repo = repository({ db01: [IN_SYNC], db02: [IN_SYNC] });
   repo.write('db01.sim', 'disks: 3');
