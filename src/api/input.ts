@@ -1,6 +1,7 @@
 import { statSync } from 'node:fs';
 import { isDirectory } from '../config/directory.js';
 import { loadConfig, parseConfig } from '../config/index.js';
+import { isPlanFile } from '../config/other-files.js';
 import { readText } from '../config/text.js';
 import type { Config } from '../model/desired.js';
 import { fail, hasCode } from '../model/errors.js';
@@ -10,23 +11,9 @@ import { fail, hasCode } from '../model/errors.js';
 export const LARGEST_PLAN = { maxBytes: 256 * 1024 ** 2 };
 export const SAVE_A_PLAN = 'Save one with vgform plan PATH --out FILE.';
 
-/** Whether a file's text is meant as a plan file, even a damaged one. */
-export function isPlanFile(text: string): boolean {
-  return /^\s*\{/.test(text) && /"kind"\s*:\s*"vgform-plan"/.test(text);
-}
-
 export function refuseReport(text: string, file: string): void {
   if (!/^\s*\{\s*"format"\s*:\s*\d+\s*,\s*"groups"/.test(text)) return;
   fail('not-a-plan', `${file} is the report that --format json prints, and not a saved plan.`, SAVE_A_PLAN);
-}
-
-/** As `loadConfig`, but a saved plan is called by its name. */
-export function loadDeclarations(path: string): Config {
-  if (isDirectory(path)) return loadConfig(path);
-  const text = readText(path);
-  if (!isPlanFile(text)) return parseConfig(text, path);
-  const remedy = 'Read it with vgform show, or apply it with vgform apply. This command takes the YAML files.';
-  return fail('not-desired-state', `${path} is a saved plan, not a desired state.`, remedy);
 }
 
 /** A plan may be larger than a desired-state file. */

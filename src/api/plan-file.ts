@@ -2,13 +2,14 @@ import { createHash } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { dirname, relative, resolve, sep } from 'node:path';
 import { configFromData } from '../config/index.js';
+import { isPlanFile } from '../config/other-files.js';
 import { withConsents } from '../engine/plan.js';
 import { validate } from '../generated/saved-plan.js';
 import { declareHost, type Declaration } from '../model/declaration.js';
-import type { Config, Consent } from '../model/desired.js';
+import type { Config, Consent, DesiredHost } from '../model/desired.js';
 import { fail } from '../model/errors.js';
 import type { GroupPlan, Plan, Step } from '../model/plan.js';
-import { isPlanFile, refuseReport, SAVE_A_PLAN } from './input.js';
+import { refuseReport, SAVE_A_PLAN } from './input.js';
 import { MANAGERS } from './managers.js';
 import type { PlanOptions } from './options.js';
 import { refuseLocalActions } from './plan-ssh-options.js';
@@ -63,10 +64,18 @@ function inAscii(json: string): string {
   return json.replace(/[^\n -~]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`);
 }
 
+/** A host that declares no group has those that the targets named. */
+function hostsOf(config: Config, { groups }: Plan): DesiredHost[] {
+  return config.hosts.flatMap((host) => {
+    const planned = groups.filter((group) => group.host === host.name).map(({ desired }) => desired);
+    if (planned.length === 0) return [];
+    return host.volumeGroups.length > 0 ? host : { ...host, volumeGroups: planned };
+  });
+}
+
 /** The text of a plan file that is to be written to `file`. `options` are those that the plan was made with. */
 export function formatPlanFile(config: Config, plan: Plan, options: PlanOptions, file: string): string {
-  const planned = new Set(plan.groups.map(({ host }) => host));
-  const hosts = config.hosts.filter(({ name }) => planned.has(name));
+  const hosts = hostsOf(config, plan);
   refuseLocalActions(hosts);
   const stored: Stored = {
     format: 1,
@@ -118,16 +127,21 @@ function parseStored(text: string, file: string): Stored {
 }
 
 /** A checkout moves between the stages of a pipeline, and a plan file moves out of its checkout: either may have happened. */
-function configOf({ hosts, relativeFiles }: Stored, file: string): Config {
+function configOf({ hosts, relativeFiles, groups }: Stored, file: string): Config {
   if (Object.keys(hosts).length === 0) return { hosts: [] };
   const declared = configFromData({ hosts }, dirname(file)).hosts;
   refuseLocalActions(declared);
+  // Hosts are applied in the order that was reviewed. The digest covers that of the groups, and not that of keys.
+  const order = new Map(groups.map(({ host }, index) => [host, index]));
+  const placeOf = ({ name }: DesiredHost): number => order.get(name) ?? groups.length;
   return {
-    hosts: declared.map((host) => {
-      if (!('file' in host.connection) || !Object.hasOwn(relativeFiles, host.name)) return host;
-      const beside = resolve(dirname(file), relativeFiles[host.name] ?? '');
-      return existsSync(beside) ? { ...host, connection: { ...host.connection, file: beside } } : host;
-    }),
+    hosts: declared
+      .toSorted((a, b) => placeOf(a) - placeOf(b))
+      .map((host) => {
+        if (!('file' in host.connection) || !Object.hasOwn(relativeFiles, host.name)) return host;
+        const beside = resolve(dirname(file), relativeFiles[host.name] ?? '');
+        return existsSync(beside) ? { ...host, connection: { ...host.connection, file: beside } } : host;
+      }),
   };
 }
 

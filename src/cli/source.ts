@@ -1,7 +1,6 @@
 import type { Command } from 'commander';
 import { singleHost } from '../api/hosts.js';
-import { configFromData } from '../api/config.js';
-import { loadDeclarations } from '../api/input.js';
+import { configFromData, loadConfig } from '../api/config.js';
 import { DEFAULT_STATE_DIR } from '../model/desired.js';
 import type { Config } from '../model/desired.js';
 import { PATH_HELP } from './help.js';
@@ -55,7 +54,7 @@ function hostWords(kind: string, value: string | true, { sudo, sshOption = [], s
   ];
 }
 
-export function readSource(command: Command, load: (path: string) => Config = loadDeclarations): Source {
+export function readSource(command: Command, load: (path: string) => Config = loadConfig): Source {
   const flags = command.opts<HostFlags>();
   const [path] = command.args;
   const given = KINDS.flatMap((kind) => (flags[kind] === undefined ? [] : [{ kind, value: flags[kind] }]));

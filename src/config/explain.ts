@@ -1,6 +1,7 @@
 import type { ErrorObject } from 'ajv';
 import { VERSIONS } from '../model/desired.js';
 import { quote } from './place.js';
+import { slipIn } from './slips.js';
 import { simplify, suggest } from './suggest.js';
 
 interface Explanation {
@@ -34,7 +35,6 @@ const OTHER_NAMES = new Map(
     vgversion: 'version',
     pesize: 'extentSize',
     vgsize: 'maxSize',
-    size: 'maxSize',
     maxpv: 'maxPhysicalVolumes',
     maxlv: 'maxLogicalVolumes',
     maxpe: 'maxExtentsPerVolume',
@@ -47,6 +47,12 @@ const OTHER_NAMES = new Map(
 
 /** Words a schema error about the value under the key `name`. */
 export function explain(error: ErrorObject, name: string): Explanation {
+  const explanation = fromSchema(error, name);
+  const slip = slipIn(error.params.additionalProperty ?? error.data);
+  return slip ? { ...explanation, remedy: slip } : explanation;
+}
+
+function fromSchema(error: ErrorObject, name: string): Explanation {
   const rule = error.parentSchema as Rule;
   const { keyword, data } = error;
   const invalid = (message: string, remedy: string): Explanation => ({ code: 'invalid-value', message, remedy });
@@ -83,7 +89,18 @@ export function explain(error: ErrorObject, name: string): Explanation {
   if (types.includes('string')) {
     return invalid(`${show(data)} is not a valid ${rule.title}.`, didYouMean(data, rule.examples) + advice(rule));
   }
-  return invalid(`${name} must be a map of "key: value" lines, not ${show(data)}.`, advice(rule));
+  return invalid(
+    `${name} must be a map of "key: value" lines, not ${show(data)}.`,
+    spaceAfter(data, rule) ?? advice(rule),
+  );
+}
+
+/** YAML reads `maxSize:64t` as one word. */
+function spaceAfter(text: unknown, rule: Rule): string | undefined {
+  const key = Object.keys(rule.properties ?? {}).find(
+    (known) => typeof text === 'string' && text.startsWith(`${known}:`),
+  );
+  return key && `Put a space after "${key}:".`;
 }
 
 export function notAVersion(value: unknown): Explanation {
@@ -106,6 +123,18 @@ function unknownKey(key: string, rule: Rule): Explanation {
   if (/^(logicalvolumes|lvs)$/.test(simplify(key))) {
     return { ...unknown, remedy: 'Remove it: logical volumes are read and preserved, not managed.' };
   }
+  if (key === 'size' && keys.includes('maxSize')) {
+    return { ...unknown, remedy: 'For one disk, line it up under that disk\'s "path:". For the group, write maxSize.' };
+  }
+  if (key.startsWith('/dev/') && keys.includes('path')) {
+    return {
+      ...unknown,
+      remedy: 'Write "- path: DISK", and line the disk\'s settings up under "path:".',
+      meant: 'path',
+    };
+  }
+  const space = spaceAfter(key, rule);
+  if (space) return { ...unknown, remedy: space };
   if (meant) return { ...unknown, remedy: `Did you mean ${meant}?`, meant };
   const anchors = keys.includes('hosts') ? ' A key that starts with x- may hold anchors.' : '';
   return { ...unknown, remedy: `Check its indentation. The keys at this level are ${keys.join(', ')}.${anchors}` };

@@ -1,14 +1,16 @@
 import { dirname, resolve } from 'node:path';
 import type { Config } from '../model/desired.js';
-import { fail, failOnAny, VgformError, type Problem } from '../model/errors.js';
+import { fail, VgformError, type Problem } from '../model/errors.js';
 import { isDirectory, listYamlFiles } from './directory.js';
 import { readHosts } from './hosts.js';
+import { refuseOtherFile } from './other-files.js';
 import type { Source } from './place.js';
+import { failInOrder } from './problems.js';
 import { isMap } from './shape.js';
 import { readText } from './text.js';
 import { parseYaml } from './yaml.js';
 
-/** Loads a file, or every YAML file in and below a directory. It throws one VgformError with all problems. */
+/** Loads a file, or every YAML file in and below a directory. It throws one VgformError with the problems of all. */
 export function loadConfig(path: string): Config {
   return isDirectory(path) ? loadDirectory(path) : parseConfig(readText(path), path);
 }
@@ -49,8 +51,9 @@ function loadDirectory(directory: string): Config {
 }
 
 function sourcesOf(text: string, file: string): Source[] {
-  return parseYaml(text, file).flatMap((document) =>
-    document.value === null ? [] : { ...document, baseDir: dirname(file) },
+  refuseOtherFile(text, file);
+  return parseYaml(text, file).flatMap(({ value, locate }) =>
+    value === null ? [] : { value, locate, baseDir: dirname(file) },
   );
 }
 
@@ -71,16 +74,10 @@ function hostFilesOf({ value, baseDir }: Source): string[] {
 
 function toConfig(sources: readonly Source[], problems: Problem[], name: string): Config {
   const hosts = readHosts(sources, problems);
-  failOnAny(problems.sort(byPosition));
+  failInOrder(problems);
   if (hosts.length === 0) {
     const remedy = 'Declare one under "hosts:" in a .yaml or .yml file; "vgform import" writes one for a host.';
     fail('no-hosts', `${name} declares no host.`, remedy);
   }
   return { hosts };
-}
-
-function byPosition({ position: a }: Problem, { position: b }: Problem): number {
-  if (!a || !b) return Number(Boolean(a)) - Number(Boolean(b));
-  if (a.file !== b.file) return a.file < b.file ? -1 : 1;
-  return a.line - b.line || a.column - b.column;
 }

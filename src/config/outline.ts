@@ -1,12 +1,14 @@
 import { EVENT_ID, getScalarValue, SCALAR_STYLE } from 'js-yaml';
 import type { AliasEvent, Event, MappingEvent, ScalarEvent, SequenceEvent } from 'js-yaml';
-import { failOnAny, VgformError, type Position, type Problem } from '../model/errors.js';
+import { VgformError, type Position, type Problem } from '../model/errors.js';
 import { describePosition } from './position.js';
+import { failInOrder } from './problems.js';
 
 export const MAX_DEPTH = 32;
 const MAX_ALIASED_VALUES = 250_000;
 /** A long text counts as several values. */
 const CHARACTERS_PER_VALUE = 64;
+const MERGE_KEY = '<<';
 
 /** Where a value stands in the text, and what it holds once aliases are expanded. */
 export interface Outline {
@@ -42,7 +44,7 @@ export function outlineDocuments(text: string, events: readonly Event[], positio
     documents.push(readValue(walk, 0));
     walk.next++;
   }
-  failOnAny(walk.problems);
+  failInOrder(walk.problems);
   return documents;
 }
 
@@ -66,6 +68,13 @@ export function tooDeep(position: Position): Problem {
     remedy: 'Check the indentation, and that this is the right file.',
     position,
   };
+}
+
+/** YAML reads a template's `{{ name }}` as a map whose key is a map. */
+function notAKey(position: Position): Problem {
+  const remedy =
+    'Write each entry as "key: value". If this is a template, fill it in first: vgform expands no variables.';
+  return { code: 'yaml-syntax', message: 'A map or a list stands where a key belongs.', remedy, position };
 }
 
 function readValue(walk: Walk, level: number): Outline {
@@ -108,13 +117,12 @@ function readAlias(walk: Walk, event: AliasEvent, level: number): Outline {
     refuse('yaml-alias-limit', message, 'Use fewer aliases inside anchors, or split the file.');
   }
   if (level + target.depth > MAX_DEPTH) throw new VgformError(tooDeep(walk.positionAt(offset)));
-  return { ...target, offset };
+  return { offset, values: target.values, depth: target.depth, entries: target.entries };
 }
 
 function readCollection(walk: Walk, event: MappingEvent | SequenceEvent, level: number): Outline {
   if (level >= MAX_DEPTH) throw new VgformError(tooDeep(walk.positionAt(event.start)));
   const entries = new Map<string, Entry>();
-  const merged: Outline[] = [];
   let [values, depth] = [1, 1];
   for (let first; (first = walk.events[walk.next]) && first.type !== EVENT_ID.POP;) {
     const key = event.type === EVENT_ID.MAPPING ? readValue(walk, level + 1) : null;
@@ -122,21 +130,22 @@ function readCollection(walk: Walk, event: MappingEvent | SequenceEvent, level: 
     values += value.values + (key ? key.values - 1 : 0);
     depth = Math.max(depth, value.depth + 1);
     if (!key) entries.set(String(entries.size), { keyOffset: value.offset, value });
+    else if (key.entries) throw new VgformError(notAKey(walk.positionAt(key.offset)));
     else if (first.type === EVENT_ID.SCALAR) {
       const name = getScalarValue(walk.text, first);
-      if (name === '<<' && first.style === SCALAR_STYLE.PLAIN) merged.push(...mergeSources(value));
-      else addEntry(walk, entries, name, { keyOffset: key.offset < 0 ? event.start : key.offset, value });
+      addEntry(walk, entries, name, { keyOffset: key.offset < 0 ? event.start : key.offset, value });
     }
   }
   walk.next++;
-  for (const source of merged) {
+  for (const source of mergeSources(entries.get(MERGE_KEY)?.value)) {
     for (const [name, entry] of source.entries ?? []) if (!entries.has(name)) entries.set(name, entry);
   }
   return { offset: event.start, values, depth, entries };
 }
 
 /** A merge key takes one map or a list of maps. */
-function mergeSources(value: Outline): Outline[] {
+function mergeSources(value: Outline | undefined): Outline[] {
+  if (!value) return [];
   return value.entries?.has('0') ? Array.from(value.entries.values(), (entry) => entry.value) : [value];
 }
 
@@ -147,7 +156,7 @@ function addEntry(walk: Walk, entries: Map<string, Entry>, name: string, entry: 
     walk.problems.push({
       code: 'yaml-duplicate-key',
       message: `${JSON.stringify(name)} is given twice: here and at ${describePosition(walk.positionAt(earlier.keyOffset))}.`,
-      remedy: 'Keep one of the two.',
+      remedy: name === MERGE_KEY ? 'Write one, as in <<: [*first, *second]; the first wins.' : 'Keep one of the two.',
       position: walk.positionAt(entry.keyOffset),
     });
   }

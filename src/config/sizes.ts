@@ -12,6 +12,11 @@ const UNSHARE_UNITS_KIB = [512, 1024, 2048, 4096];
 
 export function readSize(written: Written, place: Place): number | undefined {
   if (written === undefined) return undefined;
+  // Where a point groups thousands, 1.500g is 1500g. As a disk's size, the smaller reading would move data.
+  if (/^[1-9]\d{0,2}\.\d\d0(?!\d)/.test(String(written))) {
+    const [fraction, grouped] = [String(written).replace(/\.?0+(?![\d.])/, ''), String(written).replace('.', '')];
+    return refuse(written, place, 'the point could mark a fraction or thousands', `Write ${fraction} or ${grouped}.`);
+  }
   const mib = parseSize(String(written)) ?? 0;
   if (mib < 1 || mib > LARGEST_MIB) {
     return refuse(written, place, `it must be from 1m to ${formatSize(LARGEST_MIB)}`, 'Check the number and its unit.');

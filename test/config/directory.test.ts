@@ -60,6 +60,15 @@ test('reports the problems of all files, and none that only follows from another
   );
 });
 
+test('names a saved plan or a snapshot that stands where a desired state belongs', () => {
+  const paste = 'db01# vgdisplay\n--- Volume groups ---\nVG Name     /dev/vg01\n';
+  const plan = JSON.stringify({ kind: 'vgform-plan', hosts: {} });
+  assertRefused(() => loadConfig(directoryOf({ 'p.yaml': plan })), 'not-desired-state', /p\.yaml is a saved plan/);
+  for (const text of [paste, 'vgform-capture format 1\n'])
+    assertRefused(() => loadConfig(join(directoryOf({ text }), 'text')), 'not-desired-state', /--snapshot/);
+  assert.equal(names(directoryOf({ 'a.yaml': `x-note: |\n  VG Name   /dev/vg01\n${host('a')}` })), ['a']);
+});
+
 test('refuses a directory that declares nothing, and a missing path', () => {
   const directory = directoryOf({ 'host.yaml': 'disks: {}' });
   assertRefused(() => loadConfig(directory), 'no-hosts', /declares no host/);

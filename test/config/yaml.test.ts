@@ -49,6 +49,8 @@ for (const [text, code, words, line] of [
   ['a: !vault x\n', 'yaml-syntax', /Remove the !tag/, 1],
   ['a:\n<<<<<<< HEAD\n  b: 1\n=======\n  b: 2\n>>>>>>> other\n', 'yaml-syntax', /merge conflict/, 2],
   ['```yaml\na: 1\n```\n', 'yaml-syntax', /Markdown code fence/, 1],
+  ['a: 1\nb: {{ size }}\n', 'yaml-syntax', /where a key belongs.*template/, 2],
+  ['a: &a {x: 1}\nb: &b {x: 2}\nc:\n  <<: *a\n  <<: *b\n', 'yaml-duplicate-key', /<<: \[\*first, \*second\]/, 5],
   ['a: &x 1\n---\nb: *x\n', 'yaml-alias', /No anchor &x/, 3],
   ['a: &x\n  b: *x\n', 'yaml-alias', /inside its own anchor/, 2],
 ] as const) {
@@ -81,6 +83,12 @@ test('lets thousands of groups share an anchor', () => {
   const groups = Array.from({ length: 10_000 }, (_, n) => `vg${n}: {<<: *usual}`).join('\n');
   const [value] = values(`usual: &usual {version: 2.1, maxSize: 64t, allow: [outage, one-way]}\n${groups}`);
   assert.is(value.vg9999.maxSize, '64t');
+});
+
+test('of a flood of problems, gives the first and their number', () => {
+  const problems = problemsOf(() => parse('a: 1\n'.repeat(1001)));
+  assert.equal([problems.length, problems[0].position.line], [201, 2]);
+  assert.is(problems[200].message, 'Only the first 200 of 1000 problems are shown.');
 });
 
 test('keeps __proto__ an ordinary key', () => {

@@ -7,7 +7,7 @@ import { plan } from '../../src/api/plan.js';
 import { applyPlan } from '../../src/api/saved-plan.js';
 import { D1, D2, D3, host, MOUNTED, on, READ } from '../plan/scenarios-support.js';
 import { SCENARIOS } from '../plan/scenarios.js';
-import { directoryWith, root } from '../support/cli.js';
+import { directoryWith, jsonLines, root } from '../support/cli.js';
 import { declare, World } from '../support/world.js';
 import { ADD_DISK, at, IN_SYNC, PLAIN_HOST, repository, withSortedKeys } from './support.js';
 
@@ -138,6 +138,18 @@ test('a stale second host stops the first from being changed; --target then take
   repo.onHost('db02', 'lvcreate -l 5 -n logs /dev/vg01');
   assert.equal((await refused(repo)).outcomes, ['skipped', 'refused']);
   assert.equal((await repo.apply('p --target db01')).outcomes, ['applied']);
+});
+
+test('hosts are applied in the reviewed order, also after a tool has sorted the keys', async () => {
+  const repo = await planned({ standby: [ADD_DISK], primary: [ADD_DISK] });
+  repo.write('p', withSortedKeys(JSON.parse(repo.read('p'))));
+  const { stdout } = await repo.run('apply p --auto-approve --format json');
+  assert.equal([...new Set(jsonLines(stdout).flatMap(({ host }) => host ?? []))], ['standby', 'primary']);
+});
+
+test('the plan of a targeted group on a host that declares none can be read again', async () => {
+  const { made, saved } = await throughFile(new World(PLAIN_HOST), {}, { targets: ['db01/vg01'] });
+  assert.equal([saved.plan, made.groups.length], [made, 1]);
 });
 
 test('another host at the same address is refused', async () => {

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { loadDeclarations } from '../../api/input.js';
+import { loadConfig } from '../../api/config.js';
 import { EXIT } from '../exit.js';
 import { CONFIG_FORMATS, addFormatOption, show } from '../formats.js';
 import { PATH_HELP, addExamples } from '../help.js';
@@ -12,6 +12,6 @@ export function define(command: Command): void {
 }
 
 export async function run(command: Command, terminal: Terminal): Promise<number> {
-  await show(loadDeclarations(command.args[0] ?? ''), CONFIG_FORMATS, command, terminal);
+  await show(loadConfig(command.args[0] ?? ''), CONFIG_FORMATS, command, terminal);
   return EXIT.done;
 }
