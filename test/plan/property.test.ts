@@ -4,7 +4,7 @@ import * as assert from 'uvu/assert';
 import { commandLine } from '../../src/model/shell.js';
 import { caseOf, randomNumbers } from '../support/random-case.js';
 import { commandsOf, World } from '../support/world.js';
-import { assertNothingForbidden, consentsFor, describeFailure, fromEnvironment } from './support.js';
+import { assertNothingForbidden, consentsFor, describeFailure, fromEnvironment, wordsOf } from './support.js';
 
 const CASES = fromEnvironment('PLAN_CASES', 150);
 const SEED = fromEnvironment('PLAN_SEED', 1);
@@ -34,6 +34,36 @@ function kept(group, declared) {
   };
 }
 
+/** The plan's forecast holds, and its extents are a lower bound. */
+function assertForecast(after, group) {
+  // For 2.1, HP's papers give one disk fewer than the simulator allows.
+  const limits = (of) => [
+    of.version,
+    of.maxLogicalVolumes,
+    Math.min(of.maxPhysicalVolumes, 2047),
+    of.maxExtentsPerVolume,
+  ];
+  assert.equal(limits(after), limits(group));
+  if (after.maxSizeMiB && group.maxSizeMiB) assert.is(after.maxSizeMiB, group.maxSizeMiB);
+  for (const { path, totalExtents } of after.physicalVolumes) {
+    const disk = group.physicalVolumes.find(({ names }) => names.includes(path));
+    assert.ok(disk.totalExtents >= totalExtents, `${path} has ${disk.totalExtents} extents, not ${totalExtents}`);
+  }
+}
+
+/** Does what the administrator does next: cuts each LUN to its declared size, unless the plan warns of that. */
+function assertLunsCanShrink(world: World, planned) {
+  const warned = wordsOf(planned.warnings.filter(({ code }) => code === 'shrink-unconfirmed'));
+  for (const { path, size } of planned.desired.physicalVolumes ?? []) {
+    const { names } = (planned.after ?? planned.before).physicalVolumes.find((disk) => disk.names.includes(path));
+    if (typeof size === 'number' && !names.some((name) => warned.includes(`${name} `)))
+      world.sim.resizeDisk(path, size);
+  }
+  assert.equal(world.sim.lostData(), []);
+  if (planned.before?.activation === 'inactive') world.run('vgchange -a r -p vg01');
+  assert.not.match(world.run('vgdisplay -v vg01'), /unavailable/);
+}
+
 /** Applies one case and answers its plan. */
 async function applyCase({ host, desired }) {
   const world = new World(host);
@@ -51,6 +81,7 @@ async function applyCase({ host, desired }) {
       planned.blockers.some(({ code }) => code === 'review-refused'),
       "the host's review found what the planner missed",
     );
+    if (planned.status === 'in-sync' && planned.before) assertLunsCanShrink(world, planned);
     return planned;
   }
   assert.equal(report.groups[0].problems, []);
@@ -66,6 +97,9 @@ async function applyCase({ host, desired }) {
   assert.equal([second.status, second.changes], ['in-sync', []]);
   if (planned.before && second.before)
     assert.equal(kept(second.before, desired.vg01), kept(planned.before, desired.vg01));
+  if (!planned.after) return planned;
+  assertForecast(planned.after, second.before);
+  assertLunsCanShrink(world, planned);
   return planned;
 }
 

@@ -126,6 +126,17 @@ test('a plan shows how much it moves', async () => {
   );
 });
 
+test("a plan foresees the new version's limits, and the extents that a boot area takes from a grown LUN", async () => {
+  const { after } = await new World(host([D1], DATA)).plan(vg01({ version: '2.0' }));
+  assert.equal(
+    [after.maxLogicalVolumes, after.maxPhysicalVolumes, after.maxExtentsPerVolume, after.maxSizeMiB],
+    [511, 511, 1_048_576, null],
+  );
+  const world = new World(host([{ path: D1, extents: 100 }], {}, { extentSize: '1m', maxExtentsPerVolume: 1016 }));
+  const planned = await world.converges(disks({ path: D1, bootable: true }));
+  assert.equal([planned.after.totalExtents, (await world.inspect()).volumeGroups[0].totalExtents], [98, 98]);
+});
+
 test('a cluster group that is live on another node keeps its mark and its version', async () => {
   const world = new World(host([D1], DATA, { activation: 'inactive', cluster: true, activeElsewhere: true }));
   const { result, groups } = await world.apply(vg01({ version: '2.1', cluster: true }), READ);

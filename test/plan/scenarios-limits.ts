@@ -213,6 +213,14 @@ export const LIMITS_AND_SIZES: readonly Scenario[] = [
     says: /1 TiB of \S+disk5 unused/,
   },
   {
+    name: 'warns that a LUN whose extents only a limit keeps within the size may not be prepared',
+    host: host([D5], {}, { maxExtentsPerVolume: 255 }),
+    desired: disks({ path: D5, size: '4g' }),
+    commands: [],
+    warnings: ['shrink-unconfirmed'],
+    says: /vgmodify -a -C 4g \/dev\/vg01 \/dev\/rdisk\/disk5/,
+  },
+  {
     name: 'warns that a shrink within the 2.x metadata cannot be confirmed',
     host: host([D1], DATA, V21),
     desired: disks({ path: D1, size: 4090 }),
@@ -225,5 +233,30 @@ export const LIMITS_AND_SIZES: readonly Scenario[] = [
     desired: disks({ path: D1, bootable: false, size: 'fill' }),
     commands: [`vgmodify -B n -a ${VG} ${R1}`, `vgmodify -a -e 2048 ${VG}`, `vgmodify -a -E ${VG} ${R1}`],
     needs: ['one-way'],
+  },
+];
+
+/** No reading shows the effect of their last step, so these are apart from the scenarios whose every step can be verified. */
+export const CAPPED_SHRINKS: readonly Scenario[] = [
+  {
+    name: 'prepares a new LUN to shrink although a limit keeps its extents within the size',
+    host: host([D1], DATA, { maxExtentsPerVolume: 255 }),
+    desired: disks(D1, { path: D5, size: '4g' }),
+    commands: [...add(D5), `vgmodify -a -C 4g ${VG} ${R5}`],
+    needs: ['init-disk', 'remove-disk'],
+  },
+  {
+    name: 'gives back the rest of a LUN that it grew only to a declared size',
+    host: host([{ path: D5, extents: 100 }], {}, { maxExtentsPerVolume: 100 }),
+    desired: disks({ path: D5, size: '4g' }),
+    commands: [`vgmodify -a -e 255 ${VG}`, `vgmodify -a -E ${VG} ${R5}`, `vgmodify -a -C 4g ${VG} ${R5}`],
+    needs: ['remove-disk'],
+  },
+  {
+    name: 'prepares a LUN to shrink after a lower limit has cut its extents',
+    host: host([D5]),
+    desired: vg01({ maxPhysicalVolumes: 32, maxExtentsPerVolume: 255, physicalVolumes: [{ path: D5, size: '4g' }] }),
+    commands: [`vgmodify -a -e 255 -p 32 ${VG}`, `vgmodify -a -C 4g ${VG} ${R5}`],
+    needs: ['remove-disk'],
   },
 ];

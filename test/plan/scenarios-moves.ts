@@ -22,6 +22,8 @@ import {
 const REPLACES = ['move-data', 'init-disk', 'remove-disk'] as const;
 const REMOVES = ['move-data', 'remove-disk'] as const;
 const MIRRORED = { data: on(D1, '0-99', { mirror: { [D2]: '0-99' } }) };
+const DISTRIBUTED = { data: { allocation: 'PVG-strict/distributed', extents: { [D1]: '0-49', [D5]: '0-49' } } };
+const inPvg = (path: string, group = 'a') => ({ path, group });
 const reduce = (disk: string) => `vgreduce ${VG} ${disk}`;
 
 export const MOVES: readonly Scenario[] = [
@@ -97,6 +99,27 @@ export const MOVES: readonly Scenario[] = [
     desired: disks(D5, D3),
     commands: [`pvmove ${D1} ${D3}`, reduce(D1)],
     needs: REMOVES,
+  },
+  {
+    name: 'keeps a distributed volume in its PVG, and off the disk of its neighbouring extents',
+    host: host([inPvg(D1), inPvg(D5), inPvg(D3), inPvg(D4, 'b')], { ...DISTRIBUTED, other: on(D3, '0-149') }),
+    desired: disks(D5, D3, D4),
+    commands: [`pvmove ${D1} ${D3}`, reduce(D1)],
+    needs: REMOVES,
+  },
+  {
+    name: 'replaces a disk of a distributed volume with one that joins its PVG',
+    host: host([inPvg(D1), inPvg(D5)], DISTRIBUTED),
+    desired: disks(D5, inPvg(D3)),
+    commands: [...add(D3, '-g a'), `pvmove ${D1} ${D3}`, reduce(D1)],
+    needs: REPLACES,
+  },
+  {
+    name: 'names the PVG that the replacement of a disk has to join',
+    host: host([inPvg(D1), inPvg(D5)], DISTRIBUTED),
+    desired: disks(D5, D3),
+    codes: ['no-room-for-data'],
+    says: /which is PVG-strict, distributed.*group: a\./,
   },
   {
     name: 'moves only the end off a LUN that is to shrink',

@@ -2,10 +2,14 @@ import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { CONSENTS } from '../../src/model/desired.js';
 import { World } from '../support/world.js';
+import { CAPPED_SHRINKS } from './scenarios-limits.js';
 import { SCENARIOS } from './scenarios.js';
 import { assertNothingForbidden, codesOf, consentsFor, NEVER_ISSUED, wordsOf } from './support.js';
 
-for (const { name, host, desired, options, commands, needs, warnings, codes, says } of SCENARIOS) {
+for (const { name, host, desired, options, commands, needs, warnings, codes, says } of [
+  ...SCENARIOS,
+  ...CAPPED_SHRINKS,
+]) {
   test(name, async () => {
     const world = new World(host);
     if (codes) {

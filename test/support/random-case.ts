@@ -148,6 +148,15 @@ function randomDesire({ below, pick, chance }: Chooser, group, disks, exists: bo
   };
 }
 
+/** Turns the striped volumes into distributed ones. These need a PVG, which all disks then join. */
+function distribute(group, desired) {
+  const striped = Object.values<{ stripes?: number }>(group.logicalVolumes).filter(({ stripes }) => stripes);
+  if (striped.length === 0) return;
+  for (const volume of striped) Object.assign(volume, { stripes: 0, allocation: 'PVG-strict/distributed' });
+  for (const disk of [...group.physicalVolumes, ...(desired.physicalVolumes ?? [])])
+    if (!('group' in disk)) disk.group = 'pvg0';
+}
+
 /** A host and a declaration for its vg01, from a list of numbers. */
 export function caseOf(numbers: readonly number[]) {
   const choose = chooser(numbers);
@@ -178,7 +187,9 @@ export function caseOf(numbers: readonly number[]) {
     disks[`disk${index + 1}`].size += choose.pick(extent, 10 * extent, 1024, 100 * 1024);
   });
   const host = { disks, ...update, volumeGroups: { vg01: { ...group, logicalVolumes } } };
-  return { host, desired: { vg01: randomDesire(choose, group, disks, true) } };
+  const vg01 = randomDesire(choose, group, disks, true);
+  if (!withGroups && choose.chance(40)) distribute(host.volumeGroups.vg01, vg01);
+  return { host, desired: { vg01 } };
 }
 
 export const randomNumbers = fc.noShrink(fc.array(fc.noBias(fc.nat()), { minLength: 300, maxLength: 300 }));

@@ -1,11 +1,9 @@
 import { fail, type Problem } from '../../model/errors.js';
 import type { GivenNumbers, GroupLimits, LimitsTable } from '../../model/limits.js';
 import { formatSize } from '../../model/size.js';
-import { EXTENT_SIZES_MIB, largestMaxSizeMiB, smallestExtentMiB } from '../rules/versions.js';
+import { DEFAULT_EXTENT_MIB, EXTENT_SIZES_MIB, largestMaxSizeMiB, smallestExtentMiB } from '../rules/versions.js';
 import { DEFAULT_LIMITS, vgraRoomKiB } from '../rules/vgra.js';
 import { BOOT_ROOM, BY_FORMULA, EXTENT_ROOM, checkNumbers, choicesWithin, hasWishes, maxSizeTable } from './choices.js';
-
-const HP_DEFAULT_EXTENT_MIB = 4;
 
 function secondVersion({ extentSizeMiB, maxSizeMiB }: GivenNumbers): LimitsTable {
   const settings = (extent: number, size: number) =>
@@ -24,7 +22,7 @@ function secondVersion({ extentSizeMiB, maxSizeMiB }: GivenNumbers): LimitsTable
 function firstVersion(numbers: GivenNumbers): LimitsTable {
   const { extentSizeMiB, maxLogicalVolumes, bootable = false } = numbers;
   const pinned = (numbers.maxPhysicalVolumes ?? numbers.maxExtentsPerVolume ?? numbers.diskSizeMiB) !== undefined;
-  const extents = pinned && extentSizeMiB === undefined ? EXTENT_SIZES_MIB : [extentSizeMiB ?? HP_DEFAULT_EXTENT_MIB];
+  const extents = pinned && extentSizeMiB === undefined ? EXTENT_SIZES_MIB : [extentSizeMiB ?? DEFAULT_EXTENT_MIB];
   const roomOf = (extentMiB: number): number => vgraRoomKiB(Infinity, bootable, extentMiB);
   const choices = extents.flatMap((extentMiB) => {
     const also = { extentSize: formatSize(extentMiB), ...(maxLogicalVolumes && { maxLogicalVolumes }) };

@@ -1,6 +1,8 @@
+import { wholeExtents } from '../../engine/diff.js';
 import type { DesiredGroup, Version } from '../../model/desired.js';
 import { describeSize, formatSize } from '../../model/size.js';
-import { EXTENT_SIZES_MIB, largestDiskMiB, smallestExtentMiB } from '../rules/versions.js';
+import { wholeGiB } from '../rules/space.js';
+import { DEFAULT_EXTENT_MIB, EXTENT_SIZES_MIB, largestDiskMiB, smallestExtentMiB } from '../rules/versions.js';
 import {
   BOOT_ROOM_KIB,
   DEFAULT_LIMITS,
@@ -14,8 +16,6 @@ import { block, Blocked, collect, intend, sum, type Draft, type Goal, type Newco
 import { admit, asMember, membershipOf } from './membership.js';
 import { finishRoute } from './route.js';
 import { checkVgra } from './vgra-bounds.js';
-
-const HP_DEFAULT_EXTENT_MIB = 4;
 
 function versionToCreate(desired: DesiredGroup): Version {
   if (desired.version) return desired.version;
@@ -48,8 +48,8 @@ function firstVersionSettings(desired: DesiredGroup, disks: readonly Newcomer[])
   };
   const extentMiB =
     desired.extentSizeMiB ??
-    EXTENT_SIZES_MIB.find((size) => size >= HP_DEFAULT_EXTENT_MIB && serves(size)) ??
-    HP_DEFAULT_EXTENT_MIB;
+    EXTENT_SIZES_MIB.find((size) => size >= DEFAULT_EXTENT_MIB && serves(size)) ??
+    DEFAULT_EXTENT_MIB;
   let limits = limitsFor(desired, disks, extentMiB);
   if (desired.maxPhysicalVolumes === undefined && vgraKiB(limits) > roomKiB(extentMiB)) {
     limits = {
@@ -99,7 +99,7 @@ export function settingsToCreate(desired: DesiredGroup, disks: readonly Newcomer
   return {
     version,
     extentMiB,
-    maxSizeMiB: Math.floor(maxSizeMiB / extentMiB) * extentMiB,
+    maxSizeMiB: wholeExtents(maxSizeMiB, extentMiB),
     unshareKiB: desired.unshareUnitKiB ?? null,
   };
 }
@@ -127,7 +127,7 @@ export function createGroup(draft: Draft, goal: Goal, settings: NewGroup): void 
     const [field, value] =
       'limits' in settings
         ? ['maxExtentsPerVolume', extents]
-        : ['maxSize', formatSize(Math.ceil((smallest.sizeMiB ?? 0) / 1024) * 1024)];
+        : ['maxSize', formatSize(wholeGiB(smallest.sizeMiB ?? 0))];
     const remedy =
       'limits' in settings && extents > MOST_EXTENTS_PER_DISK
         ? 'Declare a larger extentSize, or version 2.1.'

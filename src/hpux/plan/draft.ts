@@ -23,6 +23,8 @@ export interface Disk {
   extents: number;
   slack: number;
   used: number;
+  /** LVM has at least this much of the LUN on record. Where a limit caps the extents, that is more than they cover. */
+  recordedMiB: number;
   /** This plan has prepared it to shrink. */
   prepared: boolean;
   /** `null` until the extent maps are read. */

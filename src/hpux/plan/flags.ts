@@ -19,7 +19,10 @@ function setBootable(draft: Draft, goal: Goal, disk: Disk, on: boolean): void {
   warn(draft, 'boot-incomplete', `${disk.path} gets a boot area; mkboot and lvlnboot remain to be run by hand.`);
   if (disk.used > 0 || disk.sizeMiB === null) return;
   disk.dataStartKiB = BOOT_DATA_START_KIB;
-  disk.extents = Math.min(disk.extents, Math.floor((disk.sizeMiB - BOOT_DATA_START_KIB / 1024) / draft.extentMiB));
+  // The boot area comes out of what LVM has on record, which is less than a LUN that has grown.
+  const { size = disk.recordedMiB } = disk.want ?? {};
+  const usableMiB = size === 'fill' ? disk.sizeMiB : size;
+  disk.extents = Math.min(disk.extents, Math.floor((usableMiB - BOOT_DATA_START_KIB / 1024) / draft.extentMiB));
 }
 
 function setDiskGroups(draft: Draft, goal: Goal): void {

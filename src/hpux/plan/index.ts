@@ -20,7 +20,7 @@ import { groupAfter, sideEffects } from './outcome.js';
 import { findRoute, removeGroup } from './route.js';
 import { settingBlockers } from './settings.js';
 import { readSituation, repeatedDisks, type Situation } from './situation.js';
-import { shrinkDeclared } from './sizes.js';
+import { warnOfUnconfirmedShrinks } from './sizes.js';
 import { startDraft, startGoal, type CostlyFacts } from './start.js';
 
 interface Drafted {
@@ -144,12 +144,8 @@ async function inSync(reading: Reading, request: PlanRequest): Promise<Proposal<
   }));
   if (warnings.length > 0 || !request.desired.physicalVolumes?.some(({ size }) => typeof size === 'number'))
     return { ...NOTHING, blockers, warnings };
-  const situation = await readSituation(reading, request);
-  const draft = startDraft(situation, {});
-  blockedBy(() => {
-    shrinkDeclared(draft, startGoal(situation, { maps: null }, draft, draft.version), () => false);
-    return { draft, blockers };
-  });
+  const draft = startDraft(await readSituation(reading, request), {});
+  warnOfUnconfirmedShrinks(draft, facts.name);
   return { ...NOTHING, blockers, warnings: draft.warnings };
 }
 

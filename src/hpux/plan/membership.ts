@@ -1,7 +1,7 @@
 import { wantedAlternates } from '../../engine/diff.js';
 import type { DesiredDisk } from '../../model/desired.js';
 import { describeSize, formatSize } from '../../model/size.js';
-import { extentsFitting } from '../rules/space.js';
+import { extentsFitting, wholeGiB } from '../rules/space.js';
 import { largestDiskMiB, VERSION_LIMITS } from '../rules/versions.js';
 import { BOOT_DATA_START_KIB, newDataStartKiB } from '../rules/vgra.js';
 import type { Membership } from '../steps/actions.js';
@@ -50,6 +50,7 @@ export function asMember(draft: Draft, goal: Goal, { want, sizeMiB }: Newcomer):
     dataStartKiB,
     extents,
     slack,
+    recordedMiB: usableMiB,
     bootable,
     allocatable,
     spare,
@@ -89,7 +90,7 @@ export function admit(draft: Draft, goal: Goal, newcomer: Newcomer): void {
     block(
       'max-size-reached',
       `${path} cannot join: the group has reached its ${size}.`,
-      `Declare maxSize: ${formatSize(Math.ceil(needed / 1024) * 1024)} or more.`,
+      `Declare maxSize: ${formatSize(wholeGiB(needed))} or more.`,
       'maxSize',
     );
   }

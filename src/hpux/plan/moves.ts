@@ -104,16 +104,21 @@ function placeAll(
     for (const destination of among)
       left = left.flatMap((part) => placeOn(draft, goal, disk, part, destination, moves));
     if (left.length === 0) continue;
-    const policy = describePolicy(policyOf(goal, piece, disk));
+    const policy = policyOf(goal, piece, disk);
+    const rules = describePolicy(policy);
+    const pvg =
+      policy.strict === 'group' && disk.group !== null
+        ? ` A disk that is to take ${piece.volume} needs a PVG: declare it with group: ${disk.group}.`
+        : '';
     const size = describeSize(extentCount(pieces) * draft.extentMiB);
     const why =
-      policy === '' || room < extentCount(pieces)
+      rules === '' || room < extentCount(pieces)
         ? `the other disks have room for ${room}`
-        : `no other disk can take the volume ${piece.volume}, which is ${policy}`;
+        : `no other disk can take the volume ${piece.volume}, which is ${rules}`;
     block(
       clearance.code,
       `${extentsText(extentCount(pieces))} (${size}) must move off ${disk.path} to ${clearance.reason}, and ${why}.`,
-      clearance.remedy,
+      clearance.remedy + pvg,
     );
   }
   return joinMoves(moves.toSorted((a, b) => (a.pieces[0]?.start ?? 0) - (b.pieces[0]?.start ?? 0)));

@@ -3,10 +3,20 @@ import type { VolumeGroup } from '../../model/observed.js';
 import { formatSize } from '../../model/size.js';
 import type { Policy } from '../read/displays.js';
 import { groupPath } from '../read/queries.js';
-import { DEFAULT_UNSHARE_KIB } from '../rules/versions.js';
-import { sizeOfLimits } from '../rules/vgra.js';
+import { DEFAULT_UNSHARE_KIB, largestDiskMiB, VERSION_LIMITS } from '../rules/versions.js';
+import { sizeOfLimits, type Limits } from '../rules/vgra.js';
 import { sum, type Draft } from './draft.js';
 import type { Situation } from './situation.js';
+
+/** A 2.x version fixes the three limits. What the host shows counts for more than HP's tables. */
+function limitsAfter({ version, limits, extentMiB }: Draft, shown: VolumeGroup | null): Limits {
+  if (version === '1.0') return limits;
+  return {
+    maxLogicalVolumes: shown?.maxLogicalVolumes ?? VERSION_LIMITS[version].volumes,
+    maxPhysicalVolumes: shown?.maxPhysicalVolumes ?? VERSION_LIMITS[version].disks,
+    maxExtentsPerVolume: shown?.maxExtentsPerVolume ?? largestDiskMiB(version) / extentMiB,
+  };
+}
 
 /** The group as the draft leaves it. */
 export function groupAfter({ request, facts, rest }: Situation, draft: Draft, before: VolumeGroup | null): VolumeGroup {
@@ -20,9 +30,7 @@ export function groupAfter({ request, facts, rest }: Situation, draft: Draft, be
     activation: rest.activation,
     problems: [],
     extentSizeMiB: draft.extentMiB,
-    maxLogicalVolumes: first ? draft.limits.maxLogicalVolumes : (sameVersion?.maxLogicalVolumes ?? null),
-    maxPhysicalVolumes: first ? draft.limits.maxPhysicalVolumes : (sameVersion?.maxPhysicalVolumes ?? null),
-    maxExtentsPerVolume: first ? draft.limits.maxExtentsPerVolume : (sameVersion?.maxExtentsPerVolume ?? null),
+    ...limitsAfter(draft, sameVersion),
     maxSizeMiB: first ? sizeOfLimits(draft.limits, draft.extentMiB) : draft.migrated ? null : draft.maxSizeMiB,
     unshareUnitKiB:
       draft.version === '2.2'

@@ -1,3 +1,4 @@
+import { wholeGiB } from '../rules/space.js';
 import { MOST_DISKS } from '../rules/vgra.js';
 import { allowance, ceilingOf, mayGrow } from './capacity.js';
 import { takesData } from './clearance.js';
@@ -32,7 +33,7 @@ function makeRoomFor(draft: Draft, goal: Goal, newcomer: Newcomer): void {
   const both = largestTotalMiB(draft) + (disk.extents + disk.slack) * draft.extentMiB;
   const declared = goal.maxSizeMiB ?? 0;
   const forATime = goal.roomy && both > declared && draft.disks.some((other) => other.leaving);
-  if (forATime) setMaxSize(draft, goal, Math.ceil(both / 1024) * 1024, FOR_A_TIME);
+  if (forATime) setMaxSize(draft, goal, wholeGiB(both), FOR_A_TIME);
   else if (declared > draft.maxSizeMiB) setMaxSize(draft, goal, declared);
 }
 

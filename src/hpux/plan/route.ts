@@ -6,7 +6,14 @@ import { loosenDisks, tightenDisks } from './flags.js';
 import { raiseLimits, setLimits } from './limits.js';
 import { addDisk, removeDisk } from './membership.js';
 import { adder, removeAllLeaving } from './replace.js';
-import { checkStranded, clearEnds, growDeclared, setMaxSize, shrinkDeclared } from './sizes.js';
+import {
+  checkStranded,
+  clearEnds,
+  growDeclared,
+  setMaxSize,
+  shrinkDeclared,
+  warnOfUnconfirmedShrinks,
+} from './sizes.js';
 
 function migrate(draft: Draft, goal: Goal): void {
   const from = draft.version;
@@ -67,6 +74,7 @@ export function finishRoute(draft: Draft, goal: Goal, firstMaxExtents: number): 
   growDeclared(draft, goal);
   shrinkDeclared(draft, goal, addOne);
   tightenDisks(draft, goal, addOne);
+  warnOfUnconfirmedShrinks(draft, goal.desired.name);
   checkStranded(draft, goal, draft.version === '1.0' && goal.limits.maxExtentsPerVolume < firstMaxExtents);
 }
 

@@ -1,7 +1,7 @@
 import { describeSize, formatSize } from '../../model/size.js';
 import { groupPath, rawPath } from '../read/queries.js';
 import { usedUpTo } from '../rules/extents.js';
-import { headerMiB, sizeHolding } from '../rules/space.js';
+import { sizeHolding, wholeGiB } from '../rules/space.js';
 import { largestDiskMiB, largestMaxSizeMiB, metadataEstimateMiB } from '../rules/versions.js';
 import { MOST_EXTENTS_PER_DISK } from '../rules/vgra.js';
 import {
@@ -21,8 +21,6 @@ import { addDestination } from './membership.js';
 import { clear } from './moves.js';
 import { forEachDisk, withMoreDisks } from './retry.js';
 
-const roundedUp = (mib: number): string => formatSize(Math.ceil(mib / 1024) * 1024);
-
 /** The size of all disks, at its largest. */
 export const largestTotalMiB = (draft: Draft): number =>
   sum(draft.disks, (disk) => disk.extents + disk.slack) * draft.extentMiB;
@@ -36,7 +34,7 @@ function grow(draft: Draft, goal: Goal, disk: Disk, reason: string): void {
   const unsure = disk.slack > 0 || disk.isNew || draft.migrated ? { unsure: true as const } : {};
   intend(draft, goal, { kind: 'grow', disk: disk.path, reach, metadataMiB, ...unsure }, reason);
   const most = Math.floor(((disk.sizeMiB ?? 0) - 1) / draft.extentMiB);
-  disk.prepared = false;
+  [disk.recordedMiB, disk.prepared] = [Math.min(disk.sizeMiB ?? 0, largestDiskMiB(draft.version)), false];
   [disk.extents, disk.slack] = [reach, draft.version === '1.0' ? 0 : Math.max(0, most - reach)];
 }
 
@@ -109,7 +107,7 @@ export function setMaxSize(draft: Draft, goal: Goal, maxSizeMiB: number, why?: s
     block(
       'limit-below-use',
       message,
-      `Declare maxSize: ${roundedUp(largestTotalMiB(draft))} or more, or fewer disks.`,
+      `Declare maxSize: ${formatSize(wholeGiB(largestTotalMiB(draft)))} or more, or fewer disks.`,
       'maxSize',
     );
   } else {
@@ -142,57 +140,64 @@ export function growDeclared(draft: Draft, goal: Goal): void {
   }
 }
 
+function shrink(draft: Draft, goal: Goal, disk: Disk, sizeMiB: number, addOne: () => boolean): void {
+  const [size, keep] = [formatSize(sizeMiB), extentsWithin(draft, goal, disk, sizeMiB)];
+  if (keep < 1)
+    block(
+      'disk-too-small',
+      `A size of ${size} leaves ${disk.path} no extent.`,
+      'Declare a larger size, or remove the disk.',
+      'physicalVolumes',
+    );
+  const holding = sizeHolding(usedUpTo(runsOf(goal, disk) ?? []), geometryOf(draft, goal, disk));
+  const larger =
+    holding < (disk.sizeMiB ?? 0)
+      ? `Declare size: ${formatSize(holding)} or more for ${disk.path}`
+      : `Leave out the size of ${disk.path}`;
+  const remedy = `${larger}, or declare another disk to take the data.`;
+  const reason = `prepare its LUN to shrink to ${size}`;
+  const clearance = { disk, from: keep, to: Infinity, reason, code: 'no-room-for-data', remedy };
+  withMoreDisks(draft, addOne, () => clear(draft, goal, clearance));
+  intend(
+    draft,
+    goal,
+    { kind: 'shrink', disk: disk.path, sizeMiB },
+    `stop using ${disk.path} beyond ${size}; shrink the LUN only after this`,
+  );
+  const most = Math.min(disk.extents + disk.slack, Math.floor((sizeMiB - 1) / draft.extentMiB));
+  disk.extents = Math.min(keep, disk.extents);
+  disk.slack = draft.version === '1.0' ? 0 : Math.max(0, most - disk.extents);
+  [disk.recordedMiB, disk.prepared] = [sizeMiB, true];
+}
+
+/** The disks whose LUN is larger than their declared size, and which this plan has not prepared to shrink. */
+function unprepared(draft: Draft): { disk: Disk; sizeMiB: number }[] {
+  return draft.disks.flatMap((disk) => {
+    const size = disk.want?.size;
+    return typeof size === 'number' && size < (disk.sizeMiB ?? Infinity) && !disk.prepared
+      ? { disk, sizeMiB: size }
+      : [];
+  });
+}
+
 /** Prepares the LUNs that are to shrink, moving extents off their ends first. */
 export function shrinkDeclared(draft: Draft, goal: Goal, addOne: () => boolean): void {
-  for (const disk of draft.disks.filter((other) => !other.prepared)) {
-    const size = disk.want?.size;
-    if (typeof size !== 'number' || size >= (disk.sizeMiB ?? Infinity)) continue;
-    const geometry = geometryOf(draft, goal, disk);
-    const reaches = (disk.extents + disk.slack) * draft.extentMiB + (disk.dataStartKiB ?? 1) / 1024;
-    if (reaches > size) {
-      const keep = extentsWithin(draft, goal, disk, size);
-      if (keep < 1)
-        block(
-          'disk-too-small',
-          `A size of ${formatSize(size)} leaves ${disk.path} no extent.`,
-          'Declare a larger size, or remove the disk.',
-          'physicalVolumes',
-        );
-      const holding = sizeHolding(usedUpTo(runsOf(goal, disk) ?? []), geometry);
-      const larger =
-        holding < (disk.sizeMiB ?? 0)
-          ? `Declare size: ${formatSize(holding)} or more for ${disk.path}`
-          : `Leave out the size of ${disk.path}`;
-      const remedy = `${larger}, or declare another disk to take the data.`;
-      const clearance = {
-        disk,
-        from: keep,
-        to: Infinity,
-        reason: `prepare its LUN to shrink to ${formatSize(size)}`,
-        code: 'no-room-for-data',
-        remedy,
-      };
-      withMoreDisks(draft, addOne, () => clear(draft, goal, clearance));
-      intend(
-        draft,
-        goal,
-        { kind: 'shrink', disk: disk.path, sizeMiB: size },
-        `stop using ${disk.path} beyond ${formatSize(size)}; shrink the LUN only after this`,
-      );
-      const extents = Math.min(keep, disk.extents);
-      disk.prepared = true;
-      [disk.extents, disk.slack] = [
-        extents,
-        Math.max(0, Math.floor((size - 1) / draft.extentMiB) - extents) * Number(draft.version !== '1.0'),
-      ];
-    } else if (disk.extents * draft.extentMiB + headerMiB(geometry) + geometry.metadataMiB > size) {
-      const review = `vgmodify -r -a -C ${formatSize(size)} ${groupPath(goal.desired.name)} ${rawPath(disk.path)}`;
-      warn(
-        draft,
-        'shrink-unconfirmed',
-        `The extents of ${disk.path} end within ${formatSize(size)}, but where its metadata ends cannot be read. Confirm with ${review} before the LUN is shrunk.`,
-      );
-    }
+  for (const { disk, sizeMiB } of unprepared(draft)) {
+    const extentsEndMiB = (disk.extents + disk.slack) * draft.extentMiB + (disk.dataStartKiB ?? 1) / 1024;
+    if (Math.max(extentsEndMiB, disk.recordedMiB) > sizeMiB) shrink(draft, goal, disk, sizeMiB, addOne);
+  }
+}
+
+/** A disk that has been prepared looks just like one whose extents a limit has capped, and cutting that one loses it. */
+export function warnOfUnconfirmedShrinks(draft: Draft, group: string): void {
+  for (const { disk, sizeMiB } of unprepared(draft)) {
+    const size = formatSize(sizeMiB);
+    const command = `vgmodify -a -C ${size} ${groupPath(group)} ${rawPath(disk.path)}`;
+    warn(
+      draft,
+      'shrink-unconfirmed',
+      `The extents of ${disk.path} end within ${size}, but how much of the LUN LVM has on record cannot be read. Before the LUN is shrunk, run ${command}, unless an earlier apply has.`,
+    );
   }
 }
 
@@ -216,7 +221,7 @@ export function checkStranded(draft: Draft, goal: Goal, trimmed: boolean): void 
     const [field, now, needed] =
       draft.version === '1.0'
         ? ['maxExtentsPerVolume', draft.limits.maxExtentsPerVolume, wanted]
-        : ['maxSize', formatSize(draft.maxSizeMiB), roundedUp(wholeMiB)];
+        : ['maxSize', formatSize(draft.maxSizeMiB), formatSize(wholeGiB(wholeMiB))];
     const message = `${field} ${now} leaves ${describeSize((wanted - disk.extents) * draft.extentMiB)} of ${disk.path} unused.`;
     const beyond = draft.version === '1.0' && wanted > MOST_EXTENTS_PER_DISK;
     const remedy = beyond

@@ -19,7 +19,7 @@ export interface CostlyFacts {
   readonly rooms?: ReadonlyMap<string, VgraRoom>;
 }
 
-function diskOf({ disk, details, want }: Member, { facts, request }: Situation, costly: CostlyFacts): Disk {
+function diskOf({ disk, details, want }: Member, { facts, request, group }: Situation, costly: CostlyFacts): Disk {
   const names = [disk.path, ...disk.alternatePaths].flatMap((path) => facts.host.names.namesOf(path));
   const used = disk.totalExtents - disk.freeExtents;
   return {
@@ -27,6 +27,7 @@ function diskOf({ disk, details, want }: Member, { facts, request }: Situation, 
     want,
     leaving: want === null && request.desired.physicalVolumes !== undefined,
     isNew: false,
+    recordedMiB: disk.totalExtents * (group?.display.extentMiB ?? 0) + (details.dataStartKiB ?? 1) / 1024,
     prepared: false,
     badBlocks: Boolean(details.relocatedBlocks),
     sizeMiB: details.sizeMiB,

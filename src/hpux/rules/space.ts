@@ -21,3 +21,6 @@ export function extentsFitting(sizeMiB: number, geometry: Geometry): number {
 export function sizeHolding(extents: number, geometry: Geometry): number {
   return Math.ceil(headerMiB(geometry) + geometry.metadataMiB + extents * geometry.extentMiB);
 }
+
+/** Rounds a size in MiB up to one that reads well in a remedy or a command. */
+export const wholeGiB = (mib: number): number => Math.ceil(mib / 1024) * 1024;

@@ -18,6 +18,7 @@ export const VERSION_LIMITS: Readonly<Record<Version, VersionLimits>> = {
 };
 
 export const EXTENT_SIZES_MIB = [1, 2, 4, 8, 16, 32, 64, 128, 256] as const;
+export const DEFAULT_EXTENT_MIB = 4;
 export const DEFAULT_UNSHARE_KIB = 1024;
 const MOST_EXTENTS = 2 ** 25;
 const LARGEST_GROUP_MIB = 2 * 1024 ** 3;
