@@ -8,7 +8,13 @@ import { activationOf, allocated, faultsOf, findGroup, stateBlockers, usedMiB } 
 import { readLvmByLinks, type HostFacts, type LvmFacts } from './read/host.js';
 import type { Disk, Group } from './read/report.js';
 
-const HPUX_ONLY = { version: null, maxExtentsPerVolume: null, maxSizeMiB: null, unshareUnitKiB: null } as const;
+const HPUX_ONLY = {
+  version: null,
+  maxExtentsPerVolume: null,
+  maxSizeMiB: null,
+  unshareUnitKiB: null,
+  inapplicable: ['version', 'maxExtentsPerVolume', 'maxSize', 'unshareUnit'],
+} as const;
 
 /** A glance knows of no mounts. */
 type Facts = LvmFacts & Pick<HostFacts, 'mounts' | 'devices'>;

@@ -1,5 +1,6 @@
-import type { Connection, DesiredGroup, DesiredHost } from './desired.js';
+import type { Connection, DesiredDisk, DesiredGroup, DesiredHost } from './desired.js';
 import { DEFAULT_STATE_DIR } from './desired.js';
+import type { Value } from './plan.js';
 import { quote } from './shell.js';
 import { formatSize } from './size.js';
 
@@ -8,11 +9,20 @@ export type Declaration = Readonly<Record<string, unknown>>;
 
 const given = (fields: Declaration): Declaration =>
   Object.fromEntries(Object.entries(fields).filter(([, value]) => value !== undefined));
-const size = (mib: number | undefined): string | undefined => (mib === undefined ? undefined : formatSize(mib));
+const size = (mib: number | null | undefined): string | null | undefined =>
+  typeof mib === 'number' ? formatSize(mib) : mib;
 
-export function declareGroup(group: DesiredGroup): Declaration {
-  return given({
-    state: group.state === 'absent' ? 'absent' : undefined,
+/** Values by their names in a file, in the order in which they are written. */
+export type Fields = Readonly<Record<string, Value | undefined>>;
+
+/** A declared group has these, and so has one that was read, where `null` is a value that is not known. */
+type Settings = {
+  readonly [Key in Exclude<keyof DesiredGroup, 'name' | 'state' | 'physicalVolumes' | 'allow' | 'position'>]?:
+    DesiredGroup[Key] | null;
+};
+
+export function declareSettings(group: Settings): Fields {
+  return {
     version: group.version,
     extentSize: size(group.extentSizeMiB),
     maxSize: size(group.maxSizeMiB),
@@ -22,9 +32,20 @@ export function declareGroup(group: DesiredGroup): Declaration {
     unshareUnit: size(group.unshareUnitKiB && group.unshareUnitKiB / 1024),
     metadataReserve: size(group.metadataReserveMiB),
     cluster: group.cluster,
+  };
+}
+
+export function declareDiskSettings({ path: _path, size: wanted, ...others }: DesiredDisk): Fields {
+  return { size: wanted === 'fill' ? wanted : size(wanted), ...others };
+}
+
+export function declareGroup(group: DesiredGroup): Declaration {
+  return given({
+    state: group.state === 'absent' ? 'absent' : undefined,
+    ...declareSettings(group),
     physicalVolumes: group.physicalVolumes?.map((disk) => {
-      const fields = given({ ...disk, size: disk.size === 'fill' ? disk.size : size(disk.size) });
-      return Object.keys(fields).length === 1 ? disk.path : fields;
+      const settings = given(declareDiskSettings(disk));
+      return Object.keys(settings).length === 0 ? disk.path : { path: disk.path, ...settings };
     }),
     allow: group.allow.length > 0 ? group.allow : undefined,
   });

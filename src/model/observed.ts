@@ -5,6 +5,11 @@ export type Activation = 'standalone' | 'exclusive' | 'shared' | 'read-only' | '
 /** A group that can be read, and is not this host's alone: a cluster's lock manager has it, nobody, or another host. */
 export type Custody = 'clustered' | 'exported' | 'foreign';
 
+/** Whether a group in this state offers no volumes on this host. */
+export function isOutOfService(activation: Activation | Custody): activation is 'inactive' | 'exported' | 'foreign' {
+  return activation === 'inactive' || activation === 'exported' || activation === 'foreign';
+}
+
 /** Extents `start` to `start + count - 1` of a disk hold logical extents `first`, `first + stride`, ... of a volume. */
 export interface ExtentRun {
   readonly start: number;
@@ -61,6 +66,8 @@ export interface VolumeGroup {
   readonly maxExtentsPerVolume: number | null;
   readonly maxSizeMiB: number | null;
   readonly unshareUnitKiB: number | null;
+  /** The settings above that are `null` because this kind of group has no such thing, by their names in a file. */
+  readonly inapplicable?: readonly string[];
   readonly totalExtents: number | null;
   readonly freeExtents: number | null;
   readonly physicalVolumeCount: number | null;

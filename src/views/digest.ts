@@ -1,18 +1,17 @@
-import picocolors from 'picocolors';
 import { CONSENTS } from '../model/desired.js';
 import type { Consent } from '../model/desired.js';
 import type { Problem } from '../model/errors.js';
 import type { GroupPlan, Step } from '../model/plan.js';
 import type { Drift, GroupDrift } from '../model/reports.js';
+import { describeSize } from '../model/size.js';
 import { diffLines } from './text/diff.js';
-import type { Lines } from './text/layout.js';
+import { count, tally, type Lines } from './text/layout.js';
+import { PLAIN } from './view.js';
 
-// What the reports for pipelines and browsers say alike, whatever their markup.
+// What all views of a plan or of drift say alike, whatever their markup.
 
-export const PLAIN = picocolors.createColors(false);
-
-/** Worst first. */
-export const FATES = ['unreadable', 'blocked', 'to remove', 'to change', 'to create', 'in sync'] as const;
+/** Worst first. A `degraded` group is as declared; with changes it would be blocked. */
+export const FATES = ['unreadable', 'blocked', 'to remove', 'to change', 'to create', 'degraded', 'in sync'] as const;
 export type Fate = (typeof FATES)[number];
 
 export const DRIFT_STATES = ['unreadable', 'degraded', 'drifted', 'in sync'] as const;
@@ -34,8 +33,9 @@ export function groupBy<T>(items: readonly T[], keyOf: (item: T) => string): Map
   return groups;
 }
 
-export function fateOf({ status, changes }: GroupPlan): Fate {
-  if (status !== 'changes') return status === 'in-sync' ? 'in sync' : status;
+export function fateOf({ status, changes, before }: GroupPlan): Fate {
+  if (status === 'in-sync') return before?.health === 'degraded' ? 'degraded' : 'in sync';
+  if (status !== 'changes') return status;
   if (changes.some(({ kind }) => kind === 'create-group')) return 'to create';
   return changes.some(({ kind }) => kind === 'remove-group') ? 'to remove' : 'to change';
 }
@@ -45,10 +45,17 @@ export function driftStateOf({ status, before }: GroupDrift): DriftState {
   return before?.health === 'degraded' ? 'degraded' : 'drifted';
 }
 
-/** Such as `1 blocked, 3 to change`, in the order of `words`. */
-export function tally(words: readonly string[], found: readonly string[]): string {
-  const counts = groupBy(found, (word) => word);
-  return words.flatMap((word) => (counts.has(word) ? [`${counts.get(word)?.length} ${word}`] : [])).join(', ');
+/** The headline of a plan's report. */
+export function planVerdict(groups: readonly GroupPlan[]): string {
+  const fates = groups.map(fateOf);
+  if (groups.some(({ status }) => status !== 'in-sync')) return tally(FATES, fates);
+  return fates.includes('degraded') ? `no changes, ${tally(['degraded'], fates)}` : 'no changes';
+}
+
+/** Such as `3 steps, moving 2 GiB`. */
+export function workWords(steps: readonly Step[]): string {
+  const movesMiB = sum(steps, (step) => step.movesMiB);
+  return count(steps.length, 'step') + (movesMiB > 0 ? `, moving ${describeSize(movesMiB)}` : '');
 }
 
 export const isOneWay = ({ steps }: GroupPlan): boolean => steps.some((step) => step.oneWay);

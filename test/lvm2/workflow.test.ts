@@ -60,7 +60,7 @@ test('an import names disks by id and has an empty plan, and all names of a disk
 test('this machine is inspected through sudo, and a sudo that refuses is explained', async () => {
   host.reset('vgcreate vg1 $D0');
   const inspect = `inspect --local --sudo --state-dir ${host.sshd.stateDir}`;
-  assert.match(await run(inspect), /maxPhysicalVolumes +0, no limit \(1 in use\)/);
+  assert.match(await run(inspect), /healthy\n +extentSize +\w+\n +maxPhysicalVolumes +0, no limit \(1 in use\)/);
   assert.match(await run(inspect, 1, { NO_SUDO: '1' }), /a password is required[^]*without a password/);
 });
 

@@ -150,7 +150,7 @@ browsing('follows the colour scheme, and prints light with everything expanded, 
     const background = () => page.$eval('body', (body) => getComputedStyle(body).backgroundColor);
     const bodies = () => page.$$eval('.body', (all) => all.filter((each) => each.checkVisibility()).length);
     assert.equal([await background(), await bodies(), await page.isVisible('.filter')], ['rgb(13, 17, 24)', 0, false]);
-    assert.match(await page.textContent('[data-labels$=degraded] .name'), 'degraded/vg03');
+    assert.match(await page.textContent('[data-labels=degraded] .name'), 'degraded/vg03');
     await page.locator('summary').first().click();
     assert.is(await bodies(), 1);
     await page.emulateMedia({ media: 'print' });
@@ -175,7 +175,7 @@ test('what is not known is never drawn or written as a number', async () => {
     planHtml(planOf(groupPlan({ before })), plain),
     inspectionHtml({ format: 1, hosts: [{ name: 'db01', volumeGroups: [before], problems: [] }] }, plain),
   ]);
-  assert.match(pages[0], '1 · no limit known');
+  assert.match(pages[0], '1 · limit not known');
   assert.not.match(pages[3].split('class="entry"')[1], /class="(used|free|roomy|tight)"|MiB|GiB/);
   for (const scenario of SCENARIOS) pages.push(...pagesOf(await reportsOf(scenario)));
   for (const html of pages)

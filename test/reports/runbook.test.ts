@@ -129,7 +129,26 @@ test('reviews a migration before the unmount, and says where backing out ends', 
     'vgchange -a y /dev/vgora',
   ]);
   assert.match(runbook, /OUTAGE BEGINS[^]*Step 7 {2}OUTAGE {2}!!! ONE-WAY[^]*OUTAGE ENDS/);
-  assert.match(runbook, /Once step 7 has finished, undo neither it nor any step before it\. Go on to step 9/);
+  assert.match(runbook, /Once step 7 has finished, undo neither it nor any step before it\. If the outage is still on/);
+  assert.match(runbook, 'the steps, up to 9,');
+  assert.not.match(runbook, 'no longer fit');
+});
+
+test('backing out never leads into an outage, nor undoes an offline change on a group in service', () => {
+  const down = ['umount /data', 'vgmodify -p 8 vg01', 'mount /data'].map((line) => step(line, { outage: true }));
+  const steps = [step('vgreduce vg01 /dev/disk/disk1', { oneWay: true, undo: null }), ...down];
+  const backOut = planRunbook(planOf(groupPlan({ steps })), plain)
+    .split('To back out')[1]
+    .replace(/\n\| +(?=\w)/g, ' ');
+  assert.match(backOut, 'Once step 1 has finished, undo neither it nor any step before it.\n');
+  assert.match(backOut, 'Once step 4 has ended the outage, the undo lines of steps 2 to 4 no longer fit.');
+});
+
+test('an undo command is never wrapped, and the check for a stale runbook needs no source', () => {
+  const undo = `mount -o ${'option,'.repeat(12)}log /dev/vg01/data /data`;
+  const runbook = planRunbook(planOf(groupPlan({ steps: [step('umount /data', { undo })] })), { ...plain, source: [] });
+  assert.match(runbook, `undo    ${undo}\n`);
+  assert.match(runbook, 'vgform plan PATH --target db01/vg01\n');
 });
 
 test('gives a command with its directory, its input and its quotes', () => {

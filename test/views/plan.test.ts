@@ -2,6 +2,7 @@ import { stripVTControlCharacters } from 'node:util';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { planText } from '../../src/views/text/plan.js';
+import { undoParts } from '../../src/views/text/steps.js';
 import { coloured, groupPlan, migration, plain, planOf, problem, step } from './values.js';
 
 test('the outage, the one-way step and the missing consent stand out without colour', () => {
@@ -80,7 +81,7 @@ test('blockers have their code and remedy, warnings are kept, and the summary co
   );
   assert.match(text, 'db01/vg02 is UNREADABLE');
   assert.match(text, 'Warning: A LUN has grown. [grown]');
-  assert.match(text, 'Plan: 1 to create, 1 to remove, 1 blocked, 1 unreadable, 1 in sync.');
+  assert.match(text, 'Plan: 1 unreadable, 1 blocked, 1 to remove, 1 to create, 1 in sync.');
 });
 
 test('prose wraps and commands do not', () => {
@@ -96,12 +97,27 @@ test('prose wraps and commands do not', () => {
 });
 
 test('an undo command stays on one line, and its remark follows', () => {
-  const command = `mount -o ${'option,'.repeat(20)} /dev/vg01/data /data`;
+  const command = `mount -o ${'option,'.repeat(20)}log /dev/vg01/data /data`;
   const text = planText(
     planOf(groupPlan({ steps: [step('umount /data', { undo: `${command} (as before)` })] })),
     plain,
   );
   assert.match(text, `undo:    ${command}\n                (as before)\n`);
+});
+
+test('an undo is split into its command and its words, never inside quotes', () => {
+  const mount = "mount -o 'a,b' /dev/vg01/data '/it'\\''s, (old)'";
+  assert.equal(
+    [mount, `${mount} (as before)`, 'pvremove /dev/sdb, which is the label', "write the group's lines back"].map(
+      undoParts,
+    ),
+    [
+      { command: mount, words: '' },
+      { command: mount, words: '(as before)' },
+      { command: 'pvremove /dev/sdb', words: 'which is the label' },
+      { command: null, words: "write the group's lines back" },
+    ],
+  );
 });
 
 test('a step shows its quoting, directory, input, amount and that it is unchecked', () => {

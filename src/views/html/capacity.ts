@@ -8,7 +8,7 @@ export const NEAR = 0.9;
 export interface Limit {
   readonly name: string;
   readonly used: number | null;
-  /** `null`: not known, or there is none. */
+  /** `null`: not known. 0: there is no limit. */
   readonly most: number | null;
   /** `used` as a part of `most`. */
   readonly share: number | null;
@@ -60,16 +60,14 @@ export function limitsOf(group: VolumeGroup): Limit[] {
     share: used === null || !most ? null : used / most,
     show,
   });
-  return [
-    limit('Disks', group.physicalVolumeCount, group.maxPhysicalVolumes),
-    limit('Volumes', group.logicalVolumeCount, group.maxLogicalVolumes),
-    limit(
-      'Extents a disk',
-      group.listed && extents.length > 0 ? Math.max(...extents) : null,
-      group.maxExtentsPerVolume,
-    ),
-    limit('Size', spaceOf(group, group.extentSizeMiB).held, group.maxSizeMiB, describeSize),
-  ];
+  const largest = group.listed && extents.length > 0 ? Math.max(...extents) : null;
+  const bySetting = {
+    maxPhysicalVolumes: limit('Disks', group.physicalVolumeCount, group.maxPhysicalVolumes),
+    maxLogicalVolumes: limit('Volumes', group.logicalVolumeCount, group.maxLogicalVolumes),
+    maxExtentsPerVolume: limit('Extents a disk', largest, group.maxExtentsPerVolume),
+    maxSize: limit('Size', spaceOf(group, group.extentSizeMiB).held, group.maxSizeMiB, describeSize),
+  };
+  return Object.entries(bySetting).flatMap(([setting, each]) => (group.inapplicable?.includes(setting) ? [] : each));
 }
 
 export function tightestLimit(group: VolumeGroup): (Limit & { readonly share: number }) | undefined {

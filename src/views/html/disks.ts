@@ -16,10 +16,10 @@ interface Side {
 type Pair = readonly [before: Side | undefined, after: Side | undefined];
 
 function sidesOf(group: VolumeGroup | null): Side[] {
-  return (group?.physicalVolumes ?? []).flatMap((disk) => {
-    if (!group) return [];
+  if (!group) return [];
+  return group.physicalVolumes.map((disk) => {
     const space = diskSpace(disk, group);
-    return [{ disk, space, length: Math.max(disk.sizeMiB ?? 0, space.held ?? 0) }];
+    return { disk, space, length: Math.max(disk.sizeMiB ?? 0, space.held ?? 0) };
   });
 }
 

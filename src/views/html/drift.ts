@@ -1,11 +1,11 @@
 import type { Drift, DriftNote, GroupDrift } from '../../model/reports.js';
-import { DRIFT_STATES, driftStateOf, groupBy, hostProblems, placeOf, sum, tally, type DriftState } from '../digest.js';
+import { DRIFT_STATES, driftStateOf, groupBy, hostProblems, placeOf, sum, type DriftState } from '../digest.js';
 import { markup } from '../markup.js';
 import { printableCopy } from '../printable.js';
-import { count } from '../text/layout.js';
+import { count, tally } from '../text/layout.js';
 import type { View } from '../view.js';
 import { figure } from './capacity.js';
-import { BLANK, type Entry, type Tone } from './entry.js';
+import { BLANK, WARNING, type Entry, type Tone } from './entry.js';
 import { pageHtml } from './page.js';
 import { diffPanel, notesPanel, problemCallouts } from './parts.js';
 
@@ -25,7 +25,7 @@ function entryOf(group: GroupDrift, notes: readonly DriftNote[]): Entry {
     name,
     status: { word: state, tone: TONES[state] },
     flags: [
-      ...(warnings.length > 0 && state !== 'degraded' ? [{ word: 'warning', tone: 'warn' } as const] : []),
+      ...(warnings.length > 0 && state !== 'degraded' ? [WARNING] : []),
       ...(notes.length > 0 ? [{ word: 'note', tone: 'quiet' } as const] : []),
     ],
     before,

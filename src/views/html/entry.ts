@@ -10,6 +10,9 @@ export interface Label {
   readonly tone: Tone;
 }
 
+/** Draws the eye to a row that would otherwise stay closed. */
+export const WARNING: Label = { word: 'warning', tone: 'warn' };
+
 /** One row of a page: a group, or a host that has something of its own to say. */
 export interface Entry {
   readonly host: string;

@@ -3,7 +3,7 @@ import { groupBy, placeOf, sum } from '../digest.js';
 import { markup, type Content, type Markup } from '../markup.js';
 import { count } from '../text/layout.js';
 import { limitBar, strandedBar } from './bars.js';
-import { figure, groupSpace, NEAR, tightestLimit } from './capacity.js';
+import { figure, groupSpace, NEAR, tightestLimit, type Space } from './capacity.js';
 import { anchor, SIGNS, type Entry, type Tone } from './entry.js';
 import { limitWords } from './group.js';
 import { badge } from './parts.js';
@@ -17,7 +17,14 @@ export interface Figure {
   readonly tone?: Tone | false;
 }
 
-function readGroups(entries: readonly Entry[]) {
+interface ReadGroup {
+  readonly entry: Entry;
+  readonly index: number;
+  readonly space: Space;
+  readonly limit: ReturnType<typeof tightestLimit>;
+}
+
+function readGroups(entries: readonly Entry[]): ReadGroup[] {
   return entries.flatMap((entry, index) =>
     entry.before ? [{ entry, index, space: groupSpace(entry.before), limit: tightestLimit(entry.before) }] : [],
   );
@@ -26,10 +33,11 @@ function readGroups(entries: readonly Entry[]) {
 /** What is not known counts for nothing, and the remarks say so. */
 export function capacityFigures(entries: readonly Entry[]): Figure[] {
   const groups = readGroups(entries);
+  const unread = entries.filter(({ before, status }) => !before && status.word === 'unreadable').length;
   const total = (name: string, part: 'held' | 'stranded', remark: string): Figure => {
     const known = groups.flatMap(({ space }) => space[part] ?? []);
     if (known.length === 0) return { name, value: '–', remark: 'not known' };
-    const unknown = groups.length - known.length;
+    const unknown = groups.length - known.length + unread;
     const value = describeSize(sum(known, Number));
     return { name, value, remark: unknown > 0 ? `${remark}; ${count(unknown, 'group')} not known` : remark };
   };

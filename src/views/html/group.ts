@@ -9,7 +9,7 @@ import { badge, panel } from './parts.js';
 
 export function limitWords({ used, most, share, show }: Limit): Content {
   if (used === null) return most === null ? 'not known' : `limit ${show(most)}; use not known`;
-  if (most === null || share === null) return `${show(used)} · no limit known`;
+  if (most === null || share === null) return `${show(used)} · ${most === 0 ? 'no limit' : 'limit not known'}`;
   const room = share >= 1 ? 'at the limit' : `${show(most - used)} left`;
   return markup`${show(used)} of ${show(most)} · ${share >= NEAR ? markup`<b class="short">${room}</b>` : room}`;
 }

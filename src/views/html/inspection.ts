@@ -1,10 +1,10 @@
-import type { VolumeGroup } from '../../model/observed.js';
+import { isOutOfService, type VolumeGroup } from '../../model/observed.js';
 import type { HostInspection, Inspection } from '../../model/reports.js';
 import { describeSize } from '../../model/size.js';
-import { sum, tally } from '../digest.js';
+import { sum } from '../digest.js';
 import { markup, type Content } from '../markup.js';
 import { printableCopy } from '../printable.js';
-import { count } from '../text/layout.js';
+import { count, tally } from '../text/layout.js';
 import type { View } from '../view.js';
 import { figure, NEAR, tightestLimit } from './capacity.js';
 import { BLANK, type Entry, type Label } from './entry.js';
@@ -19,6 +19,8 @@ const STATES = {
   'near a limit': 'warn',
   'of unknown health': 'quiet',
   inactive: 'quiet',
+  exported: 'quiet',
+  foreign: 'quiet',
   healthy: 'ok',
   'no groups': 'ok',
 } as const;
@@ -28,8 +30,9 @@ const labelOf = (word: keyof typeof STATES): Label => ({ word, tone: STATES[word
 
 function stateOf(group: VolumeGroup): keyof typeof STATES {
   if (group.activation === null) return 'unreadable';
-  if (group.activation === 'inactive') return 'inactive';
-  if (group.health !== 'ok') return group.health === 'degraded' ? 'degraded' : 'of unknown health';
+  if (group.health === 'degraded') return 'degraded';
+  if (isOutOfService(group.activation)) return group.activation;
+  if (group.health === 'unknown') return 'of unknown health';
   return (tightestLimit(group)?.share ?? 0) >= NEAR ? 'near a limit' : 'healthy';
 }
 

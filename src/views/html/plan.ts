@@ -2,13 +2,12 @@ import type { Check, GroupPlan, Plan, Step } from '../../model/plan.js';
 import { describeSize } from '../../model/size.js';
 import {
   fateOf,
-  FATES,
   isOneWay,
   missingConsents,
   outageWords,
+  planVerdict,
   stepsOf,
   sum,
-  tally,
   worstFirst,
   type Fate,
 } from '../digest.js';
@@ -18,7 +17,7 @@ import { count } from '../text/layout.js';
 import { shellLine } from '../text/steps.js';
 import type { View } from '../view.js';
 import { figure } from './capacity.js';
-import type { Entry, Label, Tone } from './entry.js';
+import { WARNING, type Entry, type Label, type Tone } from './entry.js';
 import type { Figure } from './fleet.js';
 import { pageHtml } from './page.js';
 import { badge, callout, diffPanel, notesPanel, panel, problemCallouts } from './parts.js';
@@ -29,6 +28,7 @@ const TONES: Readonly<Record<Fate, Tone>> = {
   'to remove': 'gone',
   'to change': 'change',
   'to create': 'new',
+  degraded: 'warn',
   'in sync': 'ok',
 };
 
@@ -71,9 +71,12 @@ function entryOf(group: GroupPlan): Entry {
     host,
     name,
     status: { word: fate, tone: TONES[fate] },
-    flags: [isOneWay(group) && ONE_WAY, outage !== null && OUTAGE, before?.health === 'degraded' && DEGRADED].filter(
-      (flag) => flag !== false,
-    ),
+    flags: [
+      isOneWay(group) && ONE_WAY,
+      outage !== null && OUTAGE,
+      before?.health === 'degraded' && fate !== 'degraded' && DEGRADED,
+      fate === 'in sync' && warnings.length > 0 && WARNING,
+    ].filter((flag) => flag !== false),
     before,
     after,
     gist: blockers[0]?.message,
@@ -118,7 +121,7 @@ export const planHtml: View<Plan> = (plan) => {
   const stopped = groups.filter(({ blockers }) => blockers.length > 0).length;
   return pageHtml({
     kind: 'plan',
-    headline: groups.every(({ status }) => status === 'in-sync') ? 'No changes' : tally(FATES, groups.map(fateOf)),
+    headline: planVerdict(groups).replace(/^no /, 'No '),
     hosts: new Set(groups.map(({ host }) => host)).size,
     figures: figuresOf(groups),
     alerts: [

@@ -1,12 +1,12 @@
 import type { Problem } from '../../model/errors.js';
 import type { Change } from '../../model/plan.js';
 import type { Drift, GroupDrift } from '../../model/reports.js';
-import { driftStateOf, groupBy, hostProblems, PLAIN, plainDiff } from '../digest.js';
+import { driftStateOf, groupBy, hostProblems, plainDiff } from '../digest.js';
 import { markup, type Markup } from '../markup.js';
 import { printableCopy } from '../printable.js';
 import { warningLines, problemLines } from '../text/problems.js';
 import type { Lines } from '../text/layout.js';
-import type { View } from '../view.js';
+import { PLAIN, type View } from '../view.js';
 
 interface Case {
   readonly host: string;

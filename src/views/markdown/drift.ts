@@ -1,11 +1,11 @@
 import type { Drift, GroupDrift } from '../../model/reports.js';
-import { DRIFT_STATES, driftStateOf, hostProblems, placeOf, sharedProblems, tally } from '../digest.js';
+import { DRIFT_STATES, driftStateOf, hostProblems, placeOf, sharedProblems } from '../digest.js';
 import { printableCopy } from '../printable.js';
-import { count } from '../text/layout.js';
+import { count, tally } from '../text/layout.js';
 import type { View } from '../view.js';
 import { fitted, type Item } from './fit.js';
 import { alert, blocks, code } from './inline.js';
-import { diffBlock, noteItem, problemItem, quietWarnings, warningList } from './parts.js';
+import { degradedAlert, diffBlock, noteItem, problemItem, quietWarnings, warningList } from './parts.js';
 
 const groupItem =
   (group: GroupDrift): Item =>
@@ -22,7 +22,6 @@ export const driftMarkdown: View<Drift> = (value) => {
   const { groups, hosts, notes } = drift;
   const states = groups.map(driftStateOf);
   const errors = [...hostProblems(drift), ...sharedProblems(groups)];
-  const degraded = states.filter((state) => state === 'degraded').length;
   const rank = (group: GroupDrift): number => DRIFT_STATES.indexOf(driftStateOf(group));
   const differing = groups.filter(({ changes }) => changes.length > 0).toSorted((a, b) => rank(a) - rank(b));
   const clean = states.every((state) => state === 'in sync');
@@ -37,7 +36,7 @@ export const driftMarkdown: View<Drift> = (value) => {
         'CAUTION',
         `**${count(errors.length, 'error')}** on ${count(troubled, 'host')}: what was not read may have drifted.`,
       ),
-    degraded > 0 && alert('WARNING', `**${count(degraded, 'degraded group')}.**`),
+    degradedAlert(groups),
   );
   return fitted(head, [
     { title: 'Errors', noun: 'error', urgent: true, items: errors.map(problemItem) },

@@ -4,9 +4,14 @@ import type { GroupDrift } from '../../model/reports.js';
 import { placeOf, plainDiff, type SharedProblem } from '../digest.js';
 import { count } from '../text/layout.js';
 import type { Detail, Item } from './fit.js';
-import { blocks, clipped, code, fenced, prose } from './inline.js';
+import { alert, blocks, clipped, code, fenced, prose } from './inline.js';
 
 type Group = GroupPlan | GroupDrift;
+
+export function degradedAlert(groups: readonly Group[]): string | false {
+  const degraded = groups.filter(({ before }) => before?.health === 'degraded').length;
+  return degraded > 0 && alert('WARNING', `**${count(degraded, 'degraded group')}.**`);
+}
 
 export const problemItem =
   ({ host, groups, problem }: SharedProblem): Item =>

@@ -3,44 +3,45 @@ import { commandLine } from '../../model/shell.js';
 import { describeSize } from '../../model/size.js';
 import {
   fateOf,
-  FATES,
   missingConsents,
   outageWords,
   placeOf,
+  planVerdict,
   sharedProblems,
   stepsOf,
-  sum,
-  tally,
+  workWords,
   worstFirst,
 } from '../digest.js';
 import { printableCopy } from '../printable.js';
 import { count } from '../text/layout.js';
-import { shellLine } from '../text/steps.js';
+import { shellLine, undoParts } from '../text/steps.js';
 import type { View } from '../view.js';
 import { fitted, type Detail, type Item } from './fit.js';
 import { alert, blocks, clipped, code, prose } from './inline.js';
-import { diffBlock, problemItem, quietWarnings, warningList } from './parts.js';
+import { degradedAlert, diffBlock, problemItem, quietWarnings, warningList } from './parts.js';
 
 function head(groups: readonly GroupPlan[]): string {
   const steps = stepsOf(groups);
   const stopped = groups.filter(({ status }) => status === 'blocked' || status === 'unreadable');
   const oneWay = steps.filter((step) => step.oneWay).length;
   const outages = groups.filter(({ outage }) => outage).length;
-  const movesMiB = sum(steps, (step) => step.movesMiB);
   const missing = missingConsents(groups);
   const scope = `${count(groups.length, 'group')} on ${count(new Set(groups.map(({ host }) => host)).size, 'host')}`;
+  const title = `## vgform plan: ${planVerdict(groups)}`;
+  const degraded = degradedAlert(groups);
   if (groups.every(({ status }) => status === 'in-sync'))
-    return blocks('## vgform plan: no changes', groups.length > 0 ? `In sync: ${scope}.` : 'No group is declared.');
+    return blocks(title, groups.length > 0 ? `In sync: ${scope}.` : 'No group is declared.', degraded);
   const dangers = [
     stopped.length > 0 &&
       `**${count(sharedProblems(groups).length, 'blocker')}** in ${count(stopped.length, 'group')}: the plan cannot be applied as it is.`,
     oneWay > 0 && `**${count(oneWay, 'one-way step')}**, which rollback does not undo.`,
   ];
   return blocks(
-    `## vgform plan: ${tally(FATES, groups.map(fateOf))}`,
-    `${scope}; ${count(steps.length, 'step')}${movesMiB > 0 ? `, moving ${describeSize(movesMiB)}` : ''}.`,
+    title,
+    `${scope}; ${workWords(steps)}.`,
     ...dangers.map((text) => text && alert('CAUTION', text)),
     outages > 0 && alert('WARNING', `**${count(outages, 'outage')}**: volumes go out of service for a time.`),
+    degraded,
     missing.length > 0 &&
       alert(
         'IMPORTANT',
@@ -49,10 +50,9 @@ function head(groups: readonly GroupPlan[]): string {
   );
 }
 
-/** An undo is prose, or a command that names a path and may have a remark after it. */
 function undoText(undo: string): string {
-  const [, command, remark = ''] = /^(.* \/.*?)((?: \(|, ).*)?$/.exec(undo) ?? [];
-  return command === undefined ? prose(undo) : `${code(command)} ${prose(remark.replace(/^, /, ''))}`.trimEnd();
+  const { command, words } = undoParts(undo);
+  return command === null ? prose(words) : `${code(command)} ${prose(words)}`.trimEnd();
 }
 
 function stepItem(step: Step, index: number, { characters }: Detail): string {
@@ -123,11 +123,13 @@ function outageItems(group: GroupPlan): Item[] {
 /** A comment for a pull request. */
 export const planMarkdown: View<Plan> = (plan) => {
   const groups = worstFirst(printableCopy(plan).groups);
+  const isDegraded = (group: GroupPlan): boolean => fateOf(group) === 'degraded';
   return fitted(head(groups), [
     { title: 'Blockers', noun: 'blocker', urgent: true, items: sharedProblems(groups).map(problemItem) },
     { title: 'One-way steps', noun: 'one-way step', urgent: true, items: groups.flatMap(oneWayItems) },
     { title: 'Outages', noun: 'outage', urgent: true, items: groups.flatMap(outageItems) },
+    { title: 'Degraded groups', noun: 'warning', urgent: true, items: quietWarnings(groups.filter(isDegraded)) },
     { title: 'Changes', noun: 'group', items: groups.filter(({ changes }) => changes.length > 0).map(groupItem) },
-    { title: 'Other warnings', noun: 'warning', items: quietWarnings(groups) },
+    { title: 'Other warnings', noun: 'warning', items: quietWarnings(groups.filter((group) => !isDegraded(group))) },
   ]);
 };

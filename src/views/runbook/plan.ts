@@ -1,13 +1,13 @@
 import type { GroupPlan, Plan, Probe, Step } from '../../model/plan.js';
 import { commandLine } from '../../model/shell.js';
 import { describeSize } from '../../model/size.js';
-import { fateOf, FATES, outageWords, placeOf, PLAIN, plainDiff, tally } from '../digest.js';
+import { fateOf, FATES, outageWords, placeOf, plainDiff } from '../digest.js';
 import { groupStateLines } from '../text/inspection.js';
-import { count, indent, paragraphs, textView, WIDTH, wrap } from '../text/layout.js';
+import { count, indent, paragraphs, tally, textView, WIDTH, wrap } from '../text/layout.js';
 import type { Lines } from '../text/layout.js';
 import { problemLines, warningLines } from '../text/problems.js';
-import { shellLine } from '../text/steps.js';
-import type { View } from '../view.js';
+import { shellLine, undoLines } from '../text/steps.js';
+import { PLAIN, type View } from '../view.js';
 
 const label = (name: string): string => `    ${name.padEnd(8)}`;
 const said = (name: string, text: string): Lines => wrap(label(name), text);
@@ -21,14 +21,14 @@ function probeLines(name: string, { command, expect }: Probe): Lines {
   return [typed(name, commandLine(command)), ...said('', expect)];
 }
 
-function preconditions({ host, name, needs, missing, steps, outage, before }: GroupPlan, source: Lines): Lines {
-  const again = commandLine(['vgform', 'plan', ...source, '--target', `${host}/${name}`]);
+function preconditions({ host, name, needs, missing, steps, outage, before }: GroupPlan): Lines {
+  const again = commandLine(['vgform', 'plan', 'PATH', '--target', `${host}/${name}`]);
   const consents = needs.map((consent) => (missing.includes(consent) ? `${consent} (NOT YET GIVEN)` : consent));
   return [
     ...task(`You are root on ${host}, in a session that is logged and that survives a dropped connection.`),
     ...task(`Nobody else is changing ${name}. These steps take no lock and write no journal.`),
     ...task('This runbook is current: a fresh plan, made where vgform runs, has the same steps.'),
-    ...(source.length > 0 ? indent([again], 4) : []),
+    ...indent([again], 4),
     ...(before?.logicalVolumeCount === 0 || !before ? [] : task('The data has a backup that you could restore.')),
     ...(needs.length > 0 ? task(`The change is approved, with: ${consents.join(', ')}.`) : []),
     ...(outage
@@ -69,7 +69,7 @@ function stepLines(step: Step, index: number, probed: ReadonlySet<string>): Line
     ...(review && !probed.has(review) ? [typed('review', review), ...said('', 'The review accepts the change.')] : []),
     typed('RUN', shellLine(step)),
     ...(step.verify ? probeLines('check', step.verify) : []),
-    ...said('undo', step.undo ?? 'NONE. Do not try to undo this step once it has finished.'),
+    ...undoLines(label('undo'), step.undo ?? 'NONE. Do not try to undo this step once it has finished.', String),
   ];
 }
 
@@ -85,18 +85,37 @@ function stepBlocks({ steps }: GroupPlan): Lines {
   );
 }
 
+/** The first and the last step of each outage, counted from 1. */
+function outagesOf(steps: readonly Step[]): { readonly first: number; readonly last: number }[] {
+  return steps.flatMap((step, index) => {
+    if (!step.outage || steps[index - 1]?.outage) return [];
+    const end = steps.findIndex((later, at) => at > index && !later.outage);
+    return [{ first: index + 1, last: end < 0 ? steps.length : end }];
+  });
+}
+
 function backOut({ steps }: GroupPlan): Lines {
   const point = (text: string): Lines => wrap('- ', text);
+  const outages = outagesOf(steps);
   const limits = steps.flatMap((step, index) => {
     if (!step.oneWay) return [];
-    const end = steps.findIndex((later, at) => at > index && !later.outage);
-    const last = end < 0 ? steps.length : end;
-    const service = last > index + 1 ? ` Go on to step ${last}, which ends the outage, and stop there.` : '';
-    return point(`Once step ${index + 1} has finished, undo neither it nor any step before it.${service}`);
+    const number = index + 1;
+    const around = outages.find(({ first, last }) => first <= number && number < last);
+    const service = around
+      ? ` If the outage is still on, make no further change in it: go on only with the steps, up to ${around.last}, that put the group back in service.`
+      : '';
+    return point(`Once step ${number} has finished, undo neither it nor any step before it.${service}`);
   });
+  // Undoing a change made in an outage takes another, and no undo line says how to begin one.
+  const undoable = outages.filter(({ first, last }) => !steps.slice(first - 1, last).some((step) => step.oneWay));
   return [
     ...point('Stop at the first command that fails or check that differs, and find out what state the group is in.'),
     ...point('Follow the undo line of each finished step, last step first.'),
+    ...undoable.flatMap(({ first, last }) =>
+      point(
+        `Once step ${last} has ended the outage, the undo lines of steps ${first} to ${last} no longer fit. Declare the earlier state, and follow its plan.`,
+      ),
+    ),
     ...limits,
     ...point(
       'Never restore a saved configuration to back out: once extents have moved, that destroys data. A backup is only for the step that directly follows it, if that step was cut short.',
@@ -107,7 +126,7 @@ function backOut({ steps }: GroupPlan): Lines {
   ];
 }
 
-function groupLines(group: GroupPlan, source: Lines): Lines {
+function groupLines(group: GroupPlan): Lines {
   const title = heading(`${placeOf(group)}: ${fateOf(group)}`, '=');
   const common = [plainDiff(group), warningLines(group.warnings, PLAIN)];
   if (group.status !== 'changes') {
@@ -122,7 +141,7 @@ function groupLines(group: GroupPlan, source: Lines): Lines {
   return paragraphs([
     title,
     ...common,
-    part('Before you begin', preconditions(group, source)),
+    part('Before you begin', preconditions(group)),
     part('Save first', saves(group)),
     part(count(group.steps.length, 'step'), stepBlocks(group)),
     part('Afterwards', task(`A fresh plan says that ${placeOf(group)} is in sync.`)),
@@ -130,8 +149,13 @@ function groupLines(group: GroupPlan, source: Lines): Lines {
   ]);
 }
 
+function quietLines(group: GroupPlan): Lines {
+  const warnings = warningLines(group.warnings, PLAIN);
+  return warnings.length > 0 ? [`${placeOf(group)} has no steps, but:`, ...indent(warnings)] : [];
+}
+
 /** Every line starts with `|`, which is a syntax error: no shell runs any of it, whether piped or pasted. */
-export const planRunbook: View<Plan> = textView(({ groups }, { source }) => {
+export const planRunbook: View<Plan> = textView(({ groups }) => {
   const pending = groups.filter(({ status }) => status !== 'in-sync');
   return paragraphs([
     [`vgform runbook: ${tally(FATES, groups.map(fateOf)) || 'no group is declared'}`],
@@ -141,6 +165,7 @@ export const planRunbook: View<Plan> = textView(({ groups }, { source }) => {
           '',
           'This is for a person, and is not a script. Type what follows each $ on the host, one command at a time, and read its output before you go on. Finish one group before you begin the next.',
         ),
-    ...pending.map((group) => ['', ...groupLines(group, source)]),
+    ...groups.filter(({ status }) => status === 'in-sync').map(quietLines),
+    ...pending.map((group) => ['', ...groupLines(group)]),
   ]).map((line) => `| ${line}`.trimEnd());
 });

@@ -1,8 +1,8 @@
 import { diffArrays } from 'diff';
-import type { DesiredDisk, DesiredGroup } from '../../model/desired.js';
-import type { PhysicalVolume, VolumeGroup } from '../../model/observed.js';
+import { declareDiskSettings, declareSettings, type Fields } from '../../model/declaration.js';
+import type { DesiredDisk } from '../../model/desired.js';
+import type { PhysicalVolume } from '../../model/observed.js';
 import type { Change, GroupPlan, Value } from '../../model/plan.js';
-import { formatSize } from '../../model/size.js';
 import type { Colors } from '../view.js';
 import type { Lines } from './layout.js';
 
@@ -14,7 +14,6 @@ interface Entry {
 
 /** A group of a plan, or of a drift report. */
 type Compared = Pick<GroupPlan, 'name' | 'before' | 'desired' | 'changes'>;
-type Fields = Readonly<Record<string, Value | undefined>>;
 type DiskChange = Extract<Change, { path: string }>;
 
 /** Runs of more unchanged disks than this are folded. */
@@ -22,22 +21,6 @@ const LONGEST_UNCHANGED_RUN = 4;
 
 function same(...lines: Lines): Entry {
   return { current: lines, desired: lines };
-}
-
-function size(mib: number | null | undefined): string | undefined {
-  return mib === null || mib === undefined ? undefined : formatSize(mib);
-}
-
-function groupFields(group: DesiredGroup | VolumeGroup): Fields {
-  return {
-    version: group.version,
-    extentSize: size(group.extentSizeMiB),
-    maxSize: size(group.maxSizeMiB),
-    maxPhysicalVolumes: group.maxPhysicalVolumes,
-    maxLogicalVolumes: group.maxLogicalVolumes,
-    maxExtentsPerVolume: group.maxExtentsPerVolume,
-    unshareUnit: group.unshareUnitKiB && `${group.unshareUnitKiB}k`,
-  };
 }
 
 function fieldLine(field: string, value: Value): string {
@@ -53,26 +36,23 @@ function diskLines(path: string, fields: Lines): Lines {
   return fields.length === 0 ? [`  - ${path}`] : [`  - path: ${path}`, ...fields.map((line) => `    ${line}`)];
 }
 
-function declaredDiskLines({ path, size: wanted, ...others }: DesiredDisk): Lines {
-  const fields: Fields = { size: wanted === 'fill' ? wanted : size(wanted), ...others };
-  return diskLines(
-    path,
-    Object.entries(fields).flatMap(([field, value]) => knownLines(field, value)),
-  );
+function allLines(fields: Fields): Lines {
+  return Object.entries(fields).flatMap(([field, value]) => knownLines(field, value));
+}
+
+function declaredDiskLines(disk: DesiredDisk): Lines {
+  return diskLines(disk.path, allLines(declareDiskSettings(disk)));
 }
 
 function wholeGroup(fields: Fields, disks: Lines): Lines {
-  return [
-    ...Object.entries(fields).flatMap(([field, value]) => knownLines(field, value)),
-    ...(disks.length > 0 ? ['physicalVolumes:', ...disks] : []),
-  ];
+  return [...allLines(fields), ...(disks.length > 0 ? ['physicalVolumes:', ...disks] : [])];
 }
 
 /** Only `changes` can make the two sides differ, so another spelling of one value never shows as a difference. */
 function fieldEntries({ before, desired, changes }: Compared): Entry[] {
   const modified = changes.filter((change) => change.kind === 'modify-group');
-  const declared = groupFields(desired);
-  const present = before ? groupFields(before) : {};
+  const declared = declareSettings(desired);
+  const present: Fields = before ? declareSettings(before) : {};
   return [...new Set([...Object.keys(declared), ...modified.map(({ field }) => field)])].map((field) => {
     const change = modified.find((each) => each.field === field);
     if (change) return { current: knownLines(field, change.from), desired: [fieldLine(field, change.to)] };
@@ -134,16 +114,11 @@ function entriesOf(group: Compared): Entry[] {
   const { name, before, desired, changes } = group;
   const nested = (lines: Lines): Lines => lines.map((line) => `  ${line}`);
   if (changes.some(({ kind }) => kind === 'create-group')) {
-    const fields = {
-      ...groupFields(desired),
-      metadataReserve: size(desired.metadataReserveMiB),
-      cluster: desired.cluster,
-    };
     const disks = (desired.physicalVolumes ?? []).flatMap(declaredDiskLines);
-    return [{ current: [], desired: [`${name}:`, ...nested(wholeGroup(fields, disks))] }];
+    return [{ current: [], desired: [`${name}:`, ...nested(wholeGroup(declareSettings(desired), disks))] }];
   }
   if (changes.some(({ kind }) => kind === 'remove-group')) {
-    const fields = { version: before?.version, extentSize: size(before?.extentSizeMiB) };
+    const fields = declareSettings({ version: before?.version, extentSizeMiB: before?.extentSizeMiB });
     const disks = (before?.physicalVolumes ?? []).flatMap(({ path }) => diskLines(path, []));
     return [{ current: [`${name}:`, ...nested(wholeGroup(fields, disks))], desired: [] }];
   }

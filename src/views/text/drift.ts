@@ -1,16 +1,18 @@
 import type { Problem } from '../../model/errors.js';
 import type { Drift, GroupDrift } from '../../model/reports.js';
+import { DRIFT_STATES, driftStateOf, placeOf, type DriftState } from '../digest.js';
 import type { Colors, View } from '../view.js';
 import { diffLines } from './diff.js';
-import { count, indent, labelled, paragraphs, textView } from './layout.js';
+import { count, indent, labelled, paragraphs, tally, textView } from './layout.js';
 import type { Lines } from './layout.js';
 import { problemLines, warningLines } from './problems.js';
 
-const STATES = {
-  changes: { heading: 'has drifted', tally: 'drifted', color: 'yellow' },
-  unreadable: { heading: 'is UNREADABLE', tally: 'unreadable', color: 'red' },
-  'in-sync': { heading: 'is in sync', tally: 'in sync', color: 'green' },
-} as const;
+const HEADINGS = {
+  unreadable: ['is UNREADABLE', 'red'],
+  degraded: ['is DEGRADED', 'red'],
+  drifted: ['has drifted', 'yellow'],
+  'in sync': ['is in sync', 'green'],
+} as const satisfies Record<DriftState, unknown>;
 
 /** A host's problem is told once, under the host, and not again for each of its groups. */
 function withOwnBlockers({ groups, hosts }: Drift): GroupDrift[] {
@@ -30,13 +32,13 @@ export function unreadParts(drift: Drift): (readonly [string, readonly Problem[]
 }
 
 function groupLines(group: GroupDrift, colors: Colors): Lines {
-  const { heading, color } = STATES[group.status];
+  const [heading, color] = HEADINGS[driftStateOf(group)];
   const body = paragraphs([
     diffLines(group, colors),
     ...group.blockers.map((problem) => problemLines('Error', problem, colors)),
     warningLines(group.warnings, colors),
   ]);
-  return [`${colors.bold(`${group.host}/${group.name}`)} ${colors[color](heading)}`, ...indent(body)];
+  return [`${colors.bold(placeOf(group))} ${colors[color](heading)}`, ...indent(body)];
 }
 
 function hostLines({ name, problems }: Drift['hosts'][number], colors: Colors): Lines {
@@ -49,13 +51,9 @@ function summary({ groups, hosts }: Drift, colors: Colors): string {
   const where = `on ${count(hosts.length, 'host')}`;
   if (unread === 0 && groups.every(({ status }) => status === 'in-sync'))
     return `${colors.bold(colors.green('No drift.'))} ${count(groups.length, 'group')} in sync ${where}.`;
-  const tallies = Object.entries(STATES).flatMap(([state, { tally }]) => {
-    const number = groups.filter(({ status }) => status === state).length;
-    return number > 0 ? [`${number} ${tally}`] : [];
-  });
   const verdict = groups.some(({ status }) => status === 'changes') ? 'Drift:' : 'Not known:';
   const failures = unread > 0 ? `; ${count(unread, 'host')} could not be read` : '';
-  return `${colors.bold(verdict)} ${tallies.join(', ') || 'no group'} ${where}${failures}.`;
+  return `${colors.bold(verdict)} ${tally(DRIFT_STATES, groups.map(driftStateOf)) || 'no group'} ${where}${failures}.`;
 }
 
 /** Only what needs a look is listed: in a fleet, the groups in sync are a number. */

@@ -1,4 +1,4 @@
-import type { LogicalVolume, PhysicalVolume, VolumeGroup } from '../../model/observed.js';
+import { isOutOfService, type LogicalVolume, type PhysicalVolume, type VolumeGroup } from '../../model/observed.js';
 import type { HostInspection, Inspection } from '../../model/reports.js';
 import { describeSize, formatSize } from '../../model/size.js';
 import type { Colors, View } from '../view.js';
@@ -12,7 +12,8 @@ function known<T>(value: T | null, show: (value: T) => string = String): string 
 
 function condition({ activation, health }: VolumeGroup, colors: Colors): string {
   if (activation === null) return colors.red('UNREADABLE');
-  if (['inactive', 'exported', 'foreign'].includes(activation)) return colors.yellow(activation);
+  if (isOutOfService(activation))
+    return colors.yellow(activation) + (health === 'degraded' ? `, ${colors.red('DEGRADED')}` : '');
   const active = `active (${activation})`;
   if (health === 'ok') return `${active}, ${colors.green('healthy')}`;
   return `${active}, ${health === 'degraded' ? colors.red('DEGRADED') : colors.yellow('health unknown')}`;
@@ -39,7 +40,9 @@ function attributeLines(group: VolumeGroup, colors: Colors): Lines {
     ['free', extents(group.freeExtents)],
   ];
   if (group.unshareUnitKiB !== null) rows.splice(2, 0, ['unshareUnit', `${group.unshareUnitKiB}k`]);
-  return rows.map(([name, value]) => `${colors.dim(name.padEnd(20))} ${value}`);
+  return rows
+    .filter(([name]) => !group.inapplicable?.includes(name))
+    .map(([name, value]) => `${colors.dim(name.padEnd(20))} ${value}`);
 }
 
 function diskRow(disk: PhysicalVolume): Lines {
@@ -71,7 +74,9 @@ export function groupStateLines(title: string, group: VolumeGroup, colors: Color
   const body = paragraphs([
     [
       ...group.problems.flatMap((problem) => labelled('Problem: ', problem, colors.red)),
-      ...(unread ? wrap('', 'An inactive group does not show its attributes; --activate-to-read reads them.') : []),
+      ...(unread
+        ? wrap('', 'An inactive group does not show its attributes; vgform plan --activate-to-read reads them.')
+        : []),
       ...attributeLines(group, colors),
     ],
     physicalVolumes.length > 0 ? table(disks, colors.dim) : [],

@@ -60,6 +60,12 @@ export function count(number: number, noun: string): string {
   return `${number} ${noun}${number === 1 ? '' : 's'}`;
 }
 
+/** Such as `1 blocked, 3 to change`, in the order of `words`. */
+export function tally(words: readonly string[], found: readonly string[]): string {
+  const times = (word: string): number => found.filter((each) => each === word).length;
+  return words.flatMap((word) => (times(word) > 0 ? `${times(word)} ${word}` : [])).join(', ');
+}
+
 /** `0.4s`, `42s`, `3m05s`, `1h02m`. */
 export function elapsed(ms: number): string {
   if (ms < 9950) return `${(ms / 1000).toFixed(1)}s`;

@@ -1,10 +1,9 @@
-import { CONSENTS } from '../../model/desired.js';
 import type { Consent } from '../../model/desired.js';
 import type { GroupPlan, Plan } from '../../model/plan.js';
-import { describeSize } from '../../model/size.js';
+import { fateOf, FATES, missingConsents, outageWords, placeOf, stepsOf, workWords, type Fate } from '../digest.js';
 import type { Colors, View } from '../view.js';
 import { diffLines } from './diff.js';
-import { count, indent, labelled, paragraphs, table, textView } from './layout.js';
+import { count, indent, labelled, paragraphs, table, tally, textView } from './layout.js';
 import type { Lines } from './layout.js';
 import { problemLines, warningLines } from './problems.js';
 import { stepLines } from './steps.js';
@@ -19,24 +18,19 @@ const COVERS: Readonly<Record<Consent, string>> = {
   inactive: 'changing an inactive group: you vouch that no other host has it active',
 };
 
-const FATES = {
-  create: { heading: 'will be created', tally: 'to create', color: 'green' },
-  change: { heading: 'will be changed', tally: 'to change', color: 'yellow' },
-  remove: { heading: 'will be removed', tally: 'to remove', color: 'red' },
-  blocked: { heading: 'is BLOCKED', tally: 'blocked', color: 'red' },
-  unreadable: { heading: 'is UNREADABLE', tally: 'unreadable', color: 'red' },
-  'in-sync': { heading: 'is in sync', tally: 'in sync', color: 'green' },
-} as const;
-
-function fateOf({ status, changes }: GroupPlan): (typeof FATES)[keyof typeof FATES] {
-  if (status !== 'changes') return FATES[status];
-  if (changes.some(({ kind }) => kind === 'create-group')) return FATES.create;
-  return changes.some(({ kind }) => kind === 'remove-group') ? FATES.remove : FATES.change;
-}
+const HEADINGS = {
+  unreadable: ['is UNREADABLE', 'red'],
+  blocked: ['is BLOCKED', 'red'],
+  'to remove': ['will be removed', 'red'],
+  'to change': ['will be changed', 'yellow'],
+  'to create': ['will be created', 'green'],
+  degraded: ['is in sync, but DEGRADED', 'yellow'],
+  'in sync': ['is in sync', 'green'],
+} as const satisfies Record<Fate, unknown>;
 
 function heading(group: GroupPlan, colors: Colors): string {
-  const fate = fateOf(group);
-  return `${colors.bold(`${group.host}/${group.name}`)} ${colors[fate.color](fate.heading)}`;
+  const [words, color] = HEADINGS[fateOf(group)];
+  return `${colors.bold(placeOf(group))} ${colors[color](words)}`;
 }
 
 function consentLines({ needs, missing }: GroupPlan, colors: Colors): Lines {
@@ -60,35 +54,28 @@ function groupLines(group: GroupPlan, colors: Colors): Lines {
 }
 
 /** What must not be missed, repeated at the end because a long plan scrolls away. */
-function riskLines({ host, name, steps, outage }: GroupPlan, colors: Colors): Lines {
+function riskLines(group: GroupPlan, colors: Colors): Lines {
+  const { steps, outage } = group;
   const oneWay = steps.flatMap((step, index) => (step.oneWay ? [`step ${index + 1} (${step.command[0]})`] : []));
-  const mounts = outage?.mounts.length
-    ? `unmounts ${outage.mounts.join(', ')}`
-    : 'goes out of service; nothing is mounted from it';
   return [
-    ...(outage ? labelled('OUTAGE:  ', `${host}/${name} ${mounts}`, colors.yellow) : []),
-    ...(oneWay.length > 0 ? labelled('ONE-WAY: ', `${host}/${name} ${oneWay.join(', ')}`, colors.red) : []),
+    ...(outage ? labelled('OUTAGE:  ', `${placeOf(group)} ${outageWords(outage.mounts)}`, colors.yellow) : []),
+    ...(oneWay.length > 0 ? labelled('ONE-WAY: ', `${placeOf(group)} ${oneWay.join(', ')}`, colors.red) : []),
   ];
 }
 
 function summary(groups: readonly GroupPlan[], colors: Colors): string {
   if (groups.length === 0) return `${colors.bold('No changes.')} No volume group is declared.`;
+  const fates = groups.map(fateOf);
   if (groups.every(({ status }) => status === 'in-sync')) {
-    return `${colors.bold(colors.green('No changes.'))} ${count(groups.length, 'group')} in sync.`;
+    const but = fates.includes('degraded') ? colors.yellow(`, ${tally(['degraded'], fates)}`) : '';
+    return `${colors.bold(colors.green('No changes.'))} ${count(groups.length, 'group')} in sync${but}.`;
   }
-  const tallies = Object.values(FATES).flatMap((fate) => {
-    const number = groups.filter((group) => fateOf(group) === fate).length;
-    return number > 0 ? [`${number} ${fate.tally}`] : [];
-  });
-  const steps = groups.flatMap((group) => group.steps);
-  const movesMiB = steps.reduce((sum, step) => sum + step.movesMiB, 0);
-  const moves = movesMiB > 0 ? `, moving ${describeSize(movesMiB)}` : '';
-  const work = steps.length > 0 ? `; ${count(steps.length, 'step')}${moves}` : '';
-  return `${colors.bold('Plan:')} ${tallies.join(', ')}${work}.`;
+  const steps = stepsOf(groups);
+  return `${colors.bold('Plan:')} ${tally(FATES, fates)}${steps.length > 0 ? `; ${workWords(steps)}` : ''}.`;
 }
 
 function missingLines(groups: readonly GroupPlan[], colors: Colors): Lines {
-  const missing = CONSENTS.filter((consent) => groups.some((group) => group.missing.includes(consent)));
+  const missing = missingConsents(groups);
   if (missing.length === 0) return [];
   return [
     "Apply refuses without the missing consents. List them under the group's allow:, or add",

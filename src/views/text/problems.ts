@@ -41,7 +41,7 @@ export const errorsText: View<readonly Problem[]> = textView((problems, { colors
 );
 
 /** A problem and the host or group that has it. */
-export interface PlacedProblem {
+interface PlacedProblem {
   readonly place: string;
   readonly problem: Problem;
 }

@@ -5,6 +5,11 @@ import { count, indent, labelled, paragraphs, table, textView, wrap, type Lines 
 import { problemLines } from './problems.js';
 import { OUTCOMES } from './run.js';
 
+interface Row {
+  readonly cells: Lines;
+  readonly flaws: Lines;
+}
+
 const HEADING = ['If', 'Outcome', 'Version', 'Mounts', 'Data'];
 
 function how(failure: Failure | null): string {
@@ -22,8 +27,8 @@ function cells(label: string, { outcome, version, mountsBack, dataIntact }: Endi
 }
 
 /** An unfinished run is judged by its ways out. */
-function rowsOf({ failure, ending, resumed, rolledBack }: Trial): { cells: Lines; flaws: Lines }[] {
-  const row = (label: string, end: Ending) => ({ cells: cells(label, end), flaws: end.flaws });
+function rowsOf({ failure, ending, resumed, rolledBack }: Trial): Row[] {
+  const row = (label: string, end: Ending): Row => ({ cells: cells(label, end), flaws: end.flaws });
   if (!resumed || !rolledBack) return [row(how(failure), ending)];
   return [
     { ...row(how(failure), ending), flaws: [] },

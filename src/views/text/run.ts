@@ -1,7 +1,7 @@
 import type { GroupResult, Outcome, RunReport } from '../../model/run.js';
 import type { View, ViewContext } from '../view.js';
 import { groupStateLines } from './inspection.js';
-import { indent, paragraphs, textView } from './layout.js';
+import { indent, paragraphs, tally, textView } from './layout.js';
 import type { Lines } from './layout.js';
 import { problemLines, warningLines } from './problems.js';
 import { waysOutLines } from './recovery.js';
@@ -53,11 +53,9 @@ function summary({ result, groups }: RunReport, { colors }: ViewContext): string
     failed: colors.red('Not done:'),
     'needs-recovery': colors.red('NEEDS RECOVERY:'),
   }[result];
-  const tallies = Object.entries(OUTCOMES).flatMap(([outcome, { word }]) => {
-    const number = groups.filter((group) => group.outcome === outcome).length;
-    return number > 0 ? [`${number} ${word.toLowerCase()}`] : [];
-  });
-  return `${colors.bold(verdict)} ${tallies.join(', ') || 'there was nothing to do'}.`;
+  const wordOf = (outcome: { readonly word: string }): string => outcome.word.toLowerCase();
+  const found = groups.map(({ outcome }) => wordOf(OUTCOMES[outcome]));
+  return `${colors.bold(verdict)} ${tally(Object.values(OUTCOMES).map(wordOf), found) || 'there was nothing to do'}.`;
 }
 
 /** How `apply`, `resume` or `rollback` ended. A group with nothing to tell is only counted. */

@@ -3,7 +3,7 @@ import { commandLine, quote } from '../../model/shell.js';
 import { describeSize } from '../../model/size.js';
 import type { Colors } from '../view.js';
 import { labelled, paragraphs, wrap } from './layout.js';
-import type { Lines } from './layout.js';
+import type { Lines, Paint } from './layout.js';
 
 const CHECKS: Readonly<Record<Check, string>> = {
   reviewed: "accepted by the host's review",
@@ -14,14 +14,17 @@ const CHECKS: Readonly<Record<Check, string>> = {
 
 const LABEL_WIDTH = 'checked: '.length;
 
-/** An undo is prose, or a command that names a path and may have a remark after it. The command is never wrapped. */
-function undoLines(label: string, undo: string, colors: Colors): Lines {
-  const [command = '', ...remarks] = undo.split(/ (?=\()/);
-  if (!command.includes(' /')) return labelled(label, undo, colors.dim);
-  return [
-    colors.dim(label) + command,
-    ...(remarks.length > 0 ? wrap(' '.repeat(label.length), remarks.join(' ')) : []),
-  ];
+/** An undo is words alone, or a command that names a path, with any words after a comma or in brackets. */
+export function undoParts(undo: string): { readonly command: string | null; readonly words: string } {
+  const [, command = '', words = ''] = /^((?:'[^']*'|\\.|[^'\\])*?)(?:(?:, | (?=\())(.*))?$/.exec(undo) ?? [];
+  return command.includes(' /') ? { command, words } : { command: null, words: undo };
+}
+
+/** The command is never wrapped. */
+export function undoLines(label: string, undo: string, paint: Paint): Lines {
+  const { command, words } = undoParts(undo);
+  if (command === null) return labelled(label, words, paint);
+  return [paint(label) + command, ...(words === '' ? [] : wrap(' '.repeat(label.length), words))];
 }
 
 function detailLines(step: Step, margin: string, colors: Colors): Lines {
@@ -39,7 +42,7 @@ function detailLines(step: Step, margin: string, colors: Colors): Lines {
     ...(reviewed ? [exact('review', commandLine(step.review ?? []))] : []),
     ...(step.oneWay
       ? wrap(label('undo'), 'NONE. Once this step has finished, automatic rollback stops here.').map(colors.red)
-      : undoLines(label('undo'), step.undo ?? 'none', colors)),
+      : undoLines(label('undo'), step.undo ?? 'none', colors.dim)),
   ];
 }
 
