@@ -11,10 +11,6 @@ export function autoApproved(command: Command): boolean {
   return command.opts<{ autoApprove?: boolean }>().autoApprove === true;
 }
 
-export function canAsk(): boolean {
-  return process.stdin.isTTY;
-}
-
 const NO_TERMINAL: Problem = {
   code: 'approval-needed',
   message: 'There is no terminal to ask for approval on, and --auto-approve was not given.',
@@ -22,17 +18,25 @@ const NO_TERMINAL: Problem = {
 };
 
 /** The library knows only that approval was not given, not that nobody could be asked. */
-export function blameTerminal<T extends { readonly problems: readonly Problem[] }>(result: T, command: Command): T {
+export function blameTerminal<T extends { readonly problems: readonly Problem[] }>(
+  result: T,
+  command: Command,
+  terminal: Terminal,
+): T {
   const explain = (problem: Problem): Problem =>
-    problem.code === 'declined' && !autoApproved(command) && !canAsk() ? NO_TERMINAL : problem;
+    problem.code === 'declined' && !autoApproved(command) && !terminal.keyboard() ? NO_TERMINAL : problem;
   return { ...result, problems: result.problems.map(explain) };
 }
 
 /** Asks for a typed "yes". Anything else declines, as do the end of input and `cancel`. */
-export async function confirm(question: string, { err }: Terminal, cancel: AbortSignal): Promise<boolean> {
+export async function confirm(question: string, terminal: Terminal, cancel: AbortSignal): Promise<boolean> {
+  const { err } = terminal;
+  const input = terminal.keyboard();
+  // Input that ended at an earlier question would never answer this one.
+  if (!input || input.readableEnded) return false;
   err.write(`\n${err.colors.bold(question)}\n  Only "yes" goes on: `);
   // The terminal keeps its own line editing, and Ctrl-C stays a signal.
-  const reader = createInterface({ input: process.stdin, terminal: false, signal: cancel });
+  const reader = createInterface({ input, terminal: false, signal: cancel });
   const answer = await new Promise<string | null>((resolve) => {
     reader.once('line', resolve).once('close', () => resolve(null));
   });

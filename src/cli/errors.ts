@@ -20,7 +20,7 @@ function problemsOf(error: unknown): readonly Problem[] {
 /** Shows what ended a command: always as text, and also as JSON where a program reads the results. */
 export function reportError(error: unknown, { out, err }: Terminal, json: boolean): void {
   const problems = problemsOf(error);
-  err.write(errorsText(problems, { colors: err.colors, source: [] }));
+  err.print(errorsText, problems);
   if (json) out.write(errorsJson(problems));
 }
 
@@ -30,5 +30,5 @@ export function reportError(error: unknown, { out, err }: Terminal, json: boolea
  */
 export function echoProblems(places: readonly (readonly [string, readonly Problem[]])[], { out, err }: Terminal): void {
   const placed = places.flatMap(([place, problems]) => problems.map((problem) => ({ place, problem })));
-  if (!out.isTerminal && placed.length > 0) err.write(briefErrorsText(placed, { colors: err.colors, source: [] }));
+  if (!out.isTerminal && placed.length > 0) err.print(briefErrorsText, placed);
 }

@@ -61,5 +61,5 @@ export async function show<T>(
   source: readonly string[] = [],
 ): Promise<void> {
   const view = await (formats[command.opts<FormatFlags>().format] ?? formats.text)();
-  out.write(view(value, { colors: out.colors, source }));
+  out.print(view, value, source);
 }

@@ -20,11 +20,11 @@ export function addReadOptions(command: Command): void {
   command
     .option('--target <host[/group]>', 'only this host or group (repeatable)', collect)
     .option('--shard <i/n>', 'only one of n even parts of the hosts, such as 2/4', parseShard)
-    .option('--parallel <n>', 'how many hosts are read at once', parseCount)
-    .option('--connect-timeout <duration>', 'how long to wait for a connection, such as 30s', parseTimeout)
+    .option('--parallel <n>', 'how many hosts are read at once (default: 20)', parseCount)
+    .option('--connect-timeout <duration>', 'how long to wait for a connection (default: 15s)', parseTimeout)
     .option(
       '--read-timeout <duration>',
-      'how long a host may stay silent during a read; a step is never timed out',
+      'how long a host may stay silent during a read (default: 5m); a step is never timed out',
       parseTimeout,
     );
 }

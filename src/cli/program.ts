@@ -1,17 +1,17 @@
 import { Command, CommanderError } from 'commander';
-import { VgformError } from '../model/errors.js';
 import { COMMANDS } from './commands.js';
 import { EXIT } from './exit.js';
 import { addExamples } from './help.js';
 import { packageVersion } from './package.js';
 import { openTerminal } from './terminal.js';
-import type { Terminal } from './terminal.js';
+import type { Streams, Terminal } from './terminal.js';
+import { refuseMissingValues, usageError } from './usage.js';
 
 const NO_COLOR_HELP = 'no colour, even on a terminal';
 
 function rootCommand(terminal: Terminal): Command {
   const program = new Command('vgform')
-    .description('Keeps HP-UX LVM volume groups in the state that a YAML file declares.')
+    .description('Keeps HP-UX LVM and Linux LVM2 volume groups in the state that a YAML file declares.')
     .option('-V, --version', 'print the version')
     .option('--no-color', NO_COLOR_HELP)
     .helpOption('-h, --help', 'show this help')
@@ -40,38 +40,32 @@ function rootCommand(terminal: Terminal): Command {
   return program;
 }
 
-function usageError(error: CommanderError, name: string | undefined): VgformError {
-  const message = error.message.replace(/^error: (.)/, (_, first: string) => first.toUpperCase());
-  return new VgformError({
-    code: 'usage',
-    message,
-    remedy: `See: vgform ${name === undefined ? '' : `${name} `}--help`,
-  });
-}
-
 /** Read from the words themselves, since an error may come before they have been parsed. */
 function asksForJson(words: readonly string[]): boolean {
   return words.some((word, index) => word === '--format=json' || (word === '--format' && words[index + 1] === 'json'));
 }
 
 /** Runs one command line and returns its exit code. It never throws. */
-export async function runProgram(words: readonly string[]): Promise<number> {
-  const terminal = openTerminal(!words.includes('--no-color'));
+export async function runProgram(words: readonly string[], streams: Streams): Promise<number> {
+  const terminal = openTerminal(streams, !words.includes('--no-color'));
   const first = words.find((word) => !word.startsWith('-') && word !== 'help');
-  const chosen = first !== undefined && Object.hasOwn(COMMANDS, first) ? first : undefined;
+  let chosen: Command | undefined;
   let exit: number = EXIT.done;
   try {
     const program = rootCommand(terminal);
     for (const [name, [summary, load]] of Object.entries(COMMANDS)) {
       const command = program.command(name).description(summary);
-      if (name !== chosen) continue;
+      if (name !== first) continue;
+      chosen = command;
       const module = await load();
       module.define(command);
       command.option('--no-color', NO_COLOR_HELP).action(async () => {
         exit = await module.run(command, terminal);
       });
     }
-    await program.parseAsync(words, { from: 'user' });
+    if (chosen) refuseMissingValues(chosen, words);
+    // Help on an unknown command would be the overview, with no word on what is wrong.
+    await program.parseAsync(!chosen && first && words[0] === 'help' ? [first] : words, { from: 'user' });
     return exit;
   } catch (error) {
     const parsing = error instanceof CommanderError;

@@ -1,6 +1,6 @@
-import picocolors from 'picocolors';
 import type { RunEvent } from '../model/run.js';
 import { eventText } from '../views/text/event.js';
+import { PLAIN_CONTEXT } from '../views/view.js';
 import type { Terminal } from './terminal.js';
 
 /** How often a log hears from a step that is still running. */
@@ -15,7 +15,6 @@ export interface Progress {
 /** Progress on standard error: a running step is one line that counts up on a terminal, and plain lines in a pipe. */
 export function showProgress(terminal: Terminal): Progress {
   const { err } = terminal;
-  const plain = { colors: picocolors.createColors(false), source: [] };
   let ticker: NodeJS.Timeout | undefined;
   let loggedAt = -Infinity;
   const stop = (): void => clearInterval(ticker);
@@ -28,7 +27,10 @@ export function showProgress(terminal: Terminal): Progress {
         const began = performance.now() - ('elapsedMs' in event ? event.elapsedMs : 0);
         const draw = (): void =>
           terminal.live(
-            eventText({ ...event, type: 'step-running', elapsedMs: performance.now() - began }, plain).trimEnd(),
+            eventText(
+              { ...event, type: 'step-running', elapsedMs: performance.now() - began },
+              PLAIN_CONTEXT,
+            ).trimEnd(),
           );
         draw();
         ticker = setInterval(draw, TICK_MS).unref();
@@ -36,7 +38,7 @@ export function showProgress(terminal: Terminal): Progress {
       }
       if (event.type === 'step-running' && performance.now() - loggedAt < LOG_INTERVAL_MS) return;
       loggedAt = performance.now();
-      err.write(eventText(event, { colors: err.colors, source: [] }));
+      err.print(eventText, event);
     },
   };
 }

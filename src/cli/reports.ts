@@ -1,9 +1,9 @@
 import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { InvalidArgumentError, type Command } from 'commander';
-import picocolors from 'picocolors';
 import { requireWritable, writeText } from '../api/files.js';
 import type { Config } from '../model/desired.js';
+import { PLAIN_CONTEXT } from '../views/view.js';
 import { addFormatOption, show, type Formats } from './formats.js';
 import type { Terminal } from './terminal.js';
 
@@ -55,6 +55,7 @@ export function checkDestinations(command: Command, config: Config): void {
   const inputs = new Set([...inputsOf(command, config)].map(identityOf));
   const taken = new Set<string>();
   for (const file of files) {
+    if (file === '-') command.error('"-" does not stand for standard output here. Name a file.');
     requireWritable(file);
     const identity = identityOf(file);
     if (identity === null) continue;
@@ -66,10 +67,9 @@ export function checkDestinations(command: Command, config: Config): void {
 
 /** Writes one value to each `--report` file, then to standard output. */
 export async function publish<T>(value: T, formats: Formats<T>, command: Command, terminal: Terminal): Promise<void> {
-  const plain = { colors: picocolors.createColors(false), source: [] };
   for (const { format, file } of command.opts<Flags>().report ?? []) {
     const view = await (formats[format] ?? formats.text)();
-    writeText(file, view(value, plain));
+    writeText(file, view(value, PLAIN_CONTEXT));
   }
   await show(value, formats, command, terminal);
 }

@@ -10,7 +10,7 @@ import { planText } from '../views/text/plan.js';
 import { courseText, leavingText } from '../views/text/recovery.js';
 import { runText } from '../views/text/run.js';
 import type { View } from '../views/view.js';
-import { addApproveOption, autoApproved, blameTerminal, canAsk, confirm } from './confirm.js';
+import { addApproveOption, autoApproved, blameTerminal, confirm } from './confirm.js';
 import { echoProblems, reportError } from './errors.js';
 import { EXIT } from './exit.js';
 import { addFormatOption } from './formats.js';
@@ -75,8 +75,7 @@ export async function superviseRun(
   let planShown = false;
   let asking = false;
 
-  const write = <T>(channel: Channel, view: View<T>, value: T): void =>
-    channel.write(view(value, { colors: channel.colors, source }));
+  const write = <T>(channel: Channel, view: View<T>, value: T): void => channel.print(view, value, source);
   const gap = (channel: Channel): void => {
     if (!json) channel.write('\n');
   };
@@ -91,7 +90,7 @@ export async function superviseRun(
   const approve = async <T>(question: string, view: View<T>, value: T): Promise<boolean> => {
     if (stopping.signal.aborted) return false;
     if (autoApproved(command)) return true;
-    if (!canAsk()) return false;
+    if (!terminal.keyboard()) return false;
     // Nobody should say yes to what they cannot see.
     if (json || (err.isTerminal && !out.isTerminal)) write(err, view, value);
     asking = true;
@@ -143,7 +142,7 @@ export async function superviseRun(
     });
     progress.stop();
     if (planShown) gap(out);
-    const report = { ...ended, groups: ended.groups.map((group) => blameTerminal(group, command)) };
+    const report = { ...ended, groups: ended.groups.map((group) => blameTerminal(group, command, terminal)) };
     write(out, format.result, report);
     echoProblems(
       report.groups.map(({ host, name, problems }) => [`${host}/${name}`, problems]),

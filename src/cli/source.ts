@@ -4,7 +4,7 @@ import { configFromData, loadConfig } from '../api/config.js';
 import { DEFAULT_STATE_DIR } from '../model/desired.js';
 import type { Config } from '../model/desired.js';
 import { PATH_HELP } from './help.js';
-import { collect } from './values.js';
+import { collect, onlyOnce } from './values.js';
 
 /** The hosts that a command works on. */
 export interface Source {
@@ -33,10 +33,10 @@ export function addHostOptions(
   command
     .argument('[PATH]', path)
     .optionsGroup('One host, in place of PATH:')
-    .option('--ssh <dest>', 'a host reached with your OpenSSH client, such as root@db01')
+    .option('--ssh <dest>', 'a host reached with your OpenSSH client, such as root@db01', onlyOnce)
     .option('--local', 'this machine, if it runs Linux')
-    .option('--simulator <file>', 'a simulated host');
-  if (snapshot) command.option('--snapshot <file>', 'saved or pasted vgdisplay output');
+    .option('--simulator <file>', 'a simulated host', onlyOnce);
+  if (snapshot) command.option('--snapshot <file>', 'a capture, or pasted vgdisplay output', onlyOnce);
   command
     .option('--sudo', 'with --ssh or --local: run commands through sudo -n')
     .option('--ssh-option <option>', 'with --ssh: as in sshOptions, such as Port=2222 (repeatable)', collect)
@@ -65,8 +65,8 @@ export function readSource(command: Command, load: (path: string) => Config = lo
     );
     command.error(`Name the hosts in exactly one way: PATH, ${offered.join(', ')}.`);
   }
-  if (host?.kind !== 'ssh' && ((flags.sudo && !flags.local) || flags.sshOption))
-    command.error('--sudo and --ssh-option go with --ssh only, and --sudo with --local too.');
+  if (flags.sudo && flags.ssh === undefined && !flags.local) command.error('--sudo goes with --ssh or --local only.');
+  if (flags.sshOption && flags.ssh === undefined) command.error('--ssh-option goes with --ssh only.');
   if (!host) {
     if (flags.stateDir !== undefined)
       command.error('With PATH, the file gives stateDir; --state-dir goes with one host.');

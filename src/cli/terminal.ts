@@ -1,11 +1,15 @@
 import picocolors from 'picocolors';
-import type { Colors } from '../views/view.js';
+import type { Colors, View } from '../views/view.js';
 import { EXIT } from './exit.js';
+
+export type Streams = Pick<NodeJS.Process, 'stdin' | 'stdout' | 'stderr'>;
 
 export interface Channel {
   readonly isTerminal: boolean;
   readonly colors: Colors;
   write(text: string): void;
+  /** Writes a value as `view` shows it. `source` are the words that name the hosts. */
+  print<T>(view: View<T>, value: T, source?: readonly string[]): void;
 }
 
 /** Results go to `out`; progress, questions and errors to `err`. */
@@ -15,6 +19,8 @@ export interface Terminal {
   /** Shows one line on `err` until the next write replaces it. Does nothing where a line cannot be redrawn. */
   live(line: string): void;
   readonly canRedraw: boolean;
+  /** Where answers are typed; `null` when standard input is no terminal. */
+  keyboard(): NodeJS.ReadStream | null;
 }
 
 /** Whatever its type says, `isTTY` is missing on a pipe, and picocolors takes `undefined` as leave to guess. */
@@ -30,22 +36,27 @@ function wantsColor(stream: NodeJS.WriteStream): boolean {
   return isTerminal(stream) && TERM !== 'dumb';
 }
 
-export function openTerminal(allowColor: boolean): Terminal {
-  const { stdout, stderr } = process;
+export function openTerminal(streams: Streams, allowColor: boolean): Terminal {
+  const { stdout, stderr } = streams;
   const canRedraw = isTerminal(stderr) && process.env.TERM !== 'dumb';
   let liveShown = false;
   const clearLive = (): void => {
     if (liveShown) stderr.write('\r\x1b[K');
     liveShown = false;
   };
-  const channel = (stream: NodeJS.WriteStream): Channel => ({
-    isTerminal: isTerminal(stream),
-    colors: picocolors.createColors(allowColor && wantsColor(stream)),
-    write(text) {
+  const channel = (stream: NodeJS.WriteStream): Channel => {
+    const colors = picocolors.createColors(allowColor && wantsColor(stream));
+    const write = (text: string): void => {
       clearLive();
       stream.write(text);
-    },
-  });
+    };
+    return {
+      isTerminal: isTerminal(stream),
+      colors,
+      write,
+      print: (view, value, source = []) => write(view(value, { colors, source })),
+    };
+  };
 
   // A reader that went away must not end a run. Any other loss of results must not pass for success.
   stderr.on('error', () => {});
@@ -60,6 +71,7 @@ export function openTerminal(allowColor: boolean): Terminal {
     out: channel(stdout),
     err: channel(stderr),
     canRedraw,
+    keyboard: () => (isTerminal(streams.stdin) ? streams.stdin : null),
     live(line) {
       if (!canRedraw) return;
       clearLive();

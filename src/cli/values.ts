@@ -36,6 +36,12 @@ export function parseShard(text: string): { index: number; count: number } {
   return { index, count };
 }
 
+/** For an option that names the host. Taking the last of two would leave the other out without a word. */
+export function onlyOnce(text: string, earlier: string | undefined): string {
+  if (earlier !== undefined) throw new InvalidArgumentError('Give it once. For several hosts, declare them in a file.');
+  return text;
+}
+
 export function collect(text: string, earlier: readonly string[] = []): string[] {
   return [...earlier, text];
 }

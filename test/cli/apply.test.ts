@@ -2,21 +2,21 @@ import { appendFileSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { copyOfExample, jsonLines, startVgform, vgform } from '../support/cli.js';
+import { copyOfExample, jsonLines, startVgform, vgform, vgformHere } from '../support/cli.js';
 
 const inExample = (name: string) => {
   const cwd = copyOfExample(name);
-  return { cwd, run: (words: string) => vgform(words.split(' '), { cwd }) };
+  return { cwd, run: (words: string) => vgformHere(words.split(' '), { cwd }) };
 };
 
 test('a migration: plan exits 2, apply does it, and the second plan is empty', async () => {
-  const { run } = inExample('migrate');
-  const planned = await run('plan vgform.yaml --detailed-exitcode');
+  const { cwd, run } = inExample('migrate');
+  const planned = await vgform(['plan', 'vgform.yaml', '--detailed-exitcode'], { cwd });
   assert.equal([planned.exit, planned.stderr], [2, '']);
   assert.match(planned.stdout, /OUTAGE BEGINS === unmounted: \/data[^]*ONE-WAY STEP[^]*vgversion[^]*OUTAGE ENDS/);
   assert.is((await run('plan vgform.yaml')).exit, 0);
 
-  const applied = await run('apply vgform.yaml --auto-approve');
+  const applied = await vgform(['apply', 'vgform.yaml', '--auto-approve'], { cwd });
   assert.is(applied.exit, 0);
   assert.ok(applied.stdout.startsWith(planned.stdout));
   assert.match(applied.stdout, 'Done: 1 applied.');
@@ -113,6 +113,17 @@ test('unlock --abandon closes an unfinished run, once approved', async () => {
   assert.match((await run('unlock vgform.yaml --abandon')).stderr, 'approval-needed');
   const { exit, stdout } = await run('unlock vgform.yaml --abandon --auto-approve --format json');
   assert.equal([exit, JSON.parse(stdout).hosts[0].runs[0].outcome], [0, 'abandoned']);
+});
+
+test('input that has ended declines a later question too', async () => {
+  const { cwd, run } = inExample('rollback');
+  const [host, declaration] = ['db02.sim.yaml', 'vgform.yaml'].map((name) => readFileSync(join(cwd, name), 'utf8'));
+  for (const name of ['db02', 'db03'])
+    writeFileSync(join(cwd, `${name}.sim.yaml`), `${host}  - { command: vgreduce, effect: fail }\n`);
+  appendFileSync(join(cwd, 'vgform.yaml'), declaration.split('hosts:\n')[1].replaceAll('db02', 'db03'));
+  await run('apply vgform.yaml --auto-approve --keep-going');
+  const { exit, stdout } = await vgformHere(['unlock', 'vgform.yaml', '--abandon'], { cwd, typed: '' });
+  assert.equal([exit, stdout.match(/\[declined\]/g).length], [1, 2]);
 });
 
 test('a blocked or unreadable group makes plan exit 1, in every format', async () => {

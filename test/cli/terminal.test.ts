@@ -2,12 +2,13 @@ import { appendFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { copyOfExample, hasScript, startOnTerminal, startVgform, vgform } from '../support/cli.js';
+import { copyOfExample, hasScript, startOnTerminal, startVgform, vgformHere } from '../support/cli.js';
 import { needs } from '../support/needs.js';
 
 const onTerminal = needs(test, hasScript, "util-linux's script is not installed");
 const APPLY = ['apply', 'vgform.yaml'];
-const planExit = async (cwd: string) => (await vgform(['plan', 'vgform.yaml', '--detailed-exitcode'], { cwd })).exit;
+const planExit = async (cwd: string) =>
+  (await vgformHere(['plan', 'vgform.yaml', '--detailed-exitcode'], { cwd })).exit;
 
 async function answer(keys: string, ...flags: string[]) {
   const cwd = copyOfExample('migrate');
@@ -53,7 +54,7 @@ onTerminal('with JSON results, the question still comes after the review', async
 onTerminal('unlock shows the run that it would abandon, and asks', async () => {
   const cwd = copyOfExample('rollback');
   appendFileSync(join(cwd, 'db02.sim.yaml'), '  - { command: vgreduce, effect: fail }\n');
-  await vgform([...APPLY, '--auto-approve'], { cwd });
+  await vgformHere([...APPLY, '--auto-approve'], { cwd });
   for (const [keys, exit, statusAfter] of [
     ['\x03', 1, 3],
     ['yes\n', 0, 0],
@@ -61,7 +62,10 @@ onTerminal('unlock shows the run that it would abandon, and asks', async () => {
     const { child, shows, ended } = startOnTerminal(['unlock', 'vgform.yaml', '--abandon'], { cwd });
     await shows(/UNFINISHED[^]*Abandon the unfinished runs\?[^]*goes on/);
     child.stdin.write(keys);
-    assert.equal([(await ended).exit, (await vgform(['status', 'vgform.yaml'], { cwd })).exit], [exit, statusAfter]);
+    assert.equal(
+      [(await ended).exit, (await vgformHere(['status', 'vgform.yaml'], { cwd })).exit],
+      [exit, statusAfter],
+    );
   }
 });
 
@@ -88,7 +92,7 @@ test('a second signal leaves at once, and resume completes the plan', async () =
   assert.not.match(stdout, /"step-done".*vgversion/);
   assert.match(stderr, 'goes on on the host');
   const words = /vgform (resume .+)/.exec(stderr)![1]!.split(' ');
-  const resumed = await vgform([...words, '--auto-approve', '--format', 'json'], { cwd });
+  const resumed = await vgformHere([...words, '--auto-approve', '--format', 'json'], { cwd });
   assert.match(resumed.stdout, /^\{"format":1,"type":"plan"[^]*"type":"result","result":"done".*\n$/);
   assert.equal([resumed.exit, await planExit(cwd)], [0, 0]);
 });

@@ -3,6 +3,7 @@ import type { ChildProcessWithoutNullStreams } from 'node:child_process';
 import { cpSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { basename, join } from 'node:path';
+import { PassThrough, Writable } from 'node:stream';
 import { fileURLToPath } from 'node:url';
 import { commandLine } from '../../src/model/shell.js';
 
@@ -49,10 +50,14 @@ export function copyOfExample(name: string): string {
   return directory;
 }
 
+function environment(more: CliOptions['env']): NodeJS.ProcessEnv {
+  return { ...process.env, NO_COLOR: undefined, FORCE_COLOR: undefined, TERM: 'xterm', SHELL: '/bin/sh', ...more };
+}
+
 function start(program: string, args: readonly string[], { cwd, env }: CliOptions): Running {
   const child = spawn(program, args, {
     cwd,
-    env: { ...process.env, NO_COLOR: undefined, FORCE_COLOR: undefined, TERM: 'xterm', SHELL: '/bin/sh', ...env },
+    env: environment(env),
   });
   const output = { stdout: '', stderr: '' };
   for (const name of ['stdout', 'stderr'] as const)
@@ -84,6 +89,38 @@ export function vgform(args: readonly string[], options: CliOptions = {}): Promi
   const { child, ended } = startVgform(args, options);
   child.stdin.end();
   return ended;
+}
+
+/**
+ * Runs a command line in this process, at a tenth of the cost, where signals, real pipes and the bundle do not matter.
+ * It changes directory meanwhile, so calls must not overlap. With `typed`, standard input is a terminal that gets
+ * that text and then ends.
+ */
+export async function vgformHere(
+  args: readonly string[],
+  { cwd = '.', env, typed }: CliOptions & { readonly typed?: string } = {},
+): Promise<Ended> {
+  const { runProgram } = await import('../../src/cli/program.js');
+  const output = { stdout: '', stderr: '' };
+  const [stdout, stderr] = (['stdout', 'stderr'] as const).map(
+    (name) =>
+      new Writable({
+        write(chunk, _, done) {
+          output[name] += chunk;
+          done();
+        },
+      }),
+  );
+  const stdin = Object.assign(new PassThrough().end(typed), { isTTY: typed !== undefined });
+  const outside = { cwd: process.cwd(), env: process.env };
+  process.chdir(cwd);
+  process.env = environment(env);
+  try {
+    return { exit: await runProgram(args, { stdin, stdout, stderr } as never), ...output };
+  } finally {
+    process.chdir(outside.cwd);
+    process.env = outside.env;
+  }
 }
 
 export function jsonLines(text: string) {

@@ -7,6 +7,7 @@ import { addFormatOption, show, type FormatFlags, type Formats } from '../format
 import { addExamples } from '../help.js';
 import { addReadOptions, libraryOptions } from '../options.js';
 import { intoFile } from '../output-file.js';
+import { checkDestinations } from '../reports.js';
 import { addHostOptions, readSource } from '../source.js';
 import type { Terminal } from '../terminal.js';
 
@@ -51,6 +52,7 @@ async function printScript(command: Command, terminal: Terminal): Promise<void> 
   if (command.args.length + Object.keys(others).length > 0 || format !== 'text')
     command.error('--script reaches no host, and goes with --state-dir and --out only.');
   if (stateDir?.startsWith('/') === false) command.error('--state-dir must be an absolute path.');
+  checkDestinations(command, { hosts: [] });
   const script = captureScript(stateDir);
   if (out === undefined) terminal.out.write(script);
   else await intoFile(out, async (write) => write(script));
@@ -61,6 +63,7 @@ async function takeCapture(command: Command, terminal: Terminal): Promise<void> 
   if (out === undefined && format !== 'text')
     command.error('--format is for the summary, and needs --out: without it, standard output holds the capture.');
   const { config } = readSource(command);
+  checkDestinations(command, config);
   const take = (write: (text: string) => void): Promise<CaptureReport> =>
     capture(config, { ...libraryOptions(command, terminal), write });
   if (out !== undefined) return show(await intoFile(out, take), FORMATS, command, terminal);

@@ -37,7 +37,8 @@ function narrate({ out }: Terminal, title: string, story: string, commandLine: s
 }
 
 function print<T>({ out }: Terminal, view: View<T>, value: T): void {
-  out.write(`\n${view(value, { colors: out.colors, source: [] })}`);
+  out.write('\n');
+  out.print(view, value);
 }
 
 function check({ out }: Terminal, claim: string, holds: boolean): void {

@@ -33,6 +33,6 @@ export async function run(command: Command, terminal: Terminal): Promise<number>
   const imported = await importConfig(readSource(command).config, libraryOptions(command, terminal));
   await show(imported, FORMATS, command, terminal);
   if (imported.problems.length === 0) return EXIT.done;
-  terminal.err.write(errorsText(imported.problems, { colors: terminal.err.colors, source: [] }));
+  terminal.err.print(errorsText, imported.problems);
   return EXIT.failed;
 }

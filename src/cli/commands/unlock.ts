@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import { unlock } from '../../api/status.js';
 import type { HostStatus } from '../../model/run.js';
 import { hostStatusText } from '../../views/text/status.js';
-import { addApproveOption, autoApproved, blameTerminal, canAsk, confirm } from '../confirm.js';
+import { addApproveOption, autoApproved, blameTerminal, confirm } from '../confirm.js';
 import { echoProblems } from '../errors.js';
 import { EXIT } from '../exit.js';
 import { STATUS_FORMATS, addFormatOption, show } from '../formats.js';
@@ -41,14 +41,14 @@ export async function run(command: Command, terminal: Terminal): Promise<number>
 
   const approve = async (host: HostStatus): Promise<boolean> => {
     if (autoApproved(command)) return true;
-    if (!canAsk() || cancel.signal.aborted) return false;
-    err.write(hostStatusText(host, { colors: err.colors, source: words }));
+    if (!terminal.keyboard() || cancel.signal.aborted) return false;
+    err.print(hostStatusText, host, words);
     const release = onInterrupt(() => cancel.abort());
     return confirm(question(host, abandon), terminal, cancel.signal).finally(release);
   };
 
   const ended = await unlock(config, { ...libraryOptions(command, terminal), abandon, approve });
-  const report = { ...ended, hosts: ended.hosts.map((host) => blameTerminal(host, command)) };
+  const report = { ...ended, hosts: ended.hosts.map((host) => blameTerminal(host, command, terminal)) };
   await show(report, STATUS_FORMATS, command, terminal, words);
   echoProblems(
     report.hosts.map(({ name, problems }) => [name, problems]),
