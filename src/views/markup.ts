@@ -11,7 +11,7 @@ export type Content = Markup | string | number | false | null | undefined | read
 function render(content: Content): string {
   if (content instanceof Markup) return content.source;
   if (content === false || content === null || content === undefined) return '';
-  if (typeof content === 'object') return content.map(render).join('');
+  if (typeof content === 'object') return content.reduce<string>((source, each) => source + render(each), '');
   // XML allows neither half of a surrogate pair alone, nor the last two code points of the first plane.
   return String(content).replace(/[&<>"\p{Cs}\ufffe\uffff]/gu, (character) => ENTITIES[character] ?? '\ufffd');
 }

@@ -21,7 +21,9 @@ function clean(value: unknown, field: string): unknown {
   }
   if (Array.isArray(value)) return value.map((item) => clean(item, field));
   if (typeof value !== 'object' || value === null) return value;
-  return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, clean(item, key)]));
+  const copy: Record<string, unknown> = { ...value };
+  for (const key of Object.keys(copy)) copy[key] = clean(copy[key], key);
+  return copy;
 }
 
 /** A copy of plain data with every string made printable. Done to a whole value, so that no field is forgotten. */

@@ -3,9 +3,9 @@ import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { driftJunit } from '../../src/views/junit/drift.js';
 import { plain, problem } from '../views/values.js';
-import { smallFleet, tainted } from './support.js';
+import { sampleFleet, tainted } from './support.js';
 
-const { drift } = await smallFleet();
+const drift = await sampleFleet().drift();
 
 /** The root element. The parser throws on anything that is not well-formed. */
 function parsed(value) {

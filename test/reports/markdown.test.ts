@@ -4,11 +4,12 @@ import * as assert from 'uvu/assert';
 import { driftMarkdown } from '../../src/views/markdown/drift.js';
 import { planMarkdown } from '../../src/views/markdown/plan.js';
 import { groupPlan, migration, plain, planOf, problem, step } from '../views/values.js';
-import { largeFleet, MIGRATION, reportsOf, smallFleet, tainted } from './support.js';
+import { largeFleet, migrationPlan, sampleFleet, tainted } from './support.js';
 
 const GITHUB_LIMIT = 65_536;
-const small = await smallFleet();
-const one = await reportsOf(MIGRATION);
+const fleet = sampleFleet();
+const small = { plan: await fleet.plan(), drift: await fleet.drift() };
+const one = await migrationPlan();
 
 function tokensOf(markdown: string) {
   const tokens = [];
@@ -26,7 +27,7 @@ function accounted(markdown: string, title: string): [number, number] {
 }
 
 test('a plan opens with its summary and its risks, then has the diff, every step and the consents', () => {
-  const markdown = planMarkdown(one.plan, plain);
+  const markdown = planMarkdown(one, plain);
   assert.equal(headings(markdown), [
     'vgform plan: 1 to change',
     'One-way steps',
@@ -38,7 +39,7 @@ test('a plan opens with its summary and its risks, then has the diff, every step
   const tokens = tokensOf(markdown);
   assert.match(tokens.find(({ lang }) => lang === 'diff').text, '-   version: 1.0\n+   version: 2.1');
   const { items } = tokens.find(({ ordered }) => ordered);
-  assert.is(items.length, one.plan.groups[0].steps.length);
+  assert.is(items.length, one.groups[0].steps.length);
   assert.match(items[6].text, '**ONE-WAY** **OUTAGE** `vgversion -V 2.1 /dev/vgora`');
   assert.match(items[0].text, 'Undo: `pvremove /dev/rdisk/disk13` (this removes');
   assert.not.match(markdown, /Shortened|Left out/);

@@ -1,16 +1,19 @@
-import { execFileSync, spawnSync } from 'node:child_process';
+import { execFileSync } from 'node:child_process';
 import { mkdtempSync, readdirSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
+import { driftHtml } from '../../src/views/html/drift.js';
+import { inspectionHtml } from '../../src/views/html/inspection.js';
+import { planHtml } from '../../src/views/html/plan.js';
 import { planRunbook } from '../../src/views/runbook/plan.js';
 import { SCENARIOS } from '../plan/scenarios.js';
 import { randomCase } from '../support/random-case.js';
 import { World } from '../support/world.js';
 import { groupPlan, plain, planOf, problem, step } from '../views/values.js';
-import { MIGRATION, reportsOf } from './support.js';
+import { hasNoStrayValue, MIGRATION, migrationPlan } from './support.js';
 
 /** The blocks of a runbook, each with its labelled lines as a reader sees them. */
 function blocksOf(runbook: string) {
@@ -29,17 +32,20 @@ function blocksOf(runbook: string) {
     );
 }
 
-/** Splits a line into words as a shell does. Only a quoted one needs the real shell. */
-function wordsOf(line: string): string[] {
-  if (!line.includes("'")) return line.split(' ');
-  return execFileSync('sh', ['-c', `printf '%s\\0' ${line}`], { encoding: 'utf8' })
-    .split('\0')
-    .slice(0, -1);
+/** Scenarios repeat their quoted lines, and starting a shell costs more than simulating a command. */
+const printed = new Map<string, string>();
+function shell(script: string): string {
+  if (!printed.has(script)) printed.set(script, execFileSync('sh', ['-c', script], { encoding: 'utf8' }));
+  return printed.get(script);
 }
+
+/** Splits a line into words as a shell does. Only a quoted one needs the real shell. */
+const wordsOf = (line: string): string[] =>
+  line.includes("'") ? shell(`printf '%s\\0' ${line}`).split('\0').slice(0, -1) : line.split(' ');
 
 function type(world: World, line: string) {
   const [command, feed] = line.split(' | ').reverse();
-  const input = feed && execFileSync('sh', ['-c', feed], { encoding: 'utf8' });
+  const input = feed && shell(feed);
   const { exit, stdout, stderr } = world.sim.exec(wordsOf(command), { input });
   const { refused, kind } = world.sim.calls.at(-1);
   return { exit, refused, kind, stderr, text: ` ${[...stdout].join('').replace(/\s+/g, ' ')} ` };
@@ -87,14 +93,23 @@ function follow(world: World, runbook: string) {
   return { ran, idle };
 }
 
-const CHANGING = SCENARIOS.filter(({ commands }) => commands?.length);
-for (const { name, host, desired, options } of [
-  ...CHANGING,
-  { name: 'the pictured plan', options: {}, ...MIGRATION },
-]) {
-  test(`by hand: ${name}`, async () => {
+/** Planning is the costly part, so the pages of each scenario are checked here too. */
+function drawsPages(planned) {
+  const volumeGroups = [planned.before, planned.after].filter(Boolean);
+  hasNoStrayValue(planHtml(planOf(planned), plain));
+  const drifted = { ...planned, status: planned.status === 'blocked' ? 'changes' : planned.status };
+  hasNoStrayValue(driftHtml({ format: 1, groups: [drifted], notes: [], hosts: [] }, plain));
+  hasNoStrayValue(inspectionHtml({ format: 1, hosts: [{ name: 'db01', volumeGroups, problems: [] }] }, plain));
+}
+
+const PICTURED = { name: 'the pictured plan', options: {}, commands: ['some'], ...MIGRATION };
+for (const { name, host, desired, options, commands } of [...SCENARIOS, PICTURED]) {
+  test(`drawn, and followed by hand: ${name}`, async () => {
     const world = new World(host);
-    const { ran, idle } = follow(world, planRunbook(planOf(await world.plan(desired, options)), plain));
+    const planned = await world.plan(desired, options);
+    drawsPages(planned);
+    if (!commands?.length) return;
+    const { ran, idle } = follow(world, planRunbook(planOf(planned), plain));
     assert.ok(ran.length > 0);
     for (const expect of idle)
       assert.match(expect, /shows once the group is active|cannot be seen/, `held before its step: ${expect}`);
@@ -117,7 +132,7 @@ test('by hand: random hosts and declarations', async () => {
 });
 
 test('reviews a migration before the unmount, and says where backing out ends', async () => {
-  const runbook = planRunbook((await reportsOf(MIGRATION)).plan, plain);
+  const runbook = planRunbook(await migrationPlan(), plain);
   const lines = blocksOf(runbook).flatMap((block) => block.map(({ line }) => line));
   assert.equal(lines.filter((line) => /^(vgversion|umount|vgchange|vgcfgbackup)/.test(line)).slice(0, 7), [
     'vgcfgbackup -f /etc/lvmconf/vgora.as-found /dev/vgora',
@@ -174,10 +189,12 @@ test('a shell runs none of it, whole or line by line', () => {
       planOf(groupPlan({ steps: [step('touch ran', { undo: 'touch undone' })], warnings })),
       plain,
     );
-    const sh = (input: string) => spawnSync('sh', { input, cwd: directory }).status;
-    for (const input of [runbook, ...new Set(runbook.trimEnd().split('\n'))]) assert.is(sh(input), 2, input);
+    const inputs = [runbook, ...new Set(runbook.trimEnd().split('\n'))];
+    const feedEach = 'for input; do printf "%s\\n" "$input" | sh 2>/dev/null; echo $?; done';
+    const exits = execFileSync('sh', ['-c', feedEach, 'sh', ...inputs], { cwd: directory, encoding: 'utf8' });
+    assert.is(exits, '2\n'.repeat(inputs.length));
     assert.equal(readdirSync(directory), []);
-    sh(blocksOf(runbook).flat()[0].line);
+    execFileSync('sh', { input: blocksOf(runbook).flat()[0].line, cwd: directory });
     assert.equal(readdirSync(directory), ['ran']);
   } finally {
     rmSync(directory, { recursive: true });

@@ -3,9 +3,9 @@ import { fileURLToPath } from 'node:url';
 import { planHtml } from '../../src/views/html/plan.js';
 import { plain } from '../views/values.js';
 import { launch } from './browser.js';
-import { MIGRATION, reportsOf } from './support.js';
+import { migrationPlan } from './support.js';
 
-const { plan } = await reportsOf(MIGRATION);
+const plan = await migrationPlan();
 const browser = await launch();
 try {
   const page = await browser.newPage({ viewport: { width: 1280, height: 800 } });

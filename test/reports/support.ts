@@ -1,10 +1,13 @@
+import * as assert from 'uvu/assert';
 import { drift } from '../../src/api/drift.js';
 import { inspect } from '../../src/api/inspect.js';
 import { plan } from '../../src/api/plan.js';
 import { configFromData } from '../../src/config/index.js';
 import { simulatedHost } from '../../src/hosts/simulated.js';
 import { fail } from '../../src/model/errors.js';
-import { declare, World } from '../support/world.js';
+import type { Plan } from '../../src/model/plan.js';
+import type { Drift } from '../../src/model/reports.js';
+import { World } from '../support/world.js';
 
 export const MIGRATION = {
   host: `
@@ -33,14 +36,8 @@ vgora:
 `,
 };
 
-/** The plan, drift and inspection of one simulated host. */
-export async function reportsOf({ host, desired, options }: { host; desired; options? }) {
-  const [config, wiring] = [declare(desired), new World(host).options(options)];
-  return {
-    plan: await plan(config, wiring),
-    drift: await drift(config, wiring),
-    inspection: await inspect(config, wiring),
-  };
+export async function migrationPlan(): Promise<Plan> {
+  return { format: 1, groups: [await new World(MIGRATION.host).plan(MIGRATION.desired)] };
 }
 
 const KINDS = ['quiet', 'migrating', 'growing', 'blocked', 'degraded', 'unreachable'] as const;
@@ -79,8 +76,8 @@ function sample(kind: Kind) {
   return { world: new World({ disks, volumeGroups }), declared };
 }
 
-/** One host of each kind, named after it. */
-export async function smallFleet() {
+/** One host of each kind, named after it. Each report is made when it is asked for. */
+export function sampleFleet() {
   const samples = Object.fromEntries(KINDS.map((kind) => [kind, sample(kind)]));
   const hosts = Object.fromEntries(KINDS.map((kind) => [kind, { ssh: kind, volumeGroups: samples[kind].declared }]));
   const config = configFromData({ hosts }, '/');
@@ -90,9 +87,9 @@ export async function smallFleet() {
       : simulatedHost(samples[name].world.sim);
   const options = samples.quiet.world.options({ connect, allow: ['outage', 'init-disk'] });
   return {
-    plan: await plan(config, options),
-    drift: await drift(config, options),
-    inspection: await inspect(config, options),
+    plan: () => plan(config, options),
+    drift: () => drift(config, options),
+    inspection: () => inspect(config, options),
   };
 }
 
@@ -108,7 +105,7 @@ const mostlyQuiet = (number: number): Kind =>
   ).find(([every]) => number % every === 0)?.[1] ?? 'quiet';
 
 /** 200 hosts of 10 groups, each a renamed copy of one host of `small`. */
-export function largeFleet(small: Awaited<ReturnType<typeof smallFleet>>, kindOf = mostlyQuiet) {
+export function largeFleet(small: { plan: Plan; drift: Drift }, kindOf = mostlyQuiet) {
   const copies = <T>(items: readonly T[], key: string): T[] =>
     Array.from({ length: 200 }, (_, index) => index + 1).flatMap((number) =>
       items
@@ -124,8 +121,12 @@ export function largeFleet(small: Awaited<ReturnType<typeof smallFleet>>, kindOf
       notes: copies(notes, 'host'),
       hosts: copies(hosts, 'name'),
     },
-    inspection: { ...small.inspection, hosts: copies(small.inspection.hosts, 'name') },
   };
+}
+
+/** No sum of a page went wrong. */
+export function hasNoStrayValue(html: string): void {
+  assert.not.match(/<main>[^]*<\/main>/.exec(html)[0], /NaN|Infinity|undefined|\[object|width="-/);
 }
 
 /** Fields whose values are vgform's own words. */
