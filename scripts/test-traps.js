@@ -1,5 +1,8 @@
 // Finds, in a test file's text, the mistakes after which uvu would still exit 0.
-import ts from 'typescript';
+import { createRequire } from 'node:module';
+
+// An import would first scan the whole compiler for its exports.
+const ts = createRequire(import.meta.url)('typescript');
 
 /** Returns a message for each mistake. */
 export function findTraps(file, text) {

@@ -3,16 +3,16 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { closeSync, existsSync, mkdtempSync, openSync, readdirSync, readFileSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
 import { join, relative } from 'node:path';
 import { stripVTControlCharacters } from 'node:util';
 import pLimit from 'p-limit';
+import { bundleTests } from './test-bundle.js';
 import { findTraps } from './test-traps.js';
 
 // One more than two cores, since many tests wait for a server or a slow step.
 const FILES_AT_ONCE = 3;
 const timeoutSeconds = Number(process.env.TEST_TIMEOUT) || 600;
-const logDir = mkdtempSync(join(tmpdir(), 'vgform-test-'));
+const workDir = mkdtempSync('.dist-test-');
 const running = new Set();
 
 /** Ends a test file's process and whatever it started. */
@@ -28,7 +28,7 @@ function stop(child) {
 /** Output goes to a file: a server that a test left behind would hold a pipe open. */
 async function execute(file, log) {
   const descriptor = openSync(log, 'a');
-  const child = spawn(process.execPath, ['--import', 'tsx', file], {
+  const child = spawn(process.execPath, ['--enable-source-maps', compiled.get(file)], {
     stdio: ['ignore', descriptor, descriptor],
     detached: true,
   });
@@ -67,7 +67,7 @@ function judge({ ending, timedOut, output }, traps) {
 
 async function runFile(file, index) {
   const started = performance.now();
-  const outcome = await execute(file, join(logDir, `${index}.log`));
+  const outcome = await execute(file, join(workDir, `${index}.log`));
   const result = judge(outcome, findTraps(file, readFileSync(file, 'utf8')));
   const seconds = ((performance.now() - started) / 1000).toFixed(1);
   console.log(`${result.failed ? 'FAIL' : 'ok  '} ${file} (${result.passed} in ${seconds} s)`);
@@ -78,7 +78,7 @@ async function runFile(file, index) {
 
 process.on('exit', () => {
   running.forEach(stop);
-  rmSync(logDir, { recursive: true, force: true });
+  rmSync(workDir, { recursive: true, force: true });
 });
 for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => process.exit(1));
 
@@ -90,6 +90,13 @@ const all = (existsSync('test') ? readdirSync('test', { recursive: true }) : [])
 const wanted = filters.length > 0 ? filters : ['test'];
 const files = all.filter((file) => wanted.some((filter) => file.includes(filter)));
 const unmatched = wanted.filter((filter) => !files.some((file) => file.includes(filter)));
+
+const compiled = await bundleTests(files, workDir).catch((error) => {
+  // esbuild has printed its errors.
+  if (!error.errors) throw error;
+  console.log('0 passed, 1 failed');
+  process.exit(1);
+});
 
 // The files that need real programs take longest, and would otherwise leave one core idle at the end.
 const isSlow = (file) => /^test\/(lvm2|terraform|ssh|package)/.test(file);

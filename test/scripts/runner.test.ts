@@ -50,6 +50,12 @@ test('fails each file that uvu would let pass, and shows the output of a failure
   assert.match(stdout, /FAIL test\/skips.*\n +a test skipped without saying why/);
 });
 
+test('fails when a file does not compile, and names the source line of a failure', () => {
+  assert.is(run({ one: `${PASS} test.run();`, two: 'const = 1;' }).outcome, '1: 0 passed, 1 failed');
+  const { stdout } = run({ three: `test('fails', () => {\n\nthrow new Error(import.meta.url); }); test.run();` });
+  assert.match(stdout, /file:.*\/test\/three\.test\.ts\n[^]*\/test\/three\.test\.ts:4:/);
+});
+
 test('ends a file that does not end', () => {
   const { stdout, outcome } = run({ open: 'setInterval(() => {}, 1000);' }, { env: { TEST_TIMEOUT: '0.5' } });
   assert.is(outcome, '1: 0 passed, 1 failed');
