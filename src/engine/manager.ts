@@ -69,6 +69,16 @@ export interface Proposal<A extends Action = Action> {
   readonly reviewable: readonly number[];
 }
 
+export const EMPTY_PROPOSAL: Proposal<never> = {
+  steps: [],
+  blockers: [],
+  warnings: [],
+  outage: null,
+  after: null,
+  basis: {},
+  reviewable: [],
+};
+
 /** A step that was begun. */
 export interface Attempt<A extends Action = Action> {
   /** Its place in the journal. */

@@ -1,6 +1,6 @@
 import type { Argv, VolumeManager } from '../engine/manager.js';
 import { inventory, observe } from './observe.js';
-import { foreignValues } from './plan/foreign.js';
+import { linuxOnlyValues } from './plan/linux-only.js';
 import { plan } from './plan/index.js';
 import { HOST_SURVEY } from './read/host.js';
 import { HOST_QUERIES, isRead, QUERIES } from './read/queries.js';
@@ -25,7 +25,7 @@ export const hpux: VolumeManager<HpuxAction> = {
   survey: (groups): Argv[] => [...HOST_SURVEY, HOST_QUERIES.backups, ...groups.map(QUERIES.group)],
   inventory,
   observe,
-  misfits: async (_, desired) => foreignValues(desired),
+  misfits: async (_, desired) => linuxOnlyValues(desired),
   plan: (reading, request) => plan(reading, request),
   step: (action, reason) => toStep(action, reason),
   reviewRemedy:

@@ -1,7 +1,8 @@
 import { failOnAny, type Problem } from '../../model/errors.js';
 import type { Choice, GivenNumbers, LimitsTable, Settings, Wishes } from '../../model/limits.js';
+import { HPUX_EXTENT_SIZES_MIB } from '../../model/platforms.js';
 import { formatSize } from '../../model/size.js';
-import { EXTENT_SIZES_MIB, largestDiskMiB, largestMaxSizeMiB, VERSION_LIMITS } from '../rules/versions.js';
+import { largestDiskMiB, largestMaxSizeMiB, VERSION_LIMITS } from '../rules/versions.js';
 import { bestLimits, largestFitting, MOST_DISKS, MOST_EXTENTS_PER_DISK, vgraKiB, type Limits } from '../rules/vgra.js';
 
 export const BOOT_ROOM = 'HP documents this room for a bootable disk.';
@@ -36,10 +37,10 @@ export function checkNumbers(numbers: GivenNumbers): void {
     if (value !== undefined && !(Number.isInteger(value) && value >= 1 && value <= most))
       refuse(`${field} is ${value}; version 1.0 takes 1 to ${most}.`, 'Give such a number. For more, use version 2.1.');
   }
-  if (extentSizeMiB !== undefined && !EXTENT_SIZES_MIB.some((size) => size === extentSizeMiB))
+  if (extentSizeMiB !== undefined && !HPUX_EXTENT_SIZES_MIB.includes(extentSizeMiB))
     refuse(
       `${formatSize(extentSizeMiB)} is no extent size.`,
-      `Use one of: ${EXTENT_SIZES_MIB.map(formatSize).join(', ')}.`,
+      `Use one of: ${HPUX_EXTENT_SIZES_MIB.map(formatSize).join(', ')}.`,
     );
   const sizes = [
     ['The maximum size', maxSizeMiB, largestMaxSizeMiB(Infinity), 'Check the number and its unit.'],

@@ -1,7 +1,8 @@
 import { fail, type Problem } from '../../model/errors.js';
 import type { GivenNumbers, GroupLimits, LimitsTable } from '../../model/limits.js';
+import { HPUX_EXTENT_SIZES_MIB } from '../../model/platforms.js';
 import { formatSize } from '../../model/size.js';
-import { DEFAULT_EXTENT_MIB, EXTENT_SIZES_MIB, largestMaxSizeMiB, smallestExtentMiB } from '../rules/versions.js';
+import { DEFAULT_EXTENT_MIB, largestMaxSizeMiB, smallestExtentMiB } from '../rules/versions.js';
 import { DEFAULT_LIMITS, vgraRoomKiB } from '../rules/vgra.js';
 import { BOOT_ROOM, BY_FORMULA, EXTENT_ROOM, checkNumbers, choicesWithin, hasWishes, maxSizeTable } from './choices.js';
 
@@ -9,7 +10,7 @@ function secondVersion({ extentSizeMiB, maxSizeMiB }: GivenNumbers): LimitsTable
   const settings = (extent: number, size: number) =>
     ({ version: '2.1', extentSize: formatSize(extent), maxSize: formatSize(size) }) as const;
   if (maxSizeMiB === undefined) {
-    const extents = extentSizeMiB === undefined ? EXTENT_SIZES_MIB : [extentSizeMiB];
+    const extents = extentSizeMiB === undefined ? HPUX_EXTENT_SIZES_MIB : [extentSizeMiB];
     const choices = extents.map((extent) => settings(extent, largestMaxSizeMiB(extent)));
     return maxSizeTable('Version 2.x: the largest maxSize for an extent size', choices);
   }
@@ -22,7 +23,7 @@ function secondVersion({ extentSizeMiB, maxSizeMiB }: GivenNumbers): LimitsTable
 function firstVersion(numbers: GivenNumbers): LimitsTable {
   const { extentSizeMiB, maxLogicalVolumes, bootable = false } = numbers;
   const pinned = (numbers.maxPhysicalVolumes ?? numbers.maxExtentsPerVolume ?? numbers.diskSizeMiB) !== undefined;
-  const extents = pinned && extentSizeMiB === undefined ? EXTENT_SIZES_MIB : [extentSizeMiB ?? DEFAULT_EXTENT_MIB];
+  const extents = pinned && extentSizeMiB === undefined ? HPUX_EXTENT_SIZES_MIB : [extentSizeMiB ?? DEFAULT_EXTENT_MIB];
   const roomOf = (extentMiB: number): number => vgraRoomKiB(Infinity, bootable, extentMiB);
   const choices = extents.flatMap((extentMiB) => {
     const also = { extentSize: formatSize(extentMiB), ...(maxLogicalVolumes && { maxLogicalVolumes }) };
@@ -36,7 +37,7 @@ function firstVersion(numbers: GivenNumbers): LimitsTable {
     like: bootable ? 'vgmodify -t -B y' : 'vgmodify -t -n',
     source: 'inferred',
     basis: `${bootable ? BOOT_ROOM : EXTENT_ROOM} ${BY_FORMULA}`,
-    roomKiB: bootable || extents.length === 1 ? roomOf(extents[0]) : null,
+    roomKiB: bootable || extents.length === 1 ? roomOf(extents[0] ?? DEFAULT_EXTENT_MIB) : null,
     choices,
   };
 }

@@ -150,7 +150,7 @@ export async function limitsOfGroup(
   const extentSize = formatSize(display.extentMiB);
   const maxSize = formatSize(largestMaxSizeMiB(display.extentMiB));
   if (version !== '1.0') {
-    const present = { version, extentSize, maxSize: formatSize(display.maxSizeMiB ?? 0) };
+    const present = { version, extentSize, ...(display.maxSizeMiB && { maxSize: formatSize(display.maxSizeMiB) }) };
     const message = `${name} is version ${version}, which fixes the limits that were asked about.`;
     const warnings: Warning[] = hasWishes(wishes) ? [{ code: 'setting-not-for-version', message }] : [];
     return { present, tables: [maxSizeTable('The largest maxSize', [{ maxSize }])], problems: [], warnings };
@@ -159,7 +159,7 @@ export async function limitsOfGroup(
   const fits = tables.some(({ choices }) => choices.length > 0);
   const nothing = {
     code: 'nothing-fits',
-    message: `${name}, with its ${display.diskCount} disks, cannot have these limits in version 1.0.`,
+    message: `${name}, with its ${display.diskCount} disk${display.diskCount === 1 ? '' : 's'}, cannot have these limits in version 1.0.`,
     remedy: 'Leave out one of the numbers to see its largest value, or migrate the group.',
   };
   return {

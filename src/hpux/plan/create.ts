@@ -1,8 +1,9 @@
 import { wholeExtents } from '../../engine/diff.js';
 import type { DesiredGroup, Version } from '../../model/desired.js';
+import { HPUX_EXTENT_SIZES_MIB } from '../../model/platforms.js';
 import { describeSize, formatSize } from '../../model/size.js';
 import { wholeGiB } from '../rules/space.js';
-import { DEFAULT_EXTENT_MIB, EXTENT_SIZES_MIB, largestDiskMiB, smallestExtentMiB } from '../rules/versions.js';
+import { DEFAULT_EXTENT_MIB, largestDiskMiB, smallestExtentMiB } from '../rules/versions.js';
 import {
   BOOT_ROOM_KIB,
   DEFAULT_LIMITS,
@@ -23,6 +24,7 @@ function versionToCreate(desired: DesiredGroup): Version {
   return desired.maxSizeMiB === undefined ? '1.0' : '2.1';
 }
 
+/** The header is not taken off: the one refusal on record asks for a round 12,800 extents, so vgcreate may not do so. */
 const extentsOf = ({ sizeMiB }: Newcomer, extentMiB: number): number =>
   Math.floor(Math.min(sizeMiB ?? 0, largestDiskMiB('1.0')) / extentMiB);
 
@@ -48,7 +50,7 @@ function firstVersionSettings(desired: DesiredGroup, disks: readonly Newcomer[])
   };
   const extentMiB =
     desired.extentSizeMiB ??
-    EXTENT_SIZES_MIB.find((size) => size >= DEFAULT_EXTENT_MIB && serves(size)) ??
+    HPUX_EXTENT_SIZES_MIB.find((size) => size >= DEFAULT_EXTENT_MIB && serves(size)) ??
     DEFAULT_EXTENT_MIB;
   let limits = limitsFor(desired, disks, extentMiB);
   if (desired.maxPhysicalVolumes === undefined && vgraKiB(limits) > roomKiB(extentMiB)) {

@@ -1,4 +1,4 @@
-import type { PlanRequest, Proposal, Reading } from '../../engine/manager.js';
+import { EMPTY_PROPOSAL, type PlanRequest, type Proposal, type Reading } from '../../engine/manager.js';
 import type { Version } from '../../model/desired.js';
 import type { Problem } from '../../model/errors.js';
 import { observe } from '../observe.js';
@@ -20,23 +20,13 @@ import { groupAfter, sideEffects } from './outcome.js';
 import { findRoute, removeGroup } from './route.js';
 import { settingBlockers } from './settings.js';
 import { readSituation, repeatedDisks, type Situation } from './situation.js';
-import { warnOfUnconfirmedShrinks } from './sizes.js';
+import { warnOfUnconfirmedShrinks } from './shrink.js';
 import { startDraft, startGoal, type CostlyFacts } from './start.js';
 
 interface Drafted {
   readonly draft: Draft | null;
   readonly blockers: readonly Problem[];
 }
-
-const NOTHING: Proposal<HpuxAction> = {
-  steps: [],
-  blockers: [],
-  warnings: [],
-  outage: null,
-  after: null,
-  basis: {},
-  reviewable: [],
-};
 
 function blockedBy(work: () => Drafted, known: readonly Problem[] = []): Drafted {
   try {
@@ -137,16 +127,16 @@ async function draftWithFacts(reading: Reading, situation: Situation): Promise<D
 async function inSync(reading: Reading, request: PlanRequest): Promise<Proposal<HpuxAction>> {
   const facts = await readGroup(reading, request.desired.name);
   const blockers = repeatedDisks(request, facts);
-  if (facts.state !== 'active') return { ...NOTHING, blockers };
+  if (facts.state !== 'active') return { ...EMPTY_PROPOSAL, blockers };
   const warnings = facts.display.faults.map((fault) => ({
     code: 'group-degraded',
     message: `${facts.name} is degraded: ${fault}.`,
   }));
   if (warnings.length > 0 || !request.desired.physicalVolumes?.some(({ size }) => typeof size === 'number'))
-    return { ...NOTHING, blockers, warnings };
+    return { ...EMPTY_PROPOSAL, blockers, warnings };
   const draft = startDraft(await readSituation(reading, request), {});
   warnOfUnconfirmedShrinks(draft, facts.name);
-  return { ...NOTHING, blockers, warnings: draft.warnings };
+  return { ...EMPTY_PROPOSAL, blockers, warnings: draft.warnings };
 }
 
 function basisOf({ candidates, now }: Situation): Record<string, string> {
@@ -181,7 +171,7 @@ export async function plan(
   const claims = situation.repeats.length > 0 ? [] : situation.candidates.flatMap(({ problem }) => problem ?? []);
   const all = [...situation.repeats, ...claims, ...found, ...obstacles];
   if (all.length > 0 || !draft)
-    return { ...NOTHING, blockers: [...new Map(all.map((problem) => [problem.message, problem])).values()] };
+    return { ...EMPTY_PROPOSAL, blockers: [...new Map(all.map((problem) => [problem.message, problem])).values()] };
 
   const steps = sequence(
     { group: facts.name, now, rest, lvmpvg: facts.host.lvmpvg ?? '', lostDiskGroups: resumed?.lostDiskGroups },

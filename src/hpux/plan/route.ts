@@ -6,14 +6,8 @@ import { loosenDisks, tightenDisks } from './flags.js';
 import { raiseLimits, setLimits } from './limits.js';
 import { addDisk, removeDisk } from './membership.js';
 import { adder, removeAllLeaving } from './replace.js';
-import {
-  checkStranded,
-  clearEnds,
-  growDeclared,
-  setMaxSize,
-  shrinkDeclared,
-  warnOfUnconfirmedShrinks,
-} from './sizes.js';
+import { shrinkDeclared, warnOfUnconfirmedShrinks } from './shrink.js';
+import { checkStranded, clearEnds, growDeclared, setMaxSize } from './sizes.js';
 
 function migrate(draft: Draft, goal: Goal): void {
   const from = draft.version;

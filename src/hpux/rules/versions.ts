@@ -1,4 +1,5 @@
 import type { Version } from '../../model/desired.js';
+import { HPUX_EXTENT_SIZES_MIB } from '../../model/platforms.js';
 
 export interface VersionLimits {
   readonly groups: number;
@@ -17,7 +18,6 @@ export const VERSION_LIMITS: Readonly<Record<Version, VersionLimits>> = {
   '2.2': { groups: 2048, volumes: 2047, disks: 2048, bootable: true, since: 'March 2010' },
 };
 
-export const EXTENT_SIZES_MIB = [1, 2, 4, 8, 16, 32, 64, 128, 256] as const;
 export const DEFAULT_EXTENT_MIB = 4;
 export const DEFAULT_UNSHARE_KIB = 1024;
 const MOST_EXTENTS = 2 ** 25;
@@ -28,7 +28,7 @@ export function largestMaxSizeMiB(extentMiB: number): number {
 }
 
 export function smallestExtentMiB(maxSizeMiB: number): number | null {
-  return EXTENT_SIZES_MIB.find((extent) => largestMaxSizeMiB(extent) >= maxSizeMiB) ?? null;
+  return HPUX_EXTENT_SIZES_MIB.find((extent) => largestMaxSizeMiB(extent) >= maxSizeMiB) ?? null;
 }
 
 /** The most that one disk gives a 2.x group: 16 TiB in the one listing on record. */

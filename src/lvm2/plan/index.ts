@@ -1,5 +1,5 @@
 import { findDisk } from '../../engine/diff.js';
-import type { PlanRequest, Proposal, Reading } from '../../engine/manager.js';
+import { EMPTY_PROPOSAL, type PlanRequest, type Proposal, type Reading } from '../../engine/manager.js';
 import type { DesiredGroup } from '../../model/desired.js';
 import type { Problem } from '../../model/errors.js';
 import { describeGroup } from '../observe.js';
@@ -12,16 +12,6 @@ import { Draft } from './draft.js';
 import { findRoute } from './route.js';
 
 type Request = Pick<PlanRequest, 'desired' | 'neighbours'>;
-
-const NOTHING: Proposal<LvmAction> = {
-  steps: [],
-  blockers: [],
-  warnings: [],
-  outage: null,
-  after: null,
-  basis: {},
-  reviewable: [],
-};
 
 const NEEDS_RESIZABLE = ['add-disk', 'remove-disk', 'set-limit', 'set-extent-size'];
 
@@ -84,10 +74,10 @@ export async function propose(
 ): Promise<Proposal<LvmAction>> {
   const host = await readHost(reading);
   const { desired } = request;
-  if (!group && desired.state === 'absent') return NOTHING;
+  if (!group && desired.state === 'absent') return EMPTY_PROPOSAL;
   if (!group && !desired.physicalVolumes) {
     const message = `${desired.name} does not exist, and declares no disks to be created on.`;
-    return { ...NOTHING, blockers: [{ code: 'disks-needed', message, remedy: 'Declare its physicalVolumes.' }] };
+    return { ...EMPTY_PROPOSAL, blockers: [{ code: 'disks-needed', message, remedy: 'Declare its physicalVolumes.' }] };
   }
   const wanted = (desired.physicalVolumes ?? []).filter(({ path }) => !findDisk(group?.disks ?? [], path));
   const candidates = await Promise.all(wanted.map((want) => readFreeDisk(reading, host, want)));
@@ -97,16 +87,16 @@ export async function propose(
     ...(repeats.length > 0 ? repeats : candidates.filter((each) => 'code' in each)),
   ];
   // With a disk in doubt, any talk of room would mislead.
-  if (known.length > 0) return { ...NOTHING, blockers: known };
+  if (known.length > 0) return { ...EMPTY_PROPOSAL, blockers: known };
 
   const joining = candidates.filter((each): each is Disk => !('code' in each));
   const leaves = group !== null && desired.state === 'absent';
   const draft = leaves ? removal(group) : findRoute(group, { desired, joining, homes });
   const { steps } = draft;
   const blockers = [...draft.blockers, ...unfitFor(host, draft.group, steps)];
-  if (blockers.length > 0) return { ...NOTHING, steps, blockers };
+  if (blockers.length > 0) return { ...EMPTY_PROPOSAL, steps, blockers };
   return {
-    ...NOTHING,
+    ...EMPTY_PROPOSAL,
     steps,
     after: leaves ? null : describeGroup(host, draft.group),
     basis: Object.fromEntries([
@@ -124,11 +114,11 @@ export async function propose(
 export async function plan(reading: Reading, request: PlanRequest): Promise<Proposal<LvmAction>> {
   const host = await readHost(reading);
   const group = findGroup(host, request.desired.name);
-  if (group && 'code' in group) return { ...NOTHING, blockers: [group] };
+  if (group && 'code' in group) return { ...EMPTY_PROPOSAL, blockers: [group] };
   if (request.changes.length > 0) return propose(reading, group, request);
   const warnings = (group ? faultsOf(host, group) : []).map((fault) => ({
     code: 'group-degraded',
     message: `${request.desired.name} is degraded: ${fault}.`,
   }));
-  return { ...NOTHING, blockers: repeatedDisks(host, request), warnings };
+  return { ...EMPTY_PROPOSAL, blockers: repeatedDisks(host, request), warnings };
 }

@@ -17,6 +17,7 @@ import {
 } from '../host/state.js';
 import { listedGroup } from './access.js';
 import { choiceFlag, requireForm, type Call, type Command } from './call.js';
+import { peerOf } from './cluster.js';
 import {
   compactLine,
   INDENT,
@@ -31,11 +32,6 @@ import {
   when,
   type Field,
 } from './listing.js';
-
-/** The other node of a simulated cluster. */
-export function peerOf(host: Host): string {
-  return `${host.name}b`;
-}
 
 function statusOf({ activation, client }: Group): string {
   if (activation === 'shared') return `available, shared, ${client ? 'client' : 'server'}`;

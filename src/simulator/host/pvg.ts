@@ -2,7 +2,7 @@ import { pathsOf, shortName, type Config, type Group, type Host } from './state.
 
 const FILE = '/etc/lvmpvg';
 
-export interface Pvg {
+interface Pvg {
   readonly group: string;
   readonly name: string;
   readonly paths: string[];

@@ -2,7 +2,7 @@
 export type Size = string | number;
 
 /** Extent numbers of one disk: `"0-99,4000-last"`, or a single number. */
-export type Ranges = string | number;
+type Ranges = string | number;
 
 /** Disk path to ranges. Logical extents follow the order in which they are written. */
 export type ExtentMap = Readonly<Record<string, Ranges>>;

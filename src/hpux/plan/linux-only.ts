@@ -4,7 +4,7 @@ import { HPUX_EXTENT_SIZES_MIB, HPUX_MOST_VOLUMES, isHpuxDisk } from '../../mode
 import { formatSize } from '../../model/size.js';
 
 /** What a file may declare for the sake of Linux, and HP-UX does not take. */
-export function foreignValues(desired: DesiredGroup): Problem[] {
+export function linuxOnlyValues(desired: DesiredGroup): Problem[] {
   const problems: Problem[] = [];
   const refuse = (field: string, what: string, remedy: string): void => {
     const message = `${what} is for Linux only, and ${desired.name} is on an HP-UX host.`;
