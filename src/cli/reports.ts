@@ -1,5 +1,5 @@
 import { statSync } from 'node:fs';
-import { resolve } from 'node:path';
+import { join, resolve, sep } from 'node:path';
 import { InvalidArgumentError, type Command } from 'commander';
 import { requireWritable, writeText } from '../api/files.js';
 import type { Config } from '../model/desired.js';
@@ -47,6 +47,11 @@ function inputsOf(command: Command, { hosts }: Config): Set<string> {
   return new Set([...command.args, ...named]);
 }
 
+/** In a directory of declarations, any YAML file is one. */
+function isDeclaration(file: string, command: Command): boolean {
+  return /\.ya?ml$/i.test(file) && command.args.some((path) => resolve(file).startsWith(join(resolve(path), sep)));
+}
+
 /** Called before any host is read: each file must be writable, and none may replace an input or another result. */
 export function checkDestinations(command: Command, config: Config): void {
   const { report = [], out } = command.opts<Flags>();
@@ -60,6 +65,7 @@ export function checkDestinations(command: Command, config: Config): void {
     const identity = identityOf(file);
     if (identity === null) continue;
     if (inputs.has(identity)) command.error(`${file} is read by this command, and would be overwritten.`);
+    if (isDeclaration(file, command)) command.error(`${file} would stand among the declarations. Name another file.`);
     if (taken.has(identity)) command.error(`${file} is named for two results.`);
     taken.add(identity);
   }

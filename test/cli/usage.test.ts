@@ -100,6 +100,13 @@ test('capture replaces no file that it reads, and keeps a private file private',
   assert.equal([mode & 0o777, size > 0], [0o600, true]);
 });
 
+test('no result lands among the declarations of a directory', async () => {
+  const cwd = copyOfExample('migrate');
+  const driftTo = (file: string) => vgformHere(['drift', '.', '--report', `json=${file}`], { cwd });
+  assert.match((await driftTo('drift.yml')).stderr, 'among the declarations');
+  assert.is((await driftTo('drift.json')).exit, 2);
+});
+
 test('a pipe has colour only when it is forced', async () => {
   const isColoured = async (env: NodeJS.ProcessEnv, ...flags: string[]) =>
     (await (env.CI ? vgform : vgformHere)(['validate', example, ...flags], { env })).stdout.includes('\x1b[');

@@ -39,6 +39,10 @@ test('a suite for each host, a case for each group, and counts that add up', () 
   assert.equal(named(named(root, 'quiet'), 'vg01').children, []);
 });
 
+test('a shard without hosts still has a case', () => {
+  assert.is(counts(parsed({ format: 1, groups: [], hosts: [], notes: [] })), 'vgform drift 1 0 0');
+});
+
 test('drift is a failure with its diff, an unreachable host an error with its remedy, and a note only output', () => {
   const root = parsed(drift);
   const [failure, note] = named(named(root, 'growing'), 'vg03').children;

@@ -68,7 +68,8 @@ export const driftJunit: View<Drift> = (value) => {
   const groups = groupBy(drift.groups, ({ host }) => host);
   const notes = groupBy(drift.notes, ({ host }) => host);
   const problems = groupBy(hostProblems(drift), ({ host }) => host);
-  const suites = drift.hosts.map(({ name: host }) => {
+  // Jenkins rejects a report without a case, so a host without groups gets one, as does a shard without hosts.
+  const suites = (drift.hosts.length > 0 ? drift.hosts : [{ name: '(no host)' }]).map(({ name: host }) => {
     const own = groups.get(host) ?? [];
     const notesOn = (matches: (group: string) => boolean): Lines =>
       (notes.get(host) ?? []).filter(({ group }) => matches(group)).map(({ message }) => `Note: ${message}`);
@@ -79,7 +80,6 @@ export const driftJunit: View<Drift> = (value) => {
       ),
     );
     const untold = (problems.get(host) ?? []).map(({ problem }) => problem);
-    // A host without groups gets a case too: Jenkins rejects a report that has none.
     if (untold.length > 0 || own.length === 0) {
       const result = untold.length > 0 ? errorOf(untold) : { verdict: null, details: [] };
       cases.push({ host, name: HOST_CASE, notes: [], ...result });

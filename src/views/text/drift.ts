@@ -46,24 +46,29 @@ function hostLines({ name, problems }: Drift['hosts'][number], colors: Colors): 
   return body.length > 0 ? [`${colors.bold(name)} ${colors.red('could not be read')}`, ...indent(body)] : [];
 }
 
-function summary({ groups, hosts }: Drift, colors: Colors): string {
+function summary(hosts: Drift['hosts'], states: readonly DriftState[], colors: Colors): string {
   const unread = hosts.filter(({ problems }) => problems.length > 0).length;
   const where = `on ${count(hosts.length, 'host')}`;
-  if (unread === 0 && groups.every(({ status }) => status === 'in-sync'))
-    return `${colors.bold(colors.green('No drift.'))} ${count(groups.length, 'group')} in sync ${where}.`;
-  const verdict = groups.some(({ status }) => status === 'changes') ? 'Drift:' : 'Not known:';
+  if (unread === 0 && states.every((state) => state === 'in sync'))
+    return `${colors.bold(colors.green('No drift.'))} ${count(states.length, 'group')} in sync ${where}.`;
+  const verdict = states.some((state) => state === 'drifted' || state === 'degraded') ? 'Drift:' : 'Not known:';
   const failures = unread > 0 ? `; ${count(unread, 'host')} could not be read` : '';
-  return `${colors.bold(verdict)} ${tally(DRIFT_STATES, groups.map(driftStateOf)) || 'no group'} ${where}${failures}.`;
+  return `${colors.bold(verdict)} ${tally(DRIFT_STATES, states) || 'no group'} ${where}${failures}.`;
 }
 
-/** Only what needs a look is listed: in a fleet, the groups in sync are a number. */
-export const driftText: View<Drift> = textView((drift, { colors }) =>
+const shownText = textView<{ drift: Drift; states: readonly DriftState[] }>(({ drift, states }, { colors }) =>
   paragraphs([
-    ...withOwnBlockers(drift)
-      .filter(({ changes, blockers, warnings }) => changes.length + blockers.length + warnings.length > 0)
-      .map((group) => groupLines(group, colors)),
+    ...drift.groups.map((group) => groupLines(group, colors)),
     ...drift.hosts.map((host) => hostLines(host, colors)),
     drift.notes.flatMap(({ host, code, message }) => labelled('Note: ', `${host}: ${message} [${code}]`, colors.cyan)),
-    [summary(drift, colors)],
+    [summary(drift.hosts, states, colors)],
   ]),
 );
+
+/** Only what needs a look is listed, or made printable: in a fleet, the groups in sync are a number. */
+export const driftText: View<Drift> = (drift, context) => {
+  const groups = withOwnBlockers(drift).filter(
+    ({ changes, blockers, warnings }) => changes.length + blockers.length + warnings.length > 0,
+  );
+  return shownText({ drift: { ...drift, groups }, states: drift.groups.map(driftStateOf) }, context);
+};

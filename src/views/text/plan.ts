@@ -1,6 +1,16 @@
 import type { Consent } from '../../model/desired.js';
 import type { GroupPlan, Plan } from '../../model/plan.js';
-import { fateOf, FATES, missingConsents, outageWords, placeOf, stepsOf, workWords, type Fate } from '../digest.js';
+import {
+  fateOf,
+  FATES,
+  groupBy,
+  missingConsents,
+  outageWords,
+  placeOf,
+  stepsOf,
+  workWords,
+  type Fate,
+} from '../digest.js';
 import type { Colors, View } from '../view.js';
 import { diffLines } from './diff.js';
 import { count, indent, labelled, paragraphs, table, tally, textView } from './layout.js';
@@ -53,6 +63,18 @@ function groupLines(group: GroupPlan, colors: Colors): Lines {
   return paragraphs([[heading(group, colors)], indent(body)]);
 }
 
+/** A host that cannot be reached gives all its groups one error, which is told once. */
+function allGroupLines(groups: readonly GroupPlan[], colors: Colors): Lines[] {
+  const isBare = ({ status, changes, warnings }: GroupPlan): boolean =>
+    status === 'unreadable' && changes.length + warnings.length === 0;
+  const alike = groupBy(groups, (group) =>
+    isBare(group) ? JSON.stringify([group.host, group.blockers.map(({ message }) => message)]) : group,
+  );
+  return [...alike.values()].map((same) =>
+    same.flatMap((group, at) => (at < same.length - 1 ? [heading(group, colors)] : groupLines(group, colors))),
+  );
+}
+
 /** What must not be missed, repeated at the end because a long plan scrolls away. */
 function riskLines(group: GroupPlan, colors: Colors): Lines {
   const { steps, outage } = group;
@@ -89,7 +111,10 @@ export const planText: View<Plan> = textView(({ groups }, { colors }) =>
     groups
       .filter(({ status }) => status === 'in-sync')
       .flatMap((group) => [heading(group, colors), ...indent(warningLines(group.warnings, colors))]),
-    ...groups.filter(({ status }) => status !== 'in-sync').map((group) => groupLines(group, colors)),
+    ...allGroupLines(
+      groups.filter(({ status }) => status !== 'in-sync'),
+      colors,
+    ),
     [summary(groups, colors), ...groups.flatMap((group) => riskLines(group, colors))],
     missingLines(groups, colors),
   ]),
