@@ -1,10 +1,10 @@
 import { contextFor, lockOptions, refusing, resultOf } from '../engine/apply.js';
 import { Journal, journaledGroups, openRuns } from '../engine/journal.js';
-import { withLock } from '../engine/lock.js';
+import { unfinishedRun, withLock } from '../engine/lock.js';
 import { GroupRun } from '../engine/run.js';
 import type { Session } from '../engine/session.js';
 import type { Config, DesiredHost } from '../model/desired.js';
-import { fail, type Problem } from '../model/errors.js';
+import { hasCode, VgformError, type Problem } from '../model/errors.js';
 import type { Direction, GroupResult, RunReport } from '../model/run.js';
 import { reportOf } from './apply.js';
 import { requireLive, withFleet, type Fleet } from './fleet.js';
@@ -13,16 +13,35 @@ import type { RecoverOptions, RollbackOptions } from './options.js';
 interface Found {
   readonly host: DesiredHost;
   readonly journals: readonly Journal[];
-  readonly problems: readonly Problem[];
+  /** For the host that could not be read, or for each journal. */
+  readonly refusals: readonly GroupResult[];
 }
 
-async function loadJournals(session: Session): Promise<Journal[]> {
+/** One group's damaged journal must not keep another group out of service. */
+async function loadJournals(session: Session): Promise<Found> {
   requireLive(session);
   const journals: Journal[] = [];
-  for (const group of await journaledGroups(session))
-    journals.push(...[(await Journal.load(session, group)) ?? []].flat());
-  return journals;
+  const refusals: GroupResult[] = [];
+  for (const name of await journaledGroups(session)) {
+    try {
+      const journal = await Journal.load(session, name);
+      if (journal) journals.push(journal);
+    } catch (error) {
+      if (!hasCode(error, 'journal-damaged') && !hasCode(error, 'format-too-new')) throw error;
+      refusals.push(resultOf({ host: session.declared.name, name }, 'refused', error.problems));
+    }
+  }
+  return { host: session.declared, journals, refusals };
 }
+
+function unread(host: DesiredHost, problems: readonly Problem[]): Found {
+  const place = { host: host.name, name: host.volumeGroups[0]?.name ?? '*' };
+  return { host, journals: [], refusals: [resultOf(place, 'refused', problems)] };
+}
+
+/** A group that stays as it is behind a one-way step is no reason to leave the others as they are too. */
+const onlyStays = ({ outcome, problems }: GroupResult): boolean =>
+  outcome === 'refused' && problems[0]?.code === 'one-way';
 
 /** Unfinished runs come first. Without any, a rollback means the latest apply, on all the groups that it changed. */
 function choose(journals: readonly Journal[], direction: Direction): Journal[] {
@@ -50,12 +69,7 @@ async function recoverGroup(
   if (journal?.beginning.run !== run || (journal.ending && journal.next !== seen.next))
     return resultOf(place, 'unchanged');
   const other = journal.ending ? (await openRuns(session))[0] : undefined;
-  if (other)
-    fail(
-      'unfinished-run',
-      `${other} on ${place.host} has a run that did not finish.`,
-      'Resume or roll back that one first.',
-    );
+  if (other) throw new VgformError(unfinishedRun(session, other, null));
   const declared = session.declared.volumeGroups.find(({ name }) => name === desired.name)?.allow ?? [];
   return new GroupRun(contextFor(session, desired.name, options), journal).recover({
     direction,
@@ -66,17 +80,9 @@ async function recoverGroup(
 }
 
 async function recoverFleet(fleet: Fleet, direction: Direction, options: RollbackOptions): Promise<RunReport> {
-  const found = await fleet.read<Found>(
-    async (session) => ({ host: session.declared, journals: await loadJournals(session), problems: [] }),
-    (host, problems) => ({ host, journals: [], problems }),
-    ({ journals }) => journals.length > 0,
-  );
-  const results = found.flatMap(({ host, problems }) =>
-    problems.length > 0
-      ? [resultOf({ host: host.name, name: host.volumeGroups[0]?.name ?? '*' }, 'refused', problems)]
-      : [],
-  );
-  // With a host unread, the latest run is not known.
+  const found = await fleet.read(loadJournals, unread, ({ journals }) => journals.length > 0);
+  const results = found.flatMap(({ refusals }) => refusals);
+  // With a host or a journal unread, the latest run is not known.
   const chosen = choose(
     found.flatMap(({ journals }) => journals),
     results.length > 0 ? 'forward' : direction,
@@ -97,7 +103,7 @@ async function recoverFleet(fleet: Fleet, direction: Direction, options: Rollbac
       ];
       const outcomes: GroupResult[] =
         stopped || options.signal?.aborted ? [resultOf(place, 'skipped')] : await refusing([place], work);
-      stopped ||= reportOf(outcomes, succeeded).result !== 'done';
+      stopped ||= reportOf(outcomes, succeeded).result !== 'done' && !outcomes.every(onlyStays);
       results.push(...outcomes);
     }
   }

@@ -12,14 +12,15 @@ export interface RehearseOptions extends ReadOptions {
 
 /** Applies the plan to a simulated copy of each host, then fails each step in turn. The hosts are only read. */
 export async function rehearse(config: Config, options: RehearseOptions = {}): Promise<Rehearsal> {
-  const { rehearseHost, unrehearsed } = await import('../rehearsal/index.js');
+  const { rehearseHost, requireHpux, unrehearsed } = await import('../rehearsal/index.js');
   return withFleet(config, options, async (fleet) => {
     const hosts = await fleet.read(
       async (session, look) => {
+        requireHpux(session.declared.name, session.manager.system);
         const planning = planningFor(fleet, session, {}, 'none');
         const plans = await planHost(session, look, planning);
         const host = { ...session.declared, volumeGroups: planning.declared };
-        return rehearseHost({ host, system: session.manager.system, reading: look.reading, plans }, options.onTrial);
+        return rehearseHost({ host, reading: look.reading, plans }, options.onTrial);
       },
       (host, problems) => unreadablePlans(host, problems).map((plan) => unrehearsed(plan)),
     );

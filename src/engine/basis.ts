@@ -55,7 +55,7 @@ export function departures(reviewed: Pick<GroupPlan, 'basis' | 'steps'>, fresh: 
   const shape = (step: GroupPlan['steps'][number] | undefined): string =>
     // A step's input may hold other groups' lines, and is built anew just before it runs.
     JSON.stringify([step?.action, step?.command, step?.cwd, step?.needs, step?.outage], (_, value: unknown) =>
-      value === step?.input ? null : value,
+      value === step?.input ? undefined : value,
     );
   const show = (step: GroupPlan['steps'][number] | undefined): string => (step ? commandLine(step.command) : 'no step');
   for (let index = 0; index < Math.max(reviewed.steps.length, fresh.steps.length); index++) {

@@ -41,11 +41,14 @@ function lockedBy(session: Session, holder: LockHolder): Problem {
 
 export function unfinishedRun(session: Session, group: string, holder: LockHolder | null): Problem {
   if (holder?.connected) return lockedBy(session, holder);
+  const { volumeGroups } = session.declared;
+  // The commands of recovery see only the groups that PATH and --target name.
+  const isOutside = volumeGroups.length > 0 && !volumeGroups.some(({ name }) => name === group);
+  const reach = isOutside ? ` Give a PATH and --target that cover ${group}, or --ssh DEST in place of PATH.` : '';
   return {
     code: 'unfinished-run',
     message: `${group} on ${session.declared.name} has a run that did not finish.`,
-    remedy:
-      'Finish it with vgform resume PATH, or undo it with vgform rollback PATH. vgform status PATH shows where it stopped.',
+    remedy: `Finish it with vgform resume PATH, or undo it with vgform rollback PATH. vgform status PATH shows where it stopped.${reach}`,
   };
 }
 

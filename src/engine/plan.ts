@@ -145,7 +145,8 @@ async function planGroup(
     const problem = notKnown(found, unknown);
     if (changes.length + unknown.length === 0)
       return { ...base, warnings: [{ code: problem.code, message: problem.message }] };
-    return { ...base, status: 'unreadable', changes, blockers: [problem] };
+    const remedy = reading.live ? problem.remedy : 'Take the snapshot again while the group is active.';
+    return { ...base, status: 'unreadable', changes, blockers: [{ ...problem, remedy }] };
   }
 
   // Reviews activate an inactive group.

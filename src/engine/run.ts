@@ -7,7 +7,7 @@ import { changedFacts, stateFacts } from './basis.js';
 import { diffGroup } from './diff.js';
 import type { Ending } from './journal-format.js';
 import type { Journal } from './journal.js';
-import type { Recovery } from './manager.js';
+import { wasKilled, type Recovery } from './manager.js';
 import { consentsOf } from './plan.js';
 import { StepRunner, type Halt, type RunContext } from './runner.js';
 import { isOutOfTouch } from './session.js';
@@ -89,7 +89,7 @@ export class GroupRun {
       const halt = await this.runner.run(course.steps, direction);
       if (!halt && !course.final) continue;
       if (direction === 'forward') return course.final ? this.finishForward(halt) : this.halted(halt);
-      if (halt) return this.halted(halt);
+      if (halt) return this.leftNoTrace(course) ? this.closeAsItWas(halt) : this.halted(halt);
       this.warnings.push(...course.warnings, ...(course.oneWay ? [asWarning(course.oneWay)] : await this.unrestored()));
       return this.close(course.oneWay ? 'kept-one-way' : 'rolled-back');
     }
@@ -140,8 +140,20 @@ export class GroupRun {
     if (course.blockers.length === 0) return acted ? 'unfinished' : 'refused';
     if (asking && !acted) return 'unfinished';
     const halt = await this.runner.run(course.steps, 'back');
-    if (halt || !this.endedAs) return this.halted(halt);
+    return halt ? this.halted(halt) : this.closeAsItWas(null);
+  }
+
+  /** The host has refused all that this runner has tried: a review, or the activation that comes before any change. */
+  private leftNoTrace(course: Recovery): boolean {
+    const tried = this.journal.attempts.filter(({ n }) => n >= this.since);
+    return tried.every((attempt) => !course.final && attempt.exit !== 0 && !wasKilled(attempt));
+  }
+
+  /** A finished run whose rollback came to nothing is finished still, and must not block the next plan. */
+  private async closeAsItWas(halt: Halt | null): Promise<Outcome> {
+    if (!this.endedAs) return this.halted(halt);
     await this.journal.end(this.endedAs);
+    this.problems.push(...(halt?.problems ?? []));
     return 'refused';
   }
 

@@ -1,6 +1,6 @@
 import { fail, hasCode, type Problem } from '../model/errors.js';
 import type { Reply } from '../model/host.js';
-import type { Step } from '../model/plan.js';
+import type { Action, Step } from '../model/plan.js';
 import type { Direction, RunEvent, StepPlace } from '../model/run.js';
 import { commandLine } from '../model/shell.js';
 import type { Journal } from './journal.js';
@@ -40,7 +40,7 @@ export class StepRunner {
 
   constructor(
     private readonly context: RunContext,
-    readonly journal: Journal,
+    private readonly journal: Journal,
   ) {
     this.reading = context.session.read();
   }
@@ -81,16 +81,10 @@ export class StepRunner {
     const waits = (await this.context.session.send({ op: 'poll', job })).state === 'running';
     const began = Date.now();
     if (waits) this.context.emit({ type: 'step-started', ...place });
-    const reply = await this.awaitJob(job, place, began);
-    const exit = reply.state === 'ended' ? reply.exit : null;
-    this.reading = this.context.session.read();
-    const confirmed = exit === 0 && (await this.context.session.manager.confirm(this.reading, pending.action)) === null;
-    await this.journal.append({ type: 'result', started: reply.state !== 'unstarted', exit, confirmed });
+    const problem = await this.conclude(job, pending.action, place, began);
     if (!waits) return;
-    const elapsedMs = Date.now() - began;
-    if (confirmed) this.context.emit({ type: 'step-done', ...place, elapsedMs });
-    else
-      this.context.emit({ type: 'step-failed', ...place, elapsedMs, problem: failure(pending.command, reply, null) });
+    const ended = { ...place, elapsedMs: Date.now() - began };
+    this.context.emit(problem ? { type: 'step-failed', ...ended, problem } : { type: 'step-done', ...ended });
   }
 
   private async runPlanned(step: Step, direction: Direction, place: StepPlace): Promise<Problem | null> {
@@ -151,15 +145,21 @@ export class StepRunner {
       const remedy = `Make room in ${session.declared.stateDir} on the host, then run vgform resume or vgform rollback.`;
       fail('state-not-writable', `${commandLine(command)} could not be started. ${saying(start)}`, remedy);
     }
+    const problem = await this.conclude(job, action, place, began);
+    if (!problem) this.context.emit({ type: 'step-done', ...place, elapsedMs: Date.now() - began });
+    return problem;
+  }
+
+  /** Waits for a command, checks its effect on a fresh reading, and journals the result. */
+  private async conclude(job: string, action: Action, place: StepPlace, began: number): Promise<Problem | null> {
+    const { session } = this.context;
     const reply = await this.awaitJob(job, place, began);
     const exit = reply.state === 'ended' ? reply.exit : null;
     this.reading = session.read();
     const instead = exit === 0 ? await session.manager.confirm(this.reading, action) : null;
     const confirmed = exit === 0 && instead === null;
     await this.journal.append({ type: 'result', started: reply.state !== 'unstarted', exit, confirmed });
-    if (!confirmed) return failure(command, reply, instead);
-    this.context.emit({ type: 'step-done', ...place, elapsedMs: Date.now() - began });
-    return null;
+    return confirmed ? null : failure(place.command, reply, instead);
   }
 
   /** Never gives up and never kills: a move of terabytes takes hours. */
@@ -176,7 +176,9 @@ export class StepRunner {
 
 function failure(command: Argv, reply: Reply, instead: string | null): Problem {
   const line = commandLine(command);
-  const remedy = 'Remove the cause that the host names, then try again.';
+  const remedy = wasKilled(reply)
+    ? 'An exit code above 128 usually means a signal. Find out what killed the command, then try again.'
+    : 'Remove the cause that the host names, then try again.';
   if (reply.state !== 'ended') {
     return {
       code: 'step-interrupted',

@@ -1,6 +1,6 @@
-import { hasCode, VgformError, type Problem } from '../model/errors.js';
+import { fail, hasCode, VgformError, type Problem } from '../model/errors.js';
 import type { HostStatus, RunStatus } from '../model/run.js';
-import { Journal, journaledGroups, newRunId, runDirectory } from './journal.js';
+import { Journal, journaledGroups, newRunId, openRuns, runDirectory } from './journal.js';
 import { breakLock, holderOf, whoAmI, withLock } from './lock.js';
 import type { Session } from './session.js';
 
@@ -64,16 +64,23 @@ async function abandonRun(session: Session, group: string): Promise<void> {
   }
 }
 
+/** The lock is the host's, so every group counts, declared or not. A damaged journal does not say what is running. */
+async function refuseOverRunningStep(session: Session): Promise<void> {
+  for (const group of await openRuns(session)) {
+    const journal = await Journal.load(session, group).catch((error: unknown) => {
+      if (!hasCode(error, 'journal-damaged')) throw error;
+      return null;
+    });
+    const steps = journal ? (await describeRun(session, journal)).steps : [];
+    if (steps.at(-1)?.state !== 'running') continue;
+    const message = `A step for ${group} is still running on ${session.declared.name}, and the lock protects it.`;
+    fail('step-running', message, 'vgform resume and vgform rollback wait for it.');
+  }
+}
+
 /** Releases the lock that `seen` showed. Its holder, if it is still there, is refused its next command. */
 export async function unlockHost(session: Session, seen: HostStatus, abandon: boolean): Promise<void> {
-  const running = seen.runs.find((run) => run.steps.some((step) => step.state === 'running'));
-  if (running) {
-    throw new VgformError({
-      code: 'step-running',
-      message: `A step for ${running.group} is still running on ${seen.name}, and the lock protects it.`,
-      remedy: 'vgform resume and vgform rollback wait for it.',
-    });
-  }
+  await refuseOverRunningStep(session);
   const reply = await session.send({ op: 'holder', path: session.lockPath });
   const holder = holderOf(reply);
   if (holder && holder.since === seen.lock?.since) await breakLock(session, reply);

@@ -13,7 +13,6 @@ import { runTrials } from './trials.js';
 export interface Original {
   /** With every group that is declared for it, those outside the targets too. */
   readonly host: DesiredHost;
-  readonly system: string;
   readonly reading: Reading;
   readonly plans: readonly GroupPlan[];
 }
@@ -22,23 +21,34 @@ export type OnTrial = (place: string, done: number, total: number) => void;
 
 export function unrehearsed(plan: GroupPlan, problems: readonly Problem[] = plan.blockers): GroupRehearsal {
   const status = problems.length > 0 ? 'blocked' : 'in-sync';
-  return { host: plan.host, name: plan.name, status, problems, differences: [], trials: [] };
+  return {
+    host: plan.host,
+    name: plan.name,
+    status,
+    problems: problems.map(withOwnRemedy),
+    differences: [],
+    trials: [],
+  };
+}
+
+/** The simulator is HP-UX, so no group of another host is rehearsed, whatever its plan. */
+export function requireHpux(host: string, system: string): void {
+  if (system === hpux.system) return;
+  const message = `vgform rehearse is for ${hpux.system} only, and ${host} runs ${system}.`;
+  fail('unsupported-host', message, `Leave ${host} out with --target. vgform plan shows its steps.`);
+}
+
+/** Planning's own remedy is a flag that rehearse does not have. */
+function withOwnRemedy(problem: Problem): Problem {
+  const remedy = 'Rehearse it while it is active, or from a capture taken then: rehearse never activates a group.';
+  return problem.code === 'group-inactive' ? { ...problem, remedy } : problem;
 }
 
 function stepsOf(plan: GroupPlan | undefined): Facts {
   return new Map(plan?.steps.map(({ command }, index) => [`step ${index + 1}`, commandLine(command)]));
 }
 
-async function rehearseChanges(
-  { host, system, reading, plans }: Original,
-  onTrial?: OnTrial,
-): Promise<GroupRehearsal[]> {
-  if (system !== hpux.system)
-    fail(
-      'unsupported-host',
-      `${host.name} runs ${system}, and the simulator is HP-UX.`,
-      'Narrow the command with --target.',
-    );
+async function rehearseChanges({ host, reading, plans }: Original, onTrial?: OnTrial): Promise<GroupRehearsal[]> {
   if (reading.pasted !== undefined) {
     const message = `${host.name} is pasted text, which does not show where the extents lie, so it cannot be copied.`;
     fail('capture-needed', message, 'Use the output of vgform capture, or of its --script, as the snapshot.');

@@ -75,10 +75,11 @@ export async function runTrials(stage: Stage, onTrial?: (done: number, total: nu
   const result = await stage.run('apply', (argv) => commands.push(argv));
   const trials = [await trialOf(stage, first, null, result)];
   const failures = result?.outcome === 'applied' ? commands.flatMap(failuresOf) : [];
+  onTrial?.(1, failures.length + 1);
   for (const failure of failures) {
-    onTrial?.(trials.length, failures.length + 1);
     const fork = start.fork();
     trials.push(await trialOf(fork, first, failure, await applyFailing(fork, failure)));
+    onTrial?.(trials.length, failures.length + 1);
   }
   return trials;
 }

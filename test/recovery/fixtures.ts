@@ -18,11 +18,14 @@ volumeGroups:
       logs: { mount: /logs, extents: { ${D2}: "0-9" } }
 faults: [${faults}]`;
 
+export const ADD_DISK = `vg01: { physicalVolumes: [${D1}, ${D2}, ${D3}] }`;
+export const JOURNAL = '/var/opt/vgform/vg01.journal';
+
 export const outcomeOf = (report): string => report.groups[0].outcome;
 export const codesOf = (report) => report.groups.flatMap(({ problems }) => problems.map(({ code }) => code));
 
-/** Applies, and kills the runner as soon as it has started `command`. */
-export async function killAt(world: World, command: string, desired: string) {
+/** Kills the runner of `run` as soon as it has started `command`. */
+export async function killed(world: World, command: string, run: () => Promise<unknown>) {
   world.wrap = (host) => {
     let dead = false;
     const send = async (requests, fence) => {
@@ -32,6 +35,9 @@ export async function killAt(world: World, command: string, desired: string) {
     };
     return { ...host, send };
   };
-  assert.instance(await world.apply(desired).catch((error) => error), Killed);
+  assert.instance(await run().catch((error) => error), Killed);
   world.wrap = (host) => host;
 }
+
+export const killAt = (world: World, command: string, desired: string, options = {}) =>
+  killed(world, command, () => world.apply(desired, options));

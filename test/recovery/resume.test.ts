@@ -158,9 +158,7 @@ test("resume knows the run's own label, and lowers a limit that the run raised f
 test('resume asks for consent to what the run did not have', async () => {
   const world = new World(hostWith());
   const desired = 'vg01: { version: 2.1, allow: [outage, one-way] }';
-  const applying = world.apply;
-  world.apply = (groups) => applying(groups, { allow: [] });
-  await killAt(world, 'umount', desired);
+  await killAt(world, 'umount', desired, { allow: [] });
   world.run(`lvextend -l 255 /dev/vg01/data ${D1}`);
   const refused = await world.resume({ allow: [] });
   assert.equal([refused.result, codesOf(refused)], ['failed', ['consent-missing']]);

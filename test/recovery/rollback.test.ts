@@ -121,11 +121,20 @@ const outgrown = {
     ['lvcreate -l 1 -n c vg01', 'lvcreate -l 1 -n d vg01'],
   ],
   'the removed disk is in another group': [`vg01: { physicalVolumes: [${D1}] }`, [`vgcreate -s 16 /dev/vg02 ${D2}`]],
+  'the new disk has another path': [ADD, ['vgextend vg01 /dev/dsk/c4t0d3']],
+  'the new path is the only one': [
+    `vg01: { physicalVolumes: [${D1}, { path: ${D2}, alternatePaths: [/dev/dsk/c4t0d2] }] }`,
+    [`vgreduce vg01 ${D2}`],
+  ],
+  'the PVGs have another disk': [
+    `vg01: { physicalVolumes: [{ path: ${D1}, group: a }, ${D2}] }`,
+    ['pvcreate /dev/rdisk/disk3', `vgextend -g b vg01 ${D3}`],
+  ],
   'the new group has a volume': [`vg02: { physicalVolumes: [${D3}] }`, ['lvcreate -l 1 -n a vg02']],
 } as const;
 for (const [name, [desired, commands]] of Object.entries(outgrown)) {
   test(`a finished run is not undone when ${name}`, async () => {
-    const world = new World(hostWith());
+    const world = new World(hostWith().replace(/disk(\d): \{ size: 4g/g, '$&, legacyPaths: [c4t0d$1]'));
     await world.converges(desired);
     for (const command of commands) world.run(command);
     const before = world.changes().length;
@@ -134,6 +143,40 @@ for (const [name, [desired, commands]] of Object.entries(outgrown)) {
     assert.equal(world.changes().slice(before), []);
   });
 }
+
+test('a finished run is not undone when the array has since shrunk the LUN that it would use again', async () => {
+  for (const disks of [`${D1}, { path: ${D2}, size: 2g }`, `${D2}, ${D3}`]) {
+    const world = new World(hostWith({ extents: '0-last' }));
+    await world.converges(`vg01: { physicalVolumes: [${disks}] }`);
+    world.sim.resizeDisk(disks.includes(D1) ? D2 : D1, 2048);
+    const before = world.changes().length;
+    assert.equal([codesOf(await world.rollback())[0], world.changes().slice(before)], ['undo-no-longer-fits', []]);
+  }
+});
+
+test("a finished run whose rollback the host's review refuses is finished still", async () => {
+  const world = new World(hostWith({ version: '2.1' }).replace('maxSize: 1t', 'maxSize: 9g'));
+  await world.converges('vg01: { maxSize: 1t }');
+  for (const command of ['pvcreate /dev/rdisk/disk3', `vgextend vg01 ${D3}`]) world.run(command);
+  const report = await world.rollback();
+  assert.equal([report.result, codesOf(report)], ['failed', ['review-refused']]);
+  assert.is((await world.plan('vg01: { maxSize: 1t }')).status, 'in-sync');
+});
+
+test('a disk that left the group in a finished run comes back only with a warning', async () => {
+  const world = new World(hostWith());
+  await world.converges(`vg01: { physicalVolumes: [${D1}] }`);
+  const shown = [];
+  await world.rollback({ approve: ({ warnings }) => shown.push(...warnings.map(({ code }) => code)) < 0 });
+  assert.equal(shown, ['disk-taken-back']);
+});
+
+test('a group that stays behind a one-way step does not keep the others of its apply from being undone', async () => {
+  const world = new World(hostWith());
+  await world.apply(`vg02: { physicalVolumes: [${D3}] }\nvg01: { version: 2.1 }`);
+  const report = await world.rollback();
+  assert.equal([report.result, report.groups.map(({ outcome }) => outcome)], ['failed', ['refused', 'rolled-back']]);
+});
 
 test('rollback never takes the label off a disk that has left the group since', async () => {
   const world = new World(hostWith());

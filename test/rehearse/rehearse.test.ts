@@ -1,6 +1,7 @@
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import picocolors from 'picocolors';
+import { plan } from '../../src/api/plan.js';
 import { rehearse } from '../../src/api/rehearse.js';
 import type { Rehearsal } from '../../src/model/rehearsal.js';
 import { Stage } from '../../src/rehearsal/stage.js';
@@ -55,6 +56,31 @@ test('groups take turns; one in sync passes, and a blocked one does not', async 
   const others = { vg02: { physicalVolumes: [D2, D3] }, vg03: { physicalVolumes: [D4] } };
   assert.equal(await statuses({ ...disks(D1), ...others }), [true, 'in-sync', 'consistent', 'consistent']);
   assert.equal(await statuses(vg01({ extentSize: '32m' })), [false, 'blocked']);
+});
+
+test('a Linux host is refused, whether or not it has changes', async () => {
+  const world = new World(host([D1], DATA));
+  const linux = (reply) => ({ ...reply, stdout: reply.stdout.replace(/^HP-UX\n$/, 'Linux\n') });
+  world.wrap = (real) => ({ ...real, send: async (requests) => (await real.send(requests)).map(linux) });
+  const [{ status, problems }] = (await rehearsed(world, vg01({}))).groups;
+  assert.equal([status, problems[0].code], ['blocked', 'unsupported-host']);
+  assert.match(problems[0].message, 'for HP-UX only, and db01 runs Linux');
+});
+
+test('neither a rehearsal nor a plan from a capture advises --activate-to-read for an inactive group', async () => {
+  const world = new World(host([D1], DATA, { activation: 'inactive' }));
+  const limits = vg01({ maxPhysicalVolumes: 20 });
+  assert.match((await rehearsed(world, limits)).groups[0].problems[0].remedy, /^Rehearse it while it is active/);
+  const planned = await plan(onSnapshot((await captureOf(world)).text, limits), { activateToRead: true });
+  assert.match(planned.groups[0].blockers[0].remedy, /^Take the snapshot again/);
+});
+
+test('progress counts every run, the last one too', async () => {
+  const world = new World(host([D1], DATA));
+  const counts = [];
+  const onTrial = (place, done, total) => counts.push(`${place} ${done}/${total}`);
+  await rehearse(declare(vg01({ maxPhysicalVolumes: 20 })), world.options({ onTrial }));
+  assert.equal(counts, ['db01/vg01 1/3', 'db01/vg01 2/3', 'db01/vg01 3/3']);
 });
 
 test('a copy that is not like its original says where', async () => {

@@ -4,23 +4,33 @@ import type { Problem } from '../../model/errors.js';
 import type { ExtentRun } from '../../model/observed.js';
 import { formatSize } from '../../model/size.js';
 import { deviceNumbers } from '../read/devices.js';
-import { readExtentMaps, readLabel } from '../read/disks.js';
+import { readExtentMaps, readLabel, readSize } from '../read/disks.js';
 import { readCandidate } from '../read/free-disk.js';
-import { readGroupFiles, type ActiveGroup } from '../read/group.js';
+import { diskGroupsOf, readGroupFiles, type ActiveGroup } from '../read/group.js';
 import { locate, usedUpTo } from '../rules/extents.js';
 import { sameLimits, type Limits } from '../rules/vgra.js';
 import { extentCount, type ChangeAction, type Intention, type Marks } from '../steps/actions.js';
 import { confirmChange, hasPath, memberAt } from '../steps/confirm.js';
 
-/** The group as the inverses so far would leave it. A disk that comes back has a size that is not known. */
+interface DiskOutlook {
+  runs: readonly ExtentRun[];
+  extents: number;
+  /** Extents that are to be moved back to it. */
+  returned: number;
+  paths: number;
+}
+
+/** The group as the inverses so far would leave it. The extents of a disk that grows or comes back are an upper bound. */
 interface Outlook {
   exists: boolean;
   /** The metadata has changed, so the disks' extents are no longer known. */
   reshaped: boolean;
+  /** /etc/lvmpvg has been written, so it is no longer as it was read. */
+  regrouped: boolean;
   version: Version;
   limits: Limits | null;
   maxSizeMiB: number | null;
-  readonly disks: Map<string, { runs: readonly ExtentRun[]; extents: number; returned: number }>;
+  readonly disks: Map<string, DiskOutlook>;
   readonly removed: Set<string>;
   readonly flags: Map<string, boolean>;
 }
@@ -37,6 +47,34 @@ interface Walk {
 type Fit = boolean | string;
 
 const volumesOf = (runs: readonly ExtentRun[]): string => [...new Set(runs.map((run) => run.volume))].join(', ');
+
+/** The most extents that the LUN could hold now. The array may have shrunk it since the run. */
+async function lunExtents({ reading, group }: Walk, path: string): Promise<number> {
+  const sizeMiB = await readSize(reading, path);
+  return sizeMiB === null || !group ? Infinity : Math.floor(sizeMiB / group.display.extentMiB);
+}
+
+function fitMaxSize({ outlook, reopened }: Walk, action: ChangeAction & { kind: 'set-max-size' }): Fit {
+  if (outlook.maxSizeMiB === action.to) return false;
+  if (reopened && action.from !== null && outlook.maxSizeMiB !== null && outlook.maxSizeMiB !== action.from)
+    return `somebody has changed the maximum size to ${formatSize(outlook.maxSizeMiB)} since`;
+  [outlook.maxSizeMiB, outlook.reshaped] = [action.to, true];
+  return true;
+}
+
+/** The inverse writes all of the group's lines, and would drop what somebody has added to them. */
+function fitDiskGroups({ group, outlook, reopened }: Walk, action: ChangeAction & { kind: 'set-disk-groups' }): Fit {
+  if (!group || !reopened || outlook.regrouped) return true;
+  outlook.regrouped = true;
+  for (const [name, paths] of Object.entries(diskGroupsOf(group))) {
+    const known = [action.from, action.to].flatMap((groups) => (Object.hasOwn(groups, name) ? groups[name] : []));
+    const added = paths.find(
+      (path) => !known.includes(path) && !outlook.removed.has(memberAt(group, path)?.path ?? path),
+    );
+    if (added) return `somebody has put ${added} into the physical volume group ${name} since`;
+  }
+  return true;
+}
 
 async function fitLimits(
   { reading, group, outlook }: Walk,
@@ -55,10 +93,8 @@ async function fitLimits(
   return true;
 }
 
-async function fitDisk(
-  { reading, group, outlook, reopened }: Walk,
-  action: ChangeAction & Marks & { disk: string },
-): Promise<Fit> {
+async function fitDisk(walk: Walk, action: ChangeAction & Marks & { disk: string }): Promise<Fit> {
+  const { reading, group, outlook, reopened } = walk;
   const path = (group && memberAt(group, action.disk)?.path) ?? action.disk;
   const disk = outlook.disks.get(path);
   switch (action.kind) {
@@ -68,18 +104,23 @@ async function fitDisk(
       return outlook.removed.has(path) || (!disk && !reopened && (await readLabel(reading, path)) !== false);
     case 'add-disk':
       if (disk) return false;
-      outlook.disks.set(path, { runs: [], extents: Infinity, returned: 0 });
+      outlook.disks.set(path, { runs: [], extents: await lunExtents(walk, path), returned: 0, paths: 1 });
       return outlook.removed.delete(path) || ((await readCandidate(reading, path, true)).problem?.message ?? true);
     case 'remove-disk':
       if (!disk) return false;
       if (disk.runs.length > 0)
         return `${path} now holds extents of ${volumesOf(disk.runs)} that this run did not put there`;
+      if (disk.paths > 1) return `${path} now has a path that this run did not add`;
       outlook.disks.delete(path);
       outlook.removed.add(path);
       return true;
     case 'add-path':
-    case 'remove-path':
-      return disk !== undefined && (group !== null && hasPath(group, action.path)) === (action.kind === 'remove-path');
+    case 'remove-path': {
+      const adds = action.kind === 'add-path';
+      if (!disk || adds === (group !== null && hasPath(group, action.path))) return false;
+      disk.paths += adds ? 1 : -1;
+      return disk.paths > 0 || `${action.path} is now the disk's only path`;
+    }
     case 'shrink':
       if (!disk || (disk.extents <= (action.extents ?? 0) && !outlook.reshaped)) return false;
       if (usedUpTo(disk.runs) > (action.extents ?? Infinity)) return `${path} now has data in the part that it gained`;
@@ -87,8 +128,11 @@ async function fitDisk(
       return true;
     case 'grow':
       if (!disk || (disk.extents >= action.reach && !outlook.reshaped)) return false;
-      disk.extents = Infinity;
-      return true;
+      disk.extents = await lunExtents(walk, path);
+      return (
+        disk.extents >= action.reach ||
+        `the LUN of ${path} is now too small for the ${action.reach} extents that it had`
+      );
     default: {
       if (!disk || !group || !('on' in action)) return false;
       const flag = `${action.kind} ${path}`;
@@ -128,12 +172,9 @@ async function fit(walk: Walk, action: ChangeAction & Marks): Promise<Fit> {
     case 'set-limits':
       return fitLimits(walk, action);
     case 'set-max-size':
-      if (outlook.maxSizeMiB === action.to) return false;
-      if (action.from !== null && outlook.maxSizeMiB !== null && outlook.maxSizeMiB !== action.from && walk.reopened) {
-        return `somebody has changed the maximum size to ${formatSize(outlook.maxSizeMiB)} since`;
-      }
-      [outlook.maxSizeMiB, outlook.reshaped] = [action.to, true];
-      return true;
+      return fitMaxSize(walk, action);
+    case 'set-disk-groups':
+      return fitDiskGroups(walk, action);
     case 'migrate':
     case 'restore-version':
       if (outlook.version === action.to) return false;
@@ -156,11 +197,13 @@ export async function fitInverses(
 ): Promise<{ intentions: Intention[]; blockers: Problem[] }> {
   const maps = group && inverses.length > 0 ? await readExtentMaps(reading, group) : null;
   const disks = (group?.display.disks ?? []).map(
-    ({ path, totalExtents }) => [path, { runs: maps?.get(path) ?? [], extents: totalExtents, returned: 0 }] as const,
+    ({ path, alternatePaths, totalExtents: extents }) =>
+      [path, { runs: maps?.get(path) ?? [], extents, returned: 0, paths: 1 + alternatePaths.length }] as const,
   );
   const outlook: Outlook = {
     exists: group !== null,
     reshaped: false,
+    regrouped: false,
     version: group?.version ?? '1.0',
     limits: group?.version === '1.0' ? group.display.limits : null,
     maxSizeMiB: group?.display.maxSizeMiB ?? null,

@@ -1,16 +1,19 @@
 import { diffGroup } from '../../engine/diff.js';
-import { wasKilled, type Reading, type Recovery, type RecoveryRequest } from '../../engine/manager.js';
+import type { Reading, Recovery, RecoveryRequest } from '../../engine/manager.js';
 import type { DesiredGroup } from '../../model/desired.js';
-import type { Problem } from '../../model/errors.js';
+import type { Problem, Warning } from '../../model/errors.js';
 import { observe } from '../observe.js';
 import { plan } from '../plan/index.js';
-import { diskGroupsOf, readGroup, type ActiveGroup, type GroupFacts } from '../read/group.js';
+import { readGroup, type ActiveGroup, type GroupFacts } from '../read/group.js';
 import { outageObstacles } from '../read/outage.js';
-import { isChange, needsInactiveGroup, type HpuxAction } from '../steps/actions.js';
+import { groupPath } from '../read/queries.js';
+import { needsInactiveGroup, type HpuxAction, type Intention } from '../steps/actions.js';
 import { isSilent } from '../steps/confirm.js';
 import type { Checkpoint } from '../steps/prepare.js';
-import { readService, Sequence, sequence, type Passage } from '../steps/service.js';
+import { Sequence, sequence, type Passage } from '../steps/service.js';
+import { mayHaveWorked } from './attempts.js';
 import { fitInverses } from './fit.js';
+import { readPassage, serviceFound } from './passage.js';
 import { findRepair } from './repair.js';
 import { planUndo } from './undo.js';
 
@@ -19,32 +22,6 @@ type Course = Recovery<HpuxAction>;
 
 const FINAL = { steps: [], final: true, blockers: [], warnings: [], oneWay: null } as const;
 
-/** Where the group is now, and how the run owes it back. */
-async function readPassage(reading: Reading, request: Request, facts: GroupFacts): Promise<Passage> {
-  const { attempts } = request;
-  let rest = (request.latest as Checkpoint).service;
-  const mark = attempts.findLast(({ action }) => action.kind === 'set-cluster');
-  const isMarked = rest.cluster && (!mark || (mark.confirmed && mark.action.kind === 'set-cluster' && mark.action.on));
-  const now = await readService(reading, facts, isMarked);
-  // vgform never deactivates a group under a package, so the cluster did; activating and mounting it is the package's job.
-  const wentDown =
-    facts.state !== 'active' ||
-    attempts.some(({ n, action }) => n >= (request.reopenedAt ?? 0) && action.kind === 'activate');
-  if (rest.cluster && wentDown) {
-    rest = { ...rest, activation: 'inactive', mounts: [] };
-  }
-  const recreated = attempts.some(({ action }) => action.kind === 'migrate');
-  const last = attempts.findLast(({ action }) => isChange(action))?.action;
-  const dropped = last && 'diskGroups' in last && Object.keys(diskGroupsOf(facts)).length === 0 ? last.diskGroups : {};
-  return {
-    group: facts.name,
-    now,
-    rest: { ...rest, permissions: recreated ? rest.permissions : now.permissions },
-    lvmpvg: facts.host.lvmpvg ?? '',
-    lostDiskGroups: dropped,
-  };
-}
-
 /** The declaration, with what the run itself has established: its own labels, and limits that it raised only for a time. */
 function declarationToFinish({ desired, attempts, first }: Request): DesiredGroup {
   const { group } = first as Checkpoint;
@@ -52,15 +29,18 @@ function declarationToFinish({ desired, attempts, first }: Request): DesiredGrou
     const last = attempts.findLast(
       ({ action }) => ['init-disk', 'wipe-label'].includes(action.kind) && 'disk' in action && action.disk === path,
     );
-    return (
-      last !== undefined && (last.action.kind === 'init-disk' ? last.exit === 0 || wasKilled(last) : !last.confirmed)
-    );
+    return last !== undefined && (last.action.kind === 'init-disk' ? mayHaveWorked(last) : !last.confirmed);
   };
-  const version = desired.version ?? group?.version;
+  const ran = (kind: HpuxAction['kind']): boolean => attempts.some(({ action }) => action.kind === kind);
+  const raisedDiskLimit = attempts.some(
+    ({ action }) => action.kind === 'set-limits' && action.from.maxPhysicalVolumes !== action.to.maxPhysicalVolumes,
+  );
+  // What the run has not touched, somebody else may have changed since, and it is left alone.
   const kept =
     group?.version === '1.0'
-      ? version === '1.0' && { maxPhysicalVolumes: group.maxPhysicalVolumes ?? undefined }
-      : { maxSizeMiB: group?.maxSizeMiB ?? undefined };
+      ? raisedDiskLimit &&
+        (desired.version ?? '1.0') === '1.0' && { maxPhysicalVolumes: group.maxPhysicalVolumes ?? undefined }
+      : (ran('set-max-size') || ran('migrate')) && { maxSizeMiB: group?.maxSizeMiB ?? undefined };
   const physicalVolumes = desired.physicalVolumes?.map((disk) =>
     labelled(disk.path) ? { ...disk, initialized: true } : disk,
   );
@@ -84,6 +64,15 @@ async function goForward(reading: Reading, request: Request, passage: Passage): 
   };
   const { steps, blockers, warnings } = await plan(reading, planning, passage);
   return { ...FINAL, steps: blockers.length > 0 ? backInService : steps, blockers, warnings };
+}
+
+/** Nothing on this host shows what another host has done with a disk. */
+function disksAtRisk(intentions: readonly Intention[]): Warning[] {
+  return intentions.flatMap(({ action }) => {
+    if (action.kind !== 'add-disk') return [];
+    const message = `${action.disk} has been out of the group since the run, and vgform cannot see whether another host has used it. Taking it back overwrites what is on it.`;
+    return { code: 'disk-taken-back', message };
+  });
 }
 
 async function goBack(
@@ -117,17 +106,36 @@ async function goBack(
       }
     : passage;
   const steps = sequence(way, all.length > 0 ? [] : intentions);
-  return { ...FINAL, steps, blockers: all, oneWay: undoing.oneWay };
+  const warnings = request.reopenedAt === null ? [] : disksAtRisk(intentions);
+  return { ...FINAL, steps, blockers: all, warnings, oneWay: undoing.oneWay };
+}
+
+/** A saved configuration is about to go onto disks whose layout cannot be read, and an earlier runner left them so. */
+function unverifiedRestore({ since }: Request, facts: GroupFacts, { action }: Intention): Warning[] {
+  const restores = action.kind === 'restore-version' || action.kind === 'restore-config';
+  if (!restores || facts.state === 'active' || (action.repairs ?? since) >= since) return [];
+  const message = `${facts.name} cannot be read, so the saved configuration cannot be compared with it. If anybody has changed its volumes or disks since the interruption, on any host, writing it back destroys data.`;
+  return [{ code: 'restore-unverified', message }];
+}
+
+function readOnly(name: string): Problem {
+  return {
+    code: 'group-read-only',
+    message: `${name} is active read-only.`,
+    remedy: `Unmount what is mounted from it, run vgchange -a n ${groupPath(name)}, then run this command again.`,
+  };
 }
 
 /** The next course for a run: first make the group whole, then readable, and only then plan the rest on what it shows. */
 export async function recover(reading: Reading, request: Request): Promise<Course> {
   const facts = await readGroup(reading, request.desired.name);
   if (facts.state === 'unreadable' && facts.host.problem) return { ...FINAL, blockers: [facts.problem] };
+  if (facts.state === 'active' && facts.display.activation === 'read-only')
+    return { ...FINAL, blockers: [readOnly(facts.name)] };
   const passage = await readPassage(reading, request, facts);
   // A group that refused its first activation, as when another node has it, is as it was found.
   const untouched = request.attempts.every(({ action }) => action.kind === 'activate');
-  const atRest = facts.state === 'inactive' && (request.latest as Checkpoint).service.activation === 'inactive';
+  const atRest = facts.state === 'inactive' && serviceFound(request).activation === 'inactive';
   if (request.direction === 'back' && untouched && atRest) return FINAL;
   const repair = await findRepair(reading, request, facts);
   const first = new Sequence(passage);
@@ -136,7 +144,8 @@ export async function recover(reading: Reading, request: Request): Promise<Cours
   if (repair.needs === 'step') {
     if (facts.state === 'active' && needsInactiveGroup(repair.intention.action)) first.add(repair.intention);
     else first.push(repair.intention.action, repair.intention.reason);
-    return { ...FINAL, steps: first.steps, final: false, afterwards };
+    const warnings = unverifiedRestore(request, facts, repair.intention);
+    return { ...FINAL, steps: first.steps, final: false, afterwards, warnings };
   }
   if (repair.needs === 'probe' || isSilent(facts)) {
     first.activate(repair.needs === 'probe' ? { optional: true } : {});

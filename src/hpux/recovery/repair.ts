@@ -1,5 +1,6 @@
-import { wasKilled, type Attempt, type Reading, type RecoveryRequest } from '../../engine/manager.js';
+import { wasKilled, type Reading, type RecoveryRequest } from '../../engine/manager.js';
 import type { Problem } from '../../model/errors.js';
+import { commandLine } from '../../model/shell.js';
 import { readExtentMap, readSize } from '../read/disks.js';
 import { readNames, type GroupFacts } from '../read/group.js';
 import { groupPath, HOST_QUERIES, migrationDirectory, QUERIES } from '../read/queries.js';
@@ -8,20 +9,21 @@ import { locate } from '../rules/extents.js';
 import {
   isChange,
   needsInactiveGroup,
+  remakesDeviceFiles,
   usesVgmodify,
   writesConfiguration,
   type ActionOf,
   type HpuxAction,
   type Intention,
 } from '../steps/actions.js';
-import { versionFile, vgmodifyScript, vgversionScript } from '../steps/commands.js';
+import { commandOf, versionFile, vgmodifyScript, vgversionScript } from '../steps/commands.js';
 import { confirmChange } from '../steps/confirm.js';
 import { layoutOf, type Evidence } from '../steps/prepare.js';
-
-export type HpuxAttempt = Attempt<HpuxAction>;
+import { evidenceOf, sinceReopening, type HpuxAttempt } from './attempts.js';
+import { serviceFound } from './passage.js';
 
 /** What an interrupted step calls for. */
-export type Repair =
+type Repair =
   | { readonly needs: 'nothing' }
   /** The group has to be active to tell; an activation that fails is an answer too. */
   | { readonly needs: 'probe' }
@@ -30,46 +32,37 @@ export type Repair =
 
 const NOTHING: Repair = { needs: 'nothing' };
 
-/** A change made while the group is inactive has its evidence taken at the deactivation before it. */
-export function evidenceOf(attempts: readonly HpuxAttempt[], attempt: HpuxAttempt): Evidence | null {
-  if (!needsInactiveGroup(attempt.action)) return attempt.evidence as Evidence | null;
-  const deactivation = attempts.findLast(
-    ({ n, action }) => n < attempt.n && action.kind === 'deactivate' && action.before,
-  );
-  return (deactivation?.evidence ?? null) as Evidence | null;
-}
-
 /** The last change, if it did not end well and nothing has put it right since. */
-function openWound(attempts: readonly HpuxAttempt[]): HpuxAttempt | null {
-  const wound = attempts.findLast(({ action }) => writesConfiguration(action) && action.repairs === undefined);
-  if (!wound || wound.confirmed) return null;
+function unmended(attempts: readonly HpuxAttempt[]): HpuxAttempt | null {
+  const broken = attempts.findLast(({ action }) => writesConfiguration(action) && action.repairs === undefined);
+  if (!broken || broken.confirmed) return null;
   // Running a command again settles the matter even if it then finds nothing to do; a restore has to succeed.
   const settles = (repair: HpuxAttempt): boolean =>
     repair.confirmed ||
-    (repair.action.kind === wound.action.kind && repair.action.optional === true && !wasKilled(repair));
-  return attempts.some((attempt) => attempt.action.repairs === wound.n && settles(attempt)) ? null : wound;
+    (repair.action.kind === broken.action.kind && repair.action.optional === true && !wasKilled(repair));
+  return attempts.some((attempt) => attempt.action.repairs === broken.n && settles(attempt)) ? null : broken;
 }
 
 interface Case {
   readonly reading: Reading;
   readonly request: RecoveryRequest<HpuxAction>;
   readonly facts: GroupFacts;
-  readonly wound: HpuxAttempt;
+  readonly broken: HpuxAttempt;
   /** This runner has just tried to activate the group, in vain. */
   readonly probed: boolean;
 }
 
-function again({ wound }: Case, reason: string, optional: boolean): Repair {
-  const { gate: _gate, optional: _optional, ...action } = wound.action;
+function again({ broken }: Case, reason: string, optional: boolean): Repair {
+  const { gate: _gate, optional: _optional, ...action } = broken.action;
   if (!writesConfiguration(action)) return NOTHING;
   return {
     needs: 'step',
-    intention: { action: { ...action, repairs: wound.n, ...(optional && { optional }) }, reason },
+    intention: { action: { ...action, repairs: broken.n, ...(optional && { optional }) }, reason },
   };
 }
 
 async function repairMigration(found: Case, action: ActionOf<'migrate' | 'restore-version'>): Promise<Repair> {
-  const { reading, request, facts, wound, probed } = found;
+  const { reading, request, facts, broken, probed } = found;
   const { group } = action;
   const byHand = (why: string): Repair => ({
     needs: 'hands',
@@ -100,7 +93,7 @@ async function repairMigration(found: Case, action: ActionOf<'migrate' | 'restor
     to,
     layout: null,
     diskGroups: action.diskGroups,
-    repairs: wound.n,
+    repairs: broken.n,
   } as const;
   return {
     needs: 'step',
@@ -112,12 +105,12 @@ async function repairMigration(found: Case, action: ActionOf<'migrate' | 'restor
 }
 
 async function repairFirstVersion(found: Case, evidence: Evidence): Promise<Repair> {
-  const { reading, facts, wound, probed } = found;
-  const { group } = wound.action;
-  const offline = needsInactiveGroup(wound.action);
+  const { reading, request, facts, broken, probed } = found;
+  const { group } = broken.action;
+  const offline = needsInactiveGroup(broken.action);
   // vgmodify writes its restore script before any change, and an earlier one was moved away.
   const began = (await readNames(reading, HOST_QUERIES.backups)).includes(lastPart(vgmodifyScript(group)));
-  if (wound.exit === 0 || (!began && (offline || !wasKilled(wound))) || !evidence.backup) return NOTHING;
+  if (broken.exit === 0 || (!began && (offline || !wasKilled(broken))) || !evidence.backup) return NOTHING;
   if (facts.state !== 'active' && !probed) return { needs: 'probe' };
   if (facts.state === 'active' && evidence.layout !== (await layoutOf(reading, facts))) {
     const rerun = again(
@@ -125,9 +118,19 @@ async function repairFirstVersion(found: Case, evidence: Evidence): Promise<Repa
       'vgmodify was interrupted and the extents have changed since, so nothing saved is written back; running it again rewrites every disk',
       false,
     );
-    return isChange(wound.action) && (await confirmChange(reading, facts, wound.action)) === null ? NOTHING : rerun;
+    return isChange(broken.action) && (await confirmChange(reading, facts, broken.action)) === null ? NOTHING : rerun;
   }
   const disks = Object.keys(evidence.extents);
+  const action = { kind: 'restore-config', file: evidence.backup, disks, offline, repairs: broken.n } as const;
+  // After a failover the activation fails too, and the other node may have changed the layout since.
+  if (facts.state !== 'active' && broken.n < request.since && serviceFound(request).cluster) {
+    const problem = {
+      code: 'recovery-unsafe',
+      message: `vgmodify was interrupted on the cluster group ${group}, which does not activate here. Another node may have it, so nothing saved is written back.`,
+      remedy: `If its package runs on another node, halt it and run this command again. Only if no node has had the group active since: ${commandLine(commandOf({ ...action, group }).argv)}`,
+    };
+    return { needs: 'hands', problem };
+  }
   const sizes = await Promise.all(disks.map((disk) => readSize(reading, disk)));
   const silent = disks.find((_, index) => sizes[index] === null);
   if (silent) {
@@ -137,7 +140,6 @@ async function repairFirstVersion(found: Case, evidence: Evidence): Promise<Repa
       problem: { code: 'recovery-unsafe', message, remedy: 'Bring the disk back, then run this command again.' },
     };
   }
-  const action = { kind: 'restore-config', file: evidence.backup, disks, offline, repairs: wound.n } as const;
   return {
     needs: 'step',
     intention: {
@@ -171,8 +173,8 @@ export async function findRepair(
   facts: GroupFacts,
 ): Promise<Repair> {
   // What a finished run left behind was judged whole when it ended.
-  const wound = openWound(request.attempts.filter(({ n }) => n >= (request.reopenedAt ?? 0)));
-  if (!wound) return NOTHING;
+  const broken = unmended(sinceReopening(request));
+  if (!broken) return NOTHING;
   const last = request.attempts.at(-1);
   const probed =
     last !== undefined &&
@@ -180,19 +182,19 @@ export async function findRepair(
     last.action.kind === 'activate' &&
     !last.confirmed &&
     last.action.optional === true;
-  const found = { reading, request, facts, wound, probed };
-  const { action } = wound;
-  const evidence = evidenceOf(request.attempts, wound);
-  if (action.kind === 'migrate' || action.kind === 'restore-version') return repairMigration(found, action);
+  const found = { reading, request, facts, broken, probed };
+  const { action } = broken;
+  const evidence = evidenceOf(request.attempts, broken);
+  if (remakesDeviceFiles(action)) return repairMigration(found, action);
   if (usesVgmodify(action) && evidence?.version === '1.0') return repairFirstVersion(found, evidence);
   if (action.kind === 'set-disk-groups') {
     const torn = action.text !== facts.host.lvmpvg && action.text.startsWith(facts.host.lvmpvg ?? '');
     return torn ? again(found, 'writing /etc/lvmpvg was cut short', false) : NOTHING;
   }
-  if (facts.state !== 'active' || wound.exit === 0) return NOTHING;
+  if (facts.state !== 'active' || broken.exit === 0) return NOTHING;
   if (action.kind === 'move') return repairMove(found, action);
   if (!usesVgmodify(action) || !isChange(action)) return NOTHING;
-  const began = wasKilled(wound) || (await confirmChange(reading, facts, action)) === null;
+  const began = wasKilled(broken) || (await confirmChange(reading, facts, action)) === null;
   return began
     ? again(found, 'vgmodify died part-way; on 2.x it goes on where it stopped when it is run again', true)
     : NOTHING;

@@ -1,4 +1,4 @@
-import { wasKilled, type Reading, type RecoveryRequest } from '../../engine/manager.js';
+import type { Reading, RecoveryRequest } from '../../engine/manager.js';
 import type { Problem } from '../../model/errors.js';
 import { commandLine } from '../../model/shell.js';
 import { readDiskDetails, readSize } from '../read/disks.js';
@@ -20,13 +20,13 @@ import { versionFile, vgversionScript } from '../steps/commands.js';
 import { memberAt } from '../steps/confirm.js';
 import { isOneWay, oppositeOf } from '../steps/describe.js';
 import { layoutOf, type Evidence } from '../steps/prepare.js';
-import { evidenceOf, type HpuxAttempt } from './repair.js';
+import { evidenceOf, mayHaveWorked, type HpuxAttempt } from './attempts.js';
 
 const USUAL_DATA_START_KIB = 1024;
 
 type Inverse = ChangeAction & Marks;
 
-export interface Undoing {
+interface Undoing {
   readonly intentions: readonly Intention[];
   /** The finished one-way step at which going back stops. */
   readonly oneWay: Problem | null;
@@ -136,7 +136,7 @@ function inversesOf(attempt: HpuxAttempt, scene: Scene): Inverse[] {
   switch (action.kind) {
     case 'init-disk':
       // A pvcreate that refused found somebody else's label.
-      return attempt.exit === 0 || wasKilled(attempt) ? opposite : [];
+      return mayHaveWorked(attempt) ? opposite : [];
     case 'remove-disk': {
       const init = { kind: 'init-disk', disk: action.disk, bootable: action.bootable, unlessLabelled: true } as const;
       // A disk comes back with its whole LUN. On 2.x a little growth hides in the estimate of the metadata.

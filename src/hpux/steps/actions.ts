@@ -159,8 +159,15 @@ export function isChange<A extends ChangeAction | ServiceAction>(action: A): act
   return writesConfiguration(action) && !(action.kind === 'set-disk-groups' && action.ifLost);
 }
 
+/** vgversion and its restore script. */
+export function remakesDeviceFiles<A extends ChangeAction | ServiceAction>(
+  action: A,
+): action is A & { readonly kind: 'migrate' | 'restore-version' } {
+  return action.kind === 'migrate' || action.kind === 'restore-version';
+}
+
 export function needsInactiveGroup(action: ChangeAction | ServiceAction): boolean {
-  return action.kind === 'migrate' || action.kind === 'restore-version' || ('offline' in action && action.offline);
+  return remakesDeviceFiles(action) || ('offline' in action && action.offline);
 }
 
 export function usesVgmodify(action: ChangeAction | ServiceAction): boolean {

@@ -6,8 +6,16 @@ import { sameDiskGroups } from '../read/tables.js';
 import type { ShownDisk } from '../read/vgdisplay.js';
 import { locate, within } from '../rules/extents.js';
 import { sameLimits } from '../rules/vgra.js';
-import { extentCount, needsInactiveGroup, type ActionOf, type ChangeAction, type HpuxAction } from './actions.js';
+import {
+  extentCount,
+  needsInactiveGroup,
+  remakesDeviceFiles,
+  type ActionOf,
+  type ChangeAction,
+  type HpuxAction,
+} from './actions.js';
 import { readPermissions } from './service.js';
+import { limitLines } from './verify.js';
 
 type Verdict = string | null;
 
@@ -109,7 +117,7 @@ export async function confirmChange(reading: Reading, group: ActiveGroup, action
     case 'create':
       return confirmCreation(group, action);
     case 'set-limits':
-      return unless(sameLimits(display.limits, action.to), `the limits are ${JSON.stringify(display.limits)}`);
+      return unless(sameLimits(display.limits, action.to), `the limits are ${limitLines(display.limits).join(', ')}`);
     case 'set-max-size':
       return unless(display.maxSizeMiB === action.to, `the maximum size is ${formatSize(display.maxSizeMiB ?? 0)}`);
     case 'migrate':
@@ -165,8 +173,7 @@ export async function confirm(reading: Reading, action: HpuxAction): Promise<Ver
       if (facts.state === 'active') return confirmChange(reading, facts, action);
       if (!needsInactiveGroup(action) && action.kind !== 'restore-config') return stateOf(facts);
       // While it is inactive, only the table that lists the group can be seen.
-      const family =
-        action.kind !== 'migrate' && action.kind !== 'restore-version' ? '1.0' : action.to === '1.0' ? '1.0' : '2.x';
+      const family = remakesDeviceFiles(action) && action.to !== '1.0' ? '2.x' : '1.0';
       return unless(facts.entry?.family === family, `the group is not in the lvmtab file for ${family}`);
   }
 }

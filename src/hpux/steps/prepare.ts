@@ -9,10 +9,10 @@ import { readExtentMaps } from '../read/disks.js';
 import { readGroup, readNames, type ActiveGroup, type GroupFacts } from '../read/group.js';
 import { groupPath, HOST_QUERIES, LVMCONF, migrationDirectory, QUERIES } from '../read/queries.js';
 import { lastPart } from '../read/records.js';
-import { isChange, needsInactiveGroup, usesVgmodify, type HpuxAction } from './actions.js';
+import { isChange, needsInactiveGroup, remakesDeviceFiles, usesVgmodify, type HpuxAction } from './actions.js';
 import { reviewOf, vgmodifyScript } from './commands.js';
 import { isSilent, stateOf } from './confirm.js';
-import { readService, type Service } from './service.js';
+import { readPermissions, readService, type Permissions, type Service } from './service.js';
 
 /** A group as a run found it. Stored in the journal; the extent layout is in the backup file beside it. */
 export interface Checkpoint {
@@ -33,6 +33,8 @@ export interface Evidence {
   /** Where a configuration might have to be written back: the layout that it holds, and a private copy. */
   readonly layout: string | null;
   readonly backup: string | null;
+  /** Of the device files that a migration is about to make anew. */
+  readonly permissions?: readonly Permissions[];
 }
 
 /** A digest of which extent of which disk holds what. A saved configuration is safe only while this is unchanged. */
@@ -120,6 +122,7 @@ export async function prepare(reading: Reading, action: HpuxAction, prefix: stri
     ...(source && { disk: await noteDisk(reading, action.group, source) }),
     layout: restorable || (version === '1.0' && needsInactiveGroup(change)) ? await layoutOf(reading, facts) : null,
     backup: restorable ? `${prefix}.conf` : null,
+    ...(remakesDeviceFiles(change) && { permissions: await readPermissions(reading, action.group) }),
   };
   return { data, commands: [...commands, ...(data.backup ? [backUp(action.group, data.backup)] : [])] };
 }

@@ -79,6 +79,9 @@ async function refineOnline(reading: Reading, group: ActiveGroup, action: HpuxAc
       const disk = memberAt(group, action.disk);
       return disk && disk.freeExtents === disk.totalExtents ? [action] : `${action.disk} holds data`;
     }
+    case 'remove-path':
+      // vgreduce of a disk's last path removes the disk.
+      return memberAt(group, action.path)?.alternatePaths.length ? [action] : `${action.path} is the disk's only path`;
     case 'set-limits':
       return sameLimits(display.limits, action.from) ? [action] : 'somebody else has changed the limits';
     case 'set-max-size':

@@ -8,6 +8,7 @@ import { withDiskGroups, type DiskGroups } from '../read/tables.js';
 import { isInside, type Mount } from '../read/usage.js';
 import {
   needsInactiveGroup,
+  remakesDeviceFiles,
   type ActiveMode,
   type ChangeAction,
   type Intention,
@@ -107,7 +108,7 @@ export class Sequence {
       this.push(action, reason);
       return;
     }
-    const unmarked = this.passage.rest.cluster && (action.kind === 'migrate' || action.kind === 'restore-version');
+    const unmarked = this.passage.rest.cluster && remakesDeviceFiles(action);
     this.activate();
     // The review runs before the unmount; a cluster-aware group can be reviewed only once its mark is off.
     if (!unmarked) this.gate = action;
@@ -123,7 +124,7 @@ export class Sequence {
 
   private noteChangeWhileInactive(action: ChangeAction): void {
     this.unseen = action;
-    if (action.kind !== 'migrate' && action.kind !== 'restore-version') return;
+    if (!remakesDeviceFiles(action)) return;
     this.state = { ...this.state, permissions: this.state.permissions.map(fresh) };
     this.lostDiskGroups = action.diskGroups;
   }

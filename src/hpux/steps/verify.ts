@@ -5,7 +5,15 @@ import { formatSize } from '../../model/size.js';
 import { groupPath, HOST_QUERIES, LVMCONF, migrationDirectory, QUERIES } from '../read/queries.js';
 import { lastPart } from '../read/records.js';
 import type { Limits } from '../rules/vgra.js';
-import { extentCount, needsInactiveGroup, usesVgmodify, type ActionOf, type HpuxAction, type Move } from './actions.js';
+import {
+  extentCount,
+  needsInactiveGroup,
+  remakesDeviceFiles,
+  usesVgmodify,
+  type ActionOf,
+  type HpuxAction,
+  type Move,
+} from './actions.js';
 import { commandOf, reviewOf } from './commands.js';
 
 const quoted = (texts: readonly string[]): string => texts.map((text) => `"${text}"`).join(', ');
@@ -17,7 +25,8 @@ const yesOrNo = (on: boolean): string => (on ? 'yes' : 'no');
 const summary = (group: string): Argv => ['vgdisplay', groupPath(group)];
 const inactive = (group: string): Probe => ({ command: summary(group), expect: 'It fails: the group is not active.' });
 
-function limitLines({ maxLogicalVolumes, maxPhysicalVolumes, maxExtentsPerVolume }: Limits): string[] {
+/** In vgdisplay's words. */
+export function limitLines({ maxLogicalVolumes, maxPhysicalVolumes, maxExtentsPerVolume }: Limits): string[] {
   return [`Max LV ${maxLogicalVolumes}`, `Max PV ${maxPhysicalVolumes}`, `Max PE per PV ${maxExtentsPerVolume}`];
 }
 
@@ -44,7 +53,7 @@ function afterCreation({ group, settings }: ActionOf<'create'>): Probe {
 function verifyOf(action: HpuxAction): Probe {
   const { group } = action;
   const path = groupPath(group);
-  if (needsInactiveGroup(action) && action.kind !== 'migrate' && action.kind !== 'restore-version')
+  if (needsInactiveGroup(action) && !remakesDeviceFiles(action))
     return adding(shows(HOST_QUERIES.lvmtab, path), 'The change itself shows once the group is active.');
   switch (action.kind) {
     case 'unmount':
