@@ -73,12 +73,11 @@ export class World {
   async state() {
     const copy = new World(this.sim.clone());
     const asFound = await copy.inspect();
-    for (const { name, activation } of asFound.volumeGroups) {
-      if (activation === 'inactive') copy.sim.exec(['vgchange', '-a', 'r', name]);
-    }
+    const inactive = asFound.volumeGroups.filter(({ activation }) => activation === 'inactive');
+    for (const { name } of inactive) copy.sim.exec(['vgchange', '-a', 'r', name]);
     const text = (...argv) => [...copy.sim.exec(argv).stdout].join('');
     const disks = [...new Set(text('ioscan', '-funNC', 'disk').match(/\/dev\/disk\/\w+/g))];
-    const { volumeGroups } = await copy.inspect();
+    const { volumeGroups } = inactive.length > 0 ? await copy.inspect() : asFound;
     const members = volumeGroups.flatMap((group) => group.physicalVolumes.flatMap((disk) => disk.names));
     return {
       problems: asFound.problems,
