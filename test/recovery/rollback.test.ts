@@ -150,7 +150,7 @@ test('a finished run is not undone when the array has since shrunk the LUN that 
     await world.converges(`vg01: { physicalVolumes: [${disks}] }`);
     world.sim.resizeDisk(disks.includes(D1) ? D2 : D1, 2048);
     const before = world.changes().length;
-    assert.equal([codesOf(await world.rollback())[0], world.changes().slice(before)], ['undo-no-longer-fits', []]);
+    assert.equal([codesOf(await world.rollback()), world.changes().slice(before)], [['undo-no-longer-fits'], []]);
   }
 });
 

@@ -154,11 +154,12 @@ async function fit(walk: Walk, action: ChangeAction & Marks): Promise<Fit> {
       const [from, to] = [outlook.disks.get(action.from), outlook.disks.get(action.to)];
       const count = extentCount(locate(from?.runs ?? [], action.pieces));
       if (!from || count === 0) return false;
+      // Even if they do not fit: the next inverse must not take them for somebody else's.
+      from.runs = locate(from.runs, action.pieces, false);
       // Smaller metadata gives back the end of the disk, where these extents were.
       if (to && outlook.reshaped) to.extents = Math.max(to.extents, action.toStart + extentCount(action.pieces));
       if (!to || to.extents - extentCount(to.runs) - to.returned < count)
         return `${action.to} no longer has room for the ${count} extents`;
-      from.runs = locate(from.runs, action.pieces, false);
       to.returned += count;
       return true;
     }
