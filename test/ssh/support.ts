@@ -1,4 +1,4 @@
-import { readFileSync, writeFileSync } from 'node:fs';
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import * as assert from 'uvu/assert';
 import { parseConfig } from '../../src/config/index.js';
@@ -20,10 +20,13 @@ export interface Remote {
   readonly planStatus: () => Promise<string>;
 }
 
-/** Each simulated command costs a start of Node, and every reading asks these, whose answers never change. */
-const ASKED_ONCE = `kept="$HOME/kept-\${0##*/} $*"
-[ -f "$kept" ] || { "$HOME/simulated/\${0##*/}" "$@" >"$kept.$$" && mv "$kept.$$" "$kept"; } || exit
-cat "$kept"`;
+/** Has each simulated command read the simulator's client in its own shell, which halves the processes of a run. */
+function spareShells(directory: string) {
+  for (const file of readdirSync(directory).map((name) => join(directory, name))) {
+    const shim = readFileSync(file, 'utf8');
+    writeFileSync(file, shim.replace(/exec (\S+\/client) (.*?"\$@")/, 'set -- $2; . $1'));
+  }
+}
 
 /** Puts an example's simulated host behind a real sshd for the time of `work`. */
 export async function behindSshd(example: string, options: SshdOptions, work: (remote: Remote) => Promise<void>) {
@@ -32,9 +35,9 @@ export async function behindSshd(example: string, options: SshdOptions, work: (r
   const direct = readFileSync(file, 'utf8');
   const [line, name] = /simulator: (\S+).*/.exec(direct) ?? [];
   const simulator = join(cwd, name);
-  const tools = { uname: ASKED_ONCE, ioscan: ASKED_ONCE, ...options.tools };
-  const sshd = await startSshd({ ...options, tools, simulator });
+  const sshd = await startSshd({ ...options, simulator });
   try {
+    spareShells(join(sshd.dir, 'simulated'));
     const fields = { ssh: sshd.destination, sshOptions: sshd.sshOptions, stateDir: sshd.stateDir };
     const lines = Object.entries(fields).map(([key, value]) => `${key}: ${JSON.stringify(value)}`);
     writeFileSync(file, direct.replace(line, lines.join('\n    ')));
