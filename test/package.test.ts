@@ -14,7 +14,7 @@ process.on('exit', () => rmSync(scratch, { recursive: true, force: true }));
 
 // `npm test` hands down the checkout's own place, which a user's shell would not have.
 const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !/^npm_.*prefix$|^GIT_/i.test(name)));
-const QUIETLY = ['--prefer-offline', '--no-audit', '--no-fund'];
+const QUIETLY = ['--prefer-offline', '--no-update-notifier', '--no-audit', '--no-fund'];
 
 function run(cwd: string, program: string, ...args: string[]): string {
   const { status, stdout, stderr } = spawnSync(program, args, { cwd, env, encoding: 'utf8' });
@@ -48,8 +48,9 @@ test('the packed tarball installs alone, and its command, library, types and sch
     const name: string | undefined = loadConfig('node_modules/vgform/examples/migrate').hosts[0]?.name;
     console.log(name);`;
   writeFileSync(join(project, 'use.ts'), use);
-  const nodeTypes = ['--typeRoots', join(root, 'node_modules/@types'), '--types', 'node'];
-  run(project, join(root, 'node_modules/.bin/tsc'), 'use.ts', '--strict', '--module', 'nodenext', ...nodeTypes);
+  // The package's own declarations are checked, and TypeScript's are not.
+  const libraries = ['--lib', 'es2023,webworker', '--skipDefaultLibCheck'];
+  run(project, join(root, 'node_modules/.bin/tsc'), 'use.ts', '--strict', '--module', 'nodenext', ...libraries);
   assert.is(run(project, process.execPath, 'use.js'), 'db01\n');
 
   const exported = `require('vgform/schemas/desired-state.schema.json').required + ' ' +

@@ -1,4 +1,4 @@
-import { VgformError, type Problem, type Warning } from '../../src/index.js';
+import { VgformError, type Problem, type Warning } from '../../src/model/errors.js';
 import { printableCopy } from '../../src/views/printable.js';
 import { snakeCase } from './attributes.js';
 import { inTerraformWords, RESOURCE } from './schema.js';

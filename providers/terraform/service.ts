@@ -1,15 +1,9 @@
 import { fail } from '../../src/model/errors.js';
 import { conform } from './attributes.js';
 import type { Context, Memory, Result } from './context.js';
-import { readDataSource } from './data-source.js';
 import { errorsFrom, errorsOf } from './diagnostics.js';
 import { exchange } from './plugin/messages.js';
 import { isKnown, pack, unpack, type DynamicValue, type Values } from './plugin/values.js';
-import { applyChange } from './resource/apply.js';
-import { applyDestroy, planDestroy } from './resource/destroy.js';
-import { importGroup } from './resource/import.js';
-import { planChange } from './resource/plan.js';
-import { refresh } from './resource/refresh.js';
 import { RESOURCE, schemas, STATE_VERSION, TYPE_NAME } from './schema.js';
 import { placeOf, problemsOf } from './target.js';
 
@@ -57,24 +51,12 @@ function validateProvider(config: Values): object {
 /** The provider block. Terraform starts a process for each one. */
 let settings: Values = {};
 
-async function handle(method: string, request: Request, stopping: AbortController): Promise<object> {
-  const context: Context = { settings, signal: stopping.signal };
+/** Terraform starts the provider three times for one plan, and only the last start needs the planner. */
+async function handleOnHost(method: string, request: Request, context: Context): Promise<object> {
+  const { applyChange, applyDestroy, importGroup, planChange, planDestroy, readDataSource, refresh } =
+    await import('./operations.js');
   const [prior, planned] = [unpack(request.prior), unpack(request.planned)];
   switch (method) {
-    case 'GetProviderSchema':
-      return schemas();
-    case 'ValidateProviderConfig':
-      return validateProvider(configOf(request));
-    case 'ValidateResourceConfig':
-      return { diagnostics: errorsOf(problemsOf(configOf(request))) };
-    case 'ValidateDataResourceConfig':
-      return { diagnostics: errorsOf(problemsOf(placeOf(configOf(request)))) };
-    case 'ConfigureProvider':
-      settings = configOf(request);
-      return {};
-    case 'UpgradeResourceState':
-      if (request.version > STATE_VERSION) refuseNewer();
-      return { state: pack(conform(RESOURCE, parse(request.raw.json) as Values)) };
     case 'ReadResource':
       return reply(await refresh(unpack(request.state) ?? {}, memoryOf(request), context));
     case 'PlanResourceChange':
@@ -92,11 +74,32 @@ async function handle(method: string, request: Request, stopping: AbortControlle
     }
     case 'ReadDataSource':
       return reply(await readDataSource(configOf(request), context));
+    default:
+      throw new Error(`${method} is in protocol.proto and has no handler.`);
+  }
+}
+
+async function handle(method: string, request: Request, stopping: AbortController): Promise<object> {
+  switch (method) {
+    case 'GetProviderSchema':
+      return schemas();
+    case 'ValidateProviderConfig':
+      return validateProvider(configOf(request));
+    case 'ValidateResourceConfig':
+      return { diagnostics: errorsOf(problemsOf(configOf(request))) };
+    case 'ValidateDataResourceConfig':
+      return { diagnostics: errorsOf(problemsOf(placeOf(configOf(request)))) };
+    case 'ConfigureProvider':
+      settings = configOf(request);
+      return {};
+    case 'UpgradeResourceState':
+      if (request.version > STATE_VERSION) refuseNewer();
+      return { state: pack(conform(RESOURCE, parse(request.raw.json) as Values)) };
     case 'StopProvider':
       stopping.abort();
       return {};
     default:
-      throw new Error(`${method} is in protocol.proto and has no handler.`);
+      return handleOnHost(method, request, { settings, signal: stopping.signal });
   }
 }
 

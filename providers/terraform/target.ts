@@ -1,8 +1,8 @@
+import { configFromData } from '../../src/api/config.js';
 import { singleHost } from '../../src/api/hosts.js';
-import { configFromData, VgformError, type Config, type Problem } from '../../src/index.js';
 import { declareHost } from '../../src/model/declaration.js';
-import type { DesiredHost } from '../../src/model/desired.js';
-import { fail } from '../../src/model/errors.js';
+import type { Config, DesiredHost } from '../../src/model/desired.js';
+import { fail, VgformError, type Problem } from '../../src/model/errors.js';
 import { commandLine } from '../../src/model/shell.js';
 import { conform, snakeCase, toDeclaration } from './attributes.js';
 import { isKnown, UNKNOWN, type Values } from './plugin/values.js';

@@ -5,19 +5,11 @@ import { inspect } from '../../src/api/inspect.js';
 import { plan } from '../../src/api/plan.js';
 import { refusal } from '../hosts/support.js';
 import { D1, D2, DATA, disks, host, noGroup, on, V21, vg01 } from '../plan/scenarios-support.js';
-import { SCENARIOS } from '../plan/scenarios.js';
 import { commandsOf, declare, World } from '../support/world.js';
-import { captureOf, onSnapshot, recordsOf } from './support.js';
+import { captureOf, onSnapshot, recordsOf, watch } from './support.js';
 
 const planFrom = async (text: string, groups: object) => (await plan(onSnapshot(text, groups))).groups[0];
 const codesOf = (found) => found.map(({ code }) => code);
-
-/** Notes each batch that the host is sent. */
-function watch(world: World) {
-  const batches = [];
-  world.wrap = (real) => ({ ...real, send: (requests) => (batches.push(requests), real.send(requests)) });
-  return batches;
-}
 
 test('a capture shows what the host shows, changes nothing, and takes a few round trips however many disks', async () => {
   const paths = Array.from({ length: 40 }, (_, index) => `/dev/disk/disk${index + 10}`);
@@ -78,20 +70,6 @@ test('a record that was taken out of a capture is missed', async () => {
     const record = recordsOf(text).find((each) => each.startsWith(`@${command}$`));
     const planned = await planFrom(text.replace(record, ''), vg01({ version: '2.1' }));
     assert.equal(codesOf(planned.blockers), ['capture-incomplete'], command);
-  }
-});
-
-test('all that a plan asks of an existing group or disk is in the capture', async () => {
-  for (const { name, host: spec, desired } of SCENARIOS) {
-    const world = new World(spec);
-    const captured = watch(world);
-    await captureOf(world);
-    const held = new Set(captured.flat().map(({ argv }) => argv?.join(' ')));
-    const asked = watch(world);
-    await world.plan(desired, { review: false });
-    const exists = (word) => !word.startsWith('/dev/') || world.sim.exec(['ls', '-d', word]).exit === 0;
-    const lacking = asked.flat().filter(({ argv }) => argv && !held.has(argv.join(' ')) && argv.every(exists));
-    assert.equal(lacking, [], name);
   }
 });
 

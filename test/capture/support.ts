@@ -18,3 +18,10 @@ export function onSnapshot(text: string, groups: object): Config {
 
 /** Each record's own lines. */
 export const recordsOf = (text: string): string[] => text.match(/^@[^]*?^=\d+ \d+\$\n/gm) ?? [];
+
+/** Notes each batch that the host is sent. */
+export function watch(world: World) {
+  const batches = [];
+  world.wrap = (real) => ({ ...real, send: (requests) => (batches.push(requests), real.send(requests)) });
+  return batches;
+}

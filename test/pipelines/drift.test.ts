@@ -4,6 +4,7 @@ import { drift } from '../../src/api/drift.js';
 import { writes } from '../../src/hosts/requests.js';
 import { D1, D2, D3, disks, host, MOUNTED, vg01 } from '../plan/scenarios-support.js';
 import { SCENARIOS } from '../plan/scenarios.js';
+import { vgform } from '../support/cli.js';
 import { declare, World } from '../support/world.js';
 import { ADD_DISK, IN_SYNC, PLAIN_HOST, repository } from './support.js';
 
@@ -131,13 +132,13 @@ test('drift, inspect and import create no file anywhere', async () => {
     db01: [vg01({ version: '2.1', maxSize: '2t' })],
     db02: [vg01({ maxPhysicalVolumes: 32 })],
   });
-  const before = repo.tree();
+  const [{ cwd }, before] = [repo, repo.tree()];
   for (const [words, code] of [
     ['drift', 2],
     ['inspect', 0],
     ['import', 0],
   ] as const)
-    assert.is((await repo.run(`${words} vgform.yaml`, { HOME: repo.cwd, TMPDIR: repo.cwd })).exit, code);
+    assert.is((await vgform([words, 'vgform.yaml'], { cwd, env: { HOME: cwd, TMPDIR: cwd } })).exit, code);
   assert.equal(repo.tree(), before);
 });
 

@@ -8,7 +8,7 @@ import { text as bodyOf } from 'node:stream/consumers';
 import { load } from 'js-yaml';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { copyOfExample, directoryWith, root, vgform } from '../support/cli.js';
+import { copyOfExample, directoryWith, root, vgformHere } from '../support/cli.js';
 import { needs } from '../support/needs.js';
 import { findProgram } from '../support/sshd.js';
 import { at } from './support.js';
@@ -168,7 +168,7 @@ test('the package holds the hidden CI files, and the loader passes over them', a
   const paths = files.map(({ path }) => path);
   for (const file of ['.gitlab-ci.yml', '.github/workflows/plan.yml'])
     assert.ok(paths.includes(`examples/gitops/${file}`));
-  assert.is((await vgform(['validate', copyOfExample('gitops')])).exit, 0);
+  assert.is((await vgformHere(['validate', copyOfExample('gitops')])).exit, 0);
 });
 
 test("the README's commands work", async () => {

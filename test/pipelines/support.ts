@@ -3,7 +3,7 @@ import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { withStoredSimulator } from '../../src/simulator/index.js';
 import { D1, D2, host, MOUNTED } from '../plan/scenarios-support.js';
-import { directoryWith, jsonLines, vgform } from '../support/cli.js';
+import { directoryWith, jsonLines, vgformHere } from '../support/cli.js';
 import { World } from '../support/world.js';
 
 /** vg01 is on D1 and mounted; the other disks are free. */
@@ -26,7 +26,7 @@ export function repository(hosts: Record<string, readonly [groups: object, simul
 }
 
 export function at(cwd: string) {
-  const run = (words: string, env = {}) => vgform(words.split(' '), { cwd, env });
+  const run = (words: string, env = {}) => vgformHere(words.split(' '), { cwd, env });
   return {
     cwd,
     run,

@@ -75,12 +75,10 @@ overSsh('after Ctrl-C, the commands that the error names undo the run or finish 
     const resume = await interruptThen('resume');
     await resume();
     await assertMigrated(tf.world());
-    assertSays(await tf.apply(), 'exists, and will be adopted');
-    assert.equal(tf.instances()[0].attributes.steps, []);
+    assertSays(await tf.plan(2), 'exists, and will be adopted', '+ steps = []');
   } finally {
     await sshd.stop();
   }
-  assert.match(await tf.plan(1), /Error: 127\.0\.0\.1\/vg01: /, 'a host that does not answer is an error');
 });
 
 test.run();

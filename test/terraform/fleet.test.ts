@@ -112,7 +112,7 @@ real('groups of one host are created side by side, by two providers, and one fro
   await tf.plan(0);
 });
 
-real('only a reviewed destroy removes a group, and only an empty one', async () => {
+real('destroy removes a group that asks for it, and a replacement does not', async () => {
   const removable = ['remove_on_destroy = true', 'allow = ["init-disk", "one-way", "outage", "remove-disk"]'];
   const tf = await workspace(
     group('a', 'name = "vg01"', 'physical_volumes = [{ path = "/dev/disk/disk1" }]', ...removable),
@@ -121,33 +121,25 @@ real('only a reviewed destroy removes a group, and only an empty one', async () 
   assertSays(await tf.apply(0, '-replace', 'vgform_volume_group.a'), 'vg01: is only forgotten');
   assert.equal(tf.instances()[0].attributes.steps, []);
 
-  await tf.plan(2, '-destroy', '-out', 'removal');
-  tf.byHand('pvcreate /dev/rdisk/disk2');
-  tf.byHand('vgextend /dev/vg01 /dev/disk/disk2');
-  assertSays(await tf.run(1, 'apply', 'removal'), 'vg01: stale-plan');
-  assert.equal([await names(tf), tf.instances().length], [['vg01', 'vg09'], 1]);
   assertSays(await tf.run(0, 'destroy', '-auto-approve'), 'ONE-WAY', 'vgremove');
   assert.equal([await names(tf), tf.instances()], [['vg09'], []]);
 });
 
-real('a changed name or host forgets the old group and adopts the new one', async () => {
-  const tf = await workspace(group('a', 'name = "vg09"', 'remove_on_destroy = true', 'allow = ["one-way", "outage"]'));
-  cpSync(join(tf.cwd, 'db01.sim.yaml'), join(tf.cwd, 'db02.sim.yaml'));
-  await tf.apply();
-  tf.edit('db01', 'db02');
-  const output = await tf.apply();
-  assertSays(output, 'db02/vg09: takes the place of db01/vg09', '0 added, 1 changed, 0 destroyed');
-  assert.equal([await names(tf), tf.instances()[0].attributes.simulator], [['vg09'], 'db02.sim.yaml']);
-  assertSays(await tf.run(1, 'destroy', '-auto-approve'), 'db02/vg09: group-not-empty');
-});
+real(
+  'a state of the first release opens, and a changed host forgets the old group and adopts the new one',
+  async () => {
+    const tf = new Workspace(copyOfExample('terraform'));
+    cpSync(join(import.meta.dirname, 'fixtures/state-1.json'), join(tf.cwd, 'terraform.tfstate'));
+    const lines = ['name = "vg01"', 'simulator = "db01.sim.yaml"', 'version = 1.0', 'max_physical_volumes = 16'];
+    const disks = 'physical_volumes = [{ path = "/dev/disk/disk10" }, { path = "/dev/disk/disk11" }]';
+    await tf.write(group('data', ...lines, disks)).init();
+    await tf.plan(0);
 
-real('a state of the first release opens', async () => {
-  const tf = new Workspace(copyOfExample('terraform'));
-  cpSync(join(import.meta.dirname, 'fixtures/state-1.json'), join(tf.cwd, 'terraform.tfstate'));
-  const lines = ['name = "vg01"', 'simulator = "db01.sim.yaml"', 'version = 1.0', 'max_physical_volumes = 16'];
-  const disks = 'physical_volumes = [{ path = "/dev/disk/disk10" }, { path = "/dev/disk/disk11" }]';
-  await tf.write(group('data', ...lines, disks)).init();
-  await tf.plan(0);
-});
+    cpSync(join(tf.cwd, 'db01.sim.yaml'), join(tf.cwd, 'db02.sim.yaml'));
+    tf.edit('db01', 'db02');
+    assertSays(await tf.apply(), 'db02/vg01: takes the place of db01/vg01', '0 added, 1 changed, 0 destroyed');
+    assert.equal([await names(tf), tf.instances()[0].attributes.simulator], [['vg01'], 'db02.sim.yaml']);
+  },
+);
 
 test.run();

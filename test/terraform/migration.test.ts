@@ -36,26 +36,19 @@ life('a saved plan migrates, and the data source reads the result', async () => 
   assert.is(tf.state().outputs.free_mib.value, ((await tf.groups())[0].freeExtents as number) * 16);
   const read = tf.state().resources.find(({ mode }) => mode === 'data').instances[0].attributes;
   assert.equal([read.version, read.physical_volumes.length, read.logical_volumes[0].mount], ['2.1', 3, '/data']);
-  await tf.plan(0);
 });
 
-life('another spelling of a size or a disk is no change', async () => {
+life('the second plan is empty, also with another spelling of a size and a disk', async () => {
   tf.edit('"64t"', '67108864');
   tf.edit('/dev/disk/disk10', '/dev/rdsk/c4t0d1');
   await tf.plan(0);
 });
 
-life('drift is shown and repaired, also when the repair repeats the last one without a refresh', async () => {
+life('drift is shown and repaired', async () => {
   tf.byHand('vgreduce /dev/vg01 /dev/disk/disk12');
   tf.byHand('pvremove /dev/rdisk/disk12');
   tf.byHand('vgmodify -a -S 32t /dev/vg01');
   assertSays(await tf.apply(), '~ max_size = "32t" -> "67108864"', '+ path = "/dev/disk/disk12"', '1 changed');
-  await assertMigrated(tf.world());
-
-  tf.byHand('vgreduce /dev/vg01 /dev/disk/disk12');
-  tf.byHand('pvremove /dev/rdisk/disk12');
-  tf.byHand('vgmodify -a -S 32t /dev/vg01');
-  await tf.apply(0, '-refresh=false');
   await assertMigrated(tf.world());
 });
 

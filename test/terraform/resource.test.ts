@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { decode, encode, ExtData } from '@msgpack/msgpack';
 import protobuf from 'protobufjs';
@@ -7,6 +7,7 @@ import * as assert from 'uvu/assert';
 import { attributesOf, conform, toDeclaration, toValues } from '../../providers/terraform/attributes.js';
 import type { Context } from '../../providers/terraform/context.js';
 import { applyChange } from '../../providers/terraform/resource/apply.js';
+import { applyDestroy, planDestroy } from '../../providers/terraform/resource/destroy.js';
 import { parseId } from '../../providers/terraform/resource/import.js';
 import { planChange } from '../../providers/terraform/resource/plan.js';
 import { refresh } from '../../providers/terraform/resource/refresh.js';
@@ -169,6 +170,40 @@ test('an inactive group is an error or left to the plan, and only an absent one 
 
   host.byHand('vgexport /dev/vg01');
   assert.is((await read(applied)).state, null);
+});
+
+test('a host that cannot be read is an error, and its group is not gone', async () => {
+  const { host, plan, apply, read } = onHost();
+  const applied = await apply(await plan({}));
+  rmSync(join(host.cwd, 'db01.sim.yaml'));
+  const unread = await read(applied);
+  assert.equal([unread.state, summaries(unread)], [applied.state, ['error db01/vg01: file-not-found']]);
+});
+
+test('a repair that repeats the last apply is a change, also without a refresh', async () => {
+  const { host, context, plan, apply } = onHost();
+  const values = { physical_volumes: disks(1, 2, 3), allow: ['init-disk'] };
+  const { state, memory } = await apply(await plan(values));
+  host.byHand('vgreduce /dev/vg01 /dev/disk/disk3');
+  host.byHand('pvremove /dev/rdisk/disk3');
+  const repair = await plan(values, state);
+  assert.equal(repair.state.steps, state.steps);
+  assert.is.not(repair.state.plan_digest, state.plan_digest);
+  assert.equal(summaries(await applyChange(state, repair.state, memory, context)), []);
+  assert.is((await host.groups())[0].physicalVolumes.length, 3);
+});
+
+test('destroy removes only an empty group, and only as it was reviewed', async () => {
+  const { host, context, plan, apply } = onHost();
+  const allow = ['one-way', 'outage', 'remove-disk'];
+  const { state, memory } = await apply(await plan({ remove_on_destroy: true, allow }));
+  const reviewed = await planDestroy(state, memory, context);
+  host.byHand('vgreduce /dev/vg01 /dev/disk/disk2');
+  const refused = await applyDestroy(state, reviewed.memory, context);
+  assert.equal([refused.state, summaries(refused)[0]], [state, 'error db01/vg01: stale-plan']);
+  host.byHand('lvcreate -l 1 -n data /dev/vg01');
+  assert.equal(summaries(await planDestroy(state, memory, context)), ['error db01/vg01: group-not-empty']);
+  assert.is((await host.groups()).length, 1);
 });
 
 test('a new name is an update that forgets, and a failed one keeps the old group in the state', async () => {
