@@ -3,7 +3,7 @@ import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { randomCase } from '../support/random-case.js';
 import { World } from '../support/world.js';
-import { D1, D2, DATA, disks, host, READ, V21, vg01 } from './scenarios-support.js';
+import { D1, D2, D3, DATA, disks, host, READ, V21, vg01 } from './scenarios-support.js';
 import { SCENARIOS } from './scenarios.js';
 import { describeFailure, followRemedy, fromEnvironment, wordsOf } from './support.js';
 
@@ -131,6 +131,20 @@ test('the growth that is named makes room for a larger maximum size, also in a g
     const { desired, followed } = await followAll(world, vg01({ maxSize: '256t' }));
     assert.is(followed, 1);
     await world.converges(desired);
+  }
+});
+
+test('one remedy names a value that serves all the new disks', async () => {
+  const big = { disks: { disk2: { size: '100g' } } };
+  for (const [group, desired] of [
+    [{ ...V21, maxSize: '8g' }, { physicalVolumes: [D1, D2, D3] }],
+    [V21, { maxSize: '2g', physicalVolumes: [D1, D2, D3] }],
+    [{ extentSize: '4m' }, { maxPhysicalVolumes: 255, physicalVolumes: [D1, { path: D2, size: 'fill' }] }],
+  ] as const) {
+    const world = new World(host([D1], DATA, group, big));
+    const mended = await followAll(world, vg01(desired));
+    assert.is(mended.followed, 1);
+    assert.not.match(wordsOf((await world.converges(mended.desired)).warnings), /unused/);
   }
 });
 

@@ -1,8 +1,9 @@
 import type { Version } from '../../model/desired.js';
-import { extentsFitting, type Geometry } from '../rules/space.js';
+import { formatSize } from '../../model/size.js';
+import { extentsFitting, wholeGiB, type Geometry } from '../rules/space.js';
 import { largestDiskMiB, largestMaxSizeMiB, metadataEstimateMiB } from '../rules/versions.js';
 import { sizeOfLimits } from '../rules/vgra.js';
-import { sum, type Disk, type Draft, type Goal } from './draft.js';
+import { sum, type Disk, type Draft, type Goal, type Newcomer } from './draft.js';
 
 /** The two things that the size of 2.x metadata depends on. */
 export interface Shape {
@@ -27,6 +28,17 @@ export function allowance(draft: Draft, disk: Disk | null): number {
   if (draft.version === '1.0') return draft.limits.maxExtentsPerVolume;
   const others = sum(draft.disks, (other) => (other === disk ? 0 : other.extents + other.slack));
   return draft.maxSizeMiB / draft.extentMiB - others;
+}
+
+/** A maximum size that cuts no declared disk short. A remedy that names less would only lead to the next blocker. */
+export function maxSizeForAll({ disks, waiting, version, extentMiB }: Draft): string {
+  const lunMiB = ({ sizeMiB }: Disk | Newcomer): number => Math.min(sizeMiB ?? 0, largestDiskMiB(version));
+  const mostMiB = (disk: Disk): number => {
+    // Joining and growing take the whole LUN, even where a smaller size is declared.
+    const takesWholeLun = disk.isNew || disk.want?.size !== undefined;
+    return Math.max((disk.extents + disk.slack) * extentMiB, takesWholeLun ? lunMiB(disk) : 0);
+  };
+  return formatSize(wholeGiB(sum(disks, mostMiB) + sum(waiting, lunMiB)));
 }
 
 /** What the group is expected to be straight after its migration. HP does not say what maximum size it gets. */
@@ -94,7 +106,11 @@ export function extentsWithin(draft: Draft, goal: Goal, disk: Disk, sizeMiB: num
 }
 
 /** The extents that a disk's declared size asks for; `null` when it declares none. */
-export function declaredExtents(draft: Draft, goal: Goal, disk: Disk): number | null {
+export function declaredExtents(
+  draft: Draft,
+  goal: Goal,
+  disk: Pick<Disk, 'want' | 'sizeMiB' | 'dataStartKiB'>,
+): number | null {
   const size = disk.want?.size;
   if (size === undefined || disk.sizeMiB === null) return null;
   return extentsFitting(size === 'fill' ? disk.sizeMiB : Math.min(size, disk.sizeMiB), geometryOf(draft, goal, disk));

@@ -1,11 +1,11 @@
 import { wantedAlternates } from '../../engine/diff.js';
 import type { DesiredDisk } from '../../model/desired.js';
 import { describeSize, formatSize } from '../../model/size.js';
-import { extentsFitting, wholeGiB } from '../rules/space.js';
+import { extentsFitting } from '../rules/space.js';
 import { largestDiskMiB, VERSION_LIMITS } from '../rules/versions.js';
 import { BOOT_DATA_START_KIB, newDataStartKiB } from '../rules/vgra.js';
 import type { Membership } from '../steps/actions.js';
-import { allowance, geometryOf } from './capacity.js';
+import { allowance, geometryOf, maxSizeForAll } from './capacity.js';
 import { attempt, block, intend, sum, warn, type Disk, type Draft, type Goal, type Newcomer } from './draft.js';
 import { checkBootRoom } from './vgra-bounds.js';
 
@@ -85,12 +85,11 @@ export function admit(draft: Draft, goal: Goal, newcomer: Newcomer): void {
     );
   }
   if (allowed < 1) {
-    const needed = sum([...draft.disks, disk], (member) => member.extents + member.slack) * draft.extentMiB;
     const size = `${draft.migrated ? 'expected ' : ''}maximum size of ${formatSize(draft.maxSizeMiB)}`;
     block(
       'max-size-reached',
       `${path} cannot join: the group has reached its ${size}.`,
-      `Declare maxSize: ${formatSize(wholeGiB(needed))} or more.`,
+      `Declare maxSize: ${maxSizeForAll(draft)} or more.`,
       'maxSize',
     );
   }

@@ -1,7 +1,7 @@
 import { describeSize, formatSize } from '../../model/size.js';
 import { groupPath } from '../read/queries.js';
 import { usedUpTo } from '../rules/extents.js';
-import { sizeHolding, wholeGiB } from '../rules/space.js';
+import { sizeHolding } from '../rules/space.js';
 import { largestDiskMiB, largestMaxSizeMiB, metadataEstimateMiB } from '../rules/versions.js';
 import { MOST_EXTENTS_PER_DISK } from '../rules/vgra.js';
 import {
@@ -10,6 +10,7 @@ import {
   extentsAfterRaise,
   fitting,
   geometryOf,
+  maxSizeForAll,
   mayGrow,
   metadataGrowth,
   type Shape,
@@ -103,12 +104,7 @@ export function setMaxSize(draft: Draft, goal: Goal, maxSizeMiB: number, why?: s
   if (maxSizeMiB > from) makeRoomForMaxSize(draft, goal, maxSizeMiB);
   else if (largestTotalMiB(draft) > maxSizeMiB && maxSizeMiB < from) {
     const message = `maxSize ${formatSize(maxSizeMiB)} is below the ${describeSize(largestTotalMiB(draft))} of the group's disks.`;
-    block(
-      'limit-below-use',
-      message,
-      `Declare maxSize: ${formatSize(wholeGiB(largestTotalMiB(draft)))} or more, or fewer disks.`,
-      'maxSize',
-    );
+    block('limit-below-use', message, `Declare maxSize: ${maxSizeForAll(draft)} or more, or fewer disks.`, 'maxSize');
   } else {
     // Smaller metadata gives extents back.
     const estimate = (size: number): number => metadataEstimateMiB(draft.version, size, draft.extentMiB);
@@ -141,9 +137,6 @@ export function growDeclared(draft: Draft, goal: Goal): void {
 
 /** A declared size that a limit keeps a disk from is a blocker; capacity lost without a declared size is a warning. */
 export function checkStranded(draft: Draft, goal: Goal, trimmed: boolean): void {
-  const wholeMiB =
-    sum(draft.disks, (disk) => Math.max(disk.extents + disk.slack, Math.floor((disk.sizeMiB ?? 0) / draft.extentMiB))) *
-    draft.extentMiB;
   for (const disk of draft.disks) {
     const most = largestDiskMiB(draft.version);
     const excess = disk.isNew && mayGrow(disk) ? (disk.sizeMiB ?? 0) - most : 0;
@@ -159,7 +152,7 @@ export function checkStranded(draft: Draft, goal: Goal, trimmed: boolean): void 
     const [field, now, needed] =
       draft.version === '1.0'
         ? ['maxExtentsPerVolume', draft.limits.maxExtentsPerVolume, wanted]
-        : ['maxSize', formatSize(draft.maxSizeMiB), formatSize(wholeGiB(wholeMiB))];
+        : ['maxSize', formatSize(draft.maxSizeMiB), maxSizeForAll(draft)];
     const message = `${field} ${now} leaves ${describeSize((wanted - disk.extents) * draft.extentMiB)} of ${disk.path} unused.`;
     const beyond = draft.version === '1.0' && wanted > MOST_EXTENTS_PER_DISK;
     const remedy = beyond

@@ -1,4 +1,12 @@
-import { BOOT_ROOM_KIB, largestFitting, vgraKiB, vgraRoomKiB, type Limits } from '../rules/vgra.js';
+import {
+  BOOT_ROOM_KIB,
+  DEFAULT_LIMITS,
+  largestFitting,
+  newDataStartKiB,
+  vgraKiB,
+  vgraRoomKiB,
+  type Limits,
+} from '../rules/vgra.js';
 import { declaredExtents } from './capacity.js';
 import { block, type Disk, type Draft, type Goal } from './draft.js';
 
@@ -10,9 +18,14 @@ interface Least {
 
 export function leastOf(draft: Draft, goal: Goal): Least {
   const staying = draft.disks.filter((disk) => !disk.leaving);
+  const dataStartKiB = newDataStartKiB(DEFAULT_LIMITS, false);
+  const extents = [
+    ...staying.map((disk) => declaredExtents(draft, goal, disk) ?? disk.extents),
+    ...draft.waiting.map((disk) => declaredExtents(draft, goal, { ...disk, dataStartKiB }) ?? 0),
+  ];
   return {
     disks: staying.length + draft.waiting.length,
-    extents: Math.max(1, ...staying.map((disk) => declaredExtents(draft, goal, disk) ?? disk.extents)),
+    extents: Math.max(1, ...extents),
   };
 }
 
