@@ -3,7 +3,7 @@ import type { PhysicalVolume, VolumeGroup } from '../model/observed.js';
 import type { Change, Value } from '../model/plan.js';
 import { formatSize } from '../model/size.js';
 
-export interface Difference {
+interface Difference {
   readonly changes: readonly Change[];
   /** Declared fields whose present value is not known. */
   readonly unknown: readonly string[];

@@ -12,7 +12,7 @@ import { consentsOf } from './plan.js';
 import { StepRunner, type Halt, type RunContext } from './runner.js';
 import { isOutOfTouch } from './session.js';
 
-export interface Recovering {
+interface Recovering {
   readonly direction: Direction;
   readonly allow: readonly Consent[];
   readonly restoreVersion: boolean;

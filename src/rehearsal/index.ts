@@ -10,14 +10,14 @@ import { differences, likeness, type Facts } from './portrait.js';
 import { Stage } from './stage.js';
 import { runTrials } from './trials.js';
 
-export interface Original {
+interface Original {
   /** With every group that is declared for it, those outside the targets too. */
   readonly host: DesiredHost;
   readonly reading: Reading;
   readonly plans: readonly GroupPlan[];
 }
 
-export type OnTrial = (place: string, done: number, total: number) => void;
+type OnTrial = (place: string, done: number, total: number) => void;
 
 export function unrehearsed(plan: GroupPlan, problems: readonly Problem[] = plan.blockers): GroupRehearsal {
   const status = problems.length > 0 ? 'blocked' : 'in-sync';

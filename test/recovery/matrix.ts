@@ -5,7 +5,7 @@ import { FAULTS, Killed, Saboteur, type Fault } from './faults.js';
 import { SCENARIOS, type Scenario } from './scenarios.js';
 
 /** One fault at one request. Each is followed by both ways out, so it makes two cells of the matrix. */
-export interface Cell {
+interface Cell {
   readonly scenario: Scenario;
   /** The plan's last command fails first, so that the fault can strike the rollback too. */
   readonly rollingBack: boolean;
@@ -14,7 +14,7 @@ export interface Cell {
   readonly fault: Fault;
 }
 
-export const describeCell = ({ scenario, rollingBack, at, request, fault }: Cell) =>
+const describeCell = ({ scenario, rollingBack, at, request, fault }: Cell) =>
   `${scenario.name}${rollingBack ? ', rolling back' : ''}: request ${at} (${request}) ${fault}`;
 
 export const optionsOf = ({ activateToRead }: Scenario) => (activateToRead ? { activateToRead } : {});

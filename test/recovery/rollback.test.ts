@@ -30,6 +30,13 @@ test('exit 0 without the effect is a failure', async () => {
   }
 });
 
+test('a disk that was grown after the maximum size was lowered gets all its extents back', async () => {
+  const world = new World(hostWith({ version: '2.2', extent: '4m' }).replace('maxSize: 1t', 'maxSize: 8t'));
+  const first = await world.state();
+  await world.converges(`vg01: { version: 2.1, maxSize: 1t, physicalVolumes: [{ path: ${D1}, size: fill }, ${D2}] }`);
+  assert.equal([(await world.rollback()).groups[0].warnings, await world.state()], [[], first]);
+});
+
 test('rollback stops at a finished one-way step, with the group in service', async () => {
   const world = new World(hostWith({ faults: '{ command: vgextend, effect: fail }' }));
   const report = await world.apply(MIGRATION);

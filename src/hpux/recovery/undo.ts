@@ -104,6 +104,8 @@ interface Scene {
   readonly evidence: Evidence | null;
   /** What was noted before each later step. */
   readonly later: readonly Evidence[];
+  /** The disks that later steps have grown, and whose inverses trim them again. */
+  readonly grownLater: readonly string[];
 }
 
 /** Trims a disk that has taken in more of its LUN than it had. The size is worked out exactly when the step runs. */
@@ -116,15 +118,23 @@ function trim({ group, evidence }: Scene, disk: string, marks: Marks = {}): Inve
   return [{ kind: 'shrink', disk, sizeMiB, extents, ...marks }];
 }
 
-/** Gives each disk back the extents that it had before a step, if it has been seen with fewer since. */
+/** Gives a disk back the `extents` that it had before a step, and no more. */
+function regrow(scene: Scene, disk: string, marks: Marks): Inverse[] {
+  const reach = scene.evidence?.extents[disk];
+  if (reach === undefined) return [];
+  return [
+    { kind: 'grow', disk, reach, metadataMiB: null, unsure: true, ...marks },
+    ...trim(scene, disk, { optional: true }),
+  ];
+}
+
+/** Regrows each disk that has been seen with fewer extents since the step. */
 function regain(scene: Scene, only?: string): Inverse[] {
   const { group, evidence, later } = scene;
   return Object.entries(evidence?.extents ?? {}).flatMap(([disk, extents]): Inverse[] => {
     const seen = [group && memberAt(group, disk)?.totalExtents, ...later.map((noted) => noted.extents[disk])];
     if ((only ?? disk) !== disk || !seen.some((count) => (count ?? Infinity) < extents)) return [];
-    const optional = only === undefined && { optional: true as const };
-    const grow = { kind: 'grow', disk, reach: extents, metadataMiB: null, unsure: true, ...optional } as const;
-    return [grow, ...trim(scene, disk, { optional: true })];
+    return regrow(scene, disk, only === undefined ? { optional: true } : {});
   });
 }
 
@@ -148,8 +158,15 @@ function inversesOf(attempt: HpuxAttempt, scene: Scene): Inverse[] {
       const text = withDiskGroups(scene.lvmpvg, action.group, action.from);
       return [{ kind: action.kind, from: action.to, to: action.from, text }];
     }
-    case 'set-max-size':
-      return evidence?.maxSizeMiB ? [{ kind: action.kind, from: action.to, to: evidence.maxSizeMiB }] : [];
+    case 'set-max-size': {
+      if (!evidence?.maxSizeMiB) return [];
+      // A trimmed disk has no slack, so the larger metadata takes its extents.
+      const squeezed = evidence.maxSizeMiB > action.to ? scene.grownLater : [];
+      return [
+        { kind: action.kind, from: action.to, to: evidence.maxSizeMiB },
+        ...squeezed.flatMap((disk) => regrow(scene, disk, { optional: true })),
+      ];
+    }
     case 'grow':
       return trim(scene, action.disk);
     case 'shrink':
@@ -223,7 +240,8 @@ export async function planUndo(
     const later = request.attempts.flatMap((other) =>
       other.n > n && other.evidence ? [other.evidence as Evidence] : [],
     );
-    const scene = { group, lvmpvg, evidence, later };
+    const grownLater = stack.flatMap((other) => (other.n > n && other.action.kind === 'grow' ? other.action.disk : []));
+    const scene = { group, lvmpvg, evidence, later, grownLater };
     let inverses =
       action.kind === 'move' && moves.has(attempt)
         ? moveBack(action, evidence?.disk?.allocatable === false)
