@@ -2,6 +2,7 @@ import { stripVTControlCharacters } from 'node:util';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { planText } from '../../src/views/text/plan.js';
+import { courseText } from '../../src/views/text/recovery.js';
 import { undoParts } from '../../src/views/text/steps.js';
 import { coloured, groupPlan, migration, plain, planOf, problem, step } from './values.js';
 
@@ -144,6 +145,14 @@ test("an error that all of a host's groups share is told once for each host", ()
     ...['a/vg3', 'Cut off'],
     ...['b/vg1', 'No route'],
   ]);
+});
+
+test('a repair that leaves the group down does not say that the outage ends', () => {
+  const course = { host: 'a', name: 'vg1', run: 'r', direction: 'back', needs: [], warnings: [] } as const;
+  const steps = migration.steps.filter(({ outage }) => outage);
+  const banners = (final) => courseText({ ...course, steps, final }, plain).match(/OUTAGE [A-Z ]+ /g);
+  assert.equal(banners(true), ['OUTAGE BEGINS ', 'OUTAGE ENDS ']);
+  assert.equal(banners(false), ['OUTAGE BEGINS ', 'OUTAGE GOES ON ']);
 });
 
 test.run();

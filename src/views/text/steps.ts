@@ -51,10 +51,11 @@ function outageBanner(mounts: Lines, colors: Colors): Lines {
   return wrap('=== OUTAGE BEGINS === ', what).map((line) => colors.bold(colors.yellow(line)));
 }
 
-/** Numbered steps, with the outage fenced off. `mounts` are those that the outage takes away. */
-export function stepLines(steps: readonly Step[], mounts: Lines, colors: Colors): Lines {
+/** Numbered steps, with the outage fenced off. `mounts` are those that the outage takes away; `more` steps may follow. */
+export function stepLines(steps: readonly Step[], mounts: Lines, colors: Colors, more = false): Lines {
   const digits = String(steps.length).length;
   const margin = ' '.repeat(digits + 4);
+  const ending = (index: number): string => (more && index === steps.length - 1 ? 'GOES ON' : 'ENDS');
   return paragraphs(
     steps.flatMap((step, index) => [
       step.outage && !steps[index - 1]?.outage ? outageBanner(mounts, colors) : [],
@@ -63,7 +64,7 @@ export function stepLines(steps: readonly Step[], mounts: Lines, colors: Colors)
         `${String(index + 1).padStart(digits)}. ${colors.bold(commandLine(step.command))}`,
         ...detailLines(step, margin, colors),
       ],
-      step.outage && !steps[index + 1]?.outage ? [colors.bold(colors.yellow('=== OUTAGE ENDS ==='))] : [],
+      step.outage && !steps[index + 1]?.outage ? [colors.bold(colors.yellow(`=== OUTAGE ${ending(index)} ===`))] : [],
     ]),
   );
 }
