@@ -3,7 +3,7 @@ import * as assert from 'uvu/assert';
 import { DIALECTS } from '../../src/simulator/index.js';
 import { World } from '../support/world.js';
 import { endOf, optionsOf } from './matrix.js';
-import { SCENARIOS, type Scenario } from './scenarios.js';
+import { DIALECT_SCENARIOS, SCENARIOS, type Scenario } from './scenarios.js';
 
 /** In every other dialect, every scenario converges. */
 const STOPS = {
@@ -12,6 +12,8 @@ const STOPS = {
   'renumbering: refused': ['review-refused'],
   'pvmoveRanges: false': ['review-refused'],
   'pvmovePreview: false': ['review-refused'],
+  'oversizedDisk: refused': ['step-failed'],
+  'nothingToChangeExit: 1': ['review-refused'],
   'diskowner: false': ['disk-not-shown-free'],
 };
 
@@ -25,6 +27,7 @@ async function stopOf(world: World, scenario: Scenario): Promise<string | null> 
     assert.is(report.result, 'failed');
     return report.groups[0].problems[0].code;
   }
+  if (scenario.keepsGrowth) return null;
   await world.rollback();
   await judge();
   return null;
@@ -45,12 +48,16 @@ function watchSwitches(world: World): Set<string | symbol> {
 const usual = new Map<Scenario, { start: string; asked: Set<string | symbol> }>();
 
 test('in the default dialect every scenario converges, and is rolled back', async () => {
-  for (const scenario of SCENARIOS) {
+  for (const scenario of [...SCENARIOS, ...DIALECT_SCENARIOS]) {
     const world = new World(scenario.host);
     usual.set(scenario, { start: apartFromDialect(world), asked: watchSwitches(world) });
     assert.is(await stopOf(world, scenario), null, scenario.name);
   }
-  assert.ok(usual.get(SCENARIOS[0]).asked.has('deviceOwners'), 'the switches are not being watched');
+});
+
+test('every switch is met, but those of a refusal, a full disk, and what these runs never ask for', () => {
+  const unmet = Object.keys(DIALECTS).filter((name) => ![...usual.values()].some(({ asked }) => asked.has(name)));
+  assert.equal(unmet, ['refusingReviewExit', 'clusterReview', 'reactivation', 'failedBackupExit']);
 });
 
 for (const [name, values] of Object.entries(DIALECTS)) {

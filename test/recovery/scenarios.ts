@@ -5,6 +5,7 @@ export interface Scenario {
   readonly desired: string;
   readonly oneWay?: true;
   readonly activateToRead?: true;
+  readonly keepsGrowth?: true;
 }
 
 const disks = `
@@ -113,5 +114,25 @@ export const SCENARIOS: readonly Scenario[] = [
     name: 'an offline vgmodify on an old update',
     host: host('extentSize: 16m', `${D1}, ${D2}`, mounted('0-99'), 'update: 2008-03'),
     desired: `vg01: { maxPhysicalVolumes: 32, physicalVolumes: [${D1}, ${D2}, ${D3}] }`,
+  },
+];
+
+/** They have no new kind of step, but meet switches of the dialect that those above do not. */
+export const DIALECT_SCENARIOS: readonly Scenario[] = [
+  {
+    name: 'a new disk beyond the extent limit',
+    host: host('extentSize: 16m, maxExtentsPerVolume: 256', D1, mounted('0-99')),
+    desired: `vg01: { maxExtentsPerVolume: 256, physicalVolumes: [${D1}, ${D4}] }`,
+  },
+  {
+    name: 'raising the extent limit over a disk that it caps',
+    host: host('extentSize: 16m, maxExtentsPerVolume: 256', `${D1}, ${D4}`, mounted('0-99')),
+    desired: 'vg01: { maxExtentsPerVolume: 1024 }',
+  },
+  {
+    name: 'LUN growth on an old update, which rollback cannot give back',
+    host: host('extentSize: 16m', `${D1}, { path: ${D4}, extents: 100 }`, mounted('0-99'), 'update: 2008-03'),
+    desired: `vg01: { physicalVolumes: [${D1}, { path: ${D4}, size: fill }] }`,
+    keepsGrowth: true,
   },
 ];
