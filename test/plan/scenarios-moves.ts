@@ -247,6 +247,16 @@ export const MOVES: readonly Scenario[] = [
     warnings: ['mirror-on-one-disk'],
   },
   {
+    name: 'moves only the copy that is in the way, where a disk holds two',
+    host: host([D1, D2], {
+      data: on(D1, '0-9', { mirror: { [D1]: '200-209' }, allocation: 'non-strict' }),
+      b: on(D2, '10-last'),
+    }),
+    desired: disks({ path: D1, size: '2g' }, D2),
+    commands: [`pvmove ${D1}:200-209 ${D2}:0`, `vgmodify -a -C 2g ${VG} ${R1}`],
+    needs: REMOVES,
+  },
+  {
     name: 'says why the declared replacement cannot join',
     host: host(
       [D1, { path: D2, clusterLock: true }],

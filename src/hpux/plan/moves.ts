@@ -108,7 +108,7 @@ function placeAll(
     const rules = describePolicy(policy);
     const pvg =
       policy.strict === 'group' && disk.group !== null
-        ? ` A disk that is to take ${piece.volume} needs a PVG: declare it with group: ${disk.group}.`
+        ? ` A disk for the volume ${piece.volume} needs a PVG: declare it with group: ${disk.group}.`
         : '';
     const size = describeSize(extentCount(pieces) * draft.extentMiB);
     const why =

@@ -39,7 +39,13 @@ function grow(draft: Draft, goal: Goal, disk: Disk, reason: string): void {
 }
 
 /** The LUN size at which the disk's data could stay where it is. */
-function growthRemedy(draft: Draft, goal: Goal, disk: Disk, from: Shape, to: Shape): string {
+function growthRemedy(
+  draft: Draft,
+  goal: Goal,
+  disk: Disk,
+  [from, to]: readonly [Shape, Shape],
+  otherwise: string,
+): string {
   const extents = Math.max(1, usedUpTo(runsOf(goal, disk) ?? [])) + metadataGrowth(draft, goal, disk, from, to);
   const lunMiB = Math.floor(disk.sizeMiB ?? 0);
   const sizeMiB = Math.max(sizeHolding(extents, geometryOf(draft, goal, disk, from)), lunMiB + 1);
@@ -48,8 +54,8 @@ function growthRemedy(draft: Draft, goal: Goal, disk: Disk, from: Shape, to: Sha
   const migrates = draft.version !== from.version;
   const review = migrates ? `vgversion -r -V ${from.version} ${group}` : `vgmodify -r -a -S ${maxSize} ${group}`;
   const estimate = `The room is an estimate: if ${review} asks for less, declare that as metadataReserve.`;
-  if (!mayGrow(disk)) return `Leave out the size of ${disk.path}, or declare another disk. ${estimate}`;
-  if (migrates || extents <= allowance(draft, disk)) return `${grow}, or declare another disk. ${estimate}`;
+  if (!mayGrow(disk)) return `Leave out the size of ${disk.path}, or ${otherwise}. ${estimate}`;
+  if (migrates || extents <= allowance(draft, disk)) return `${grow}, or ${otherwise}. ${estimate}`;
   // At its maximum size a group takes in neither growth nor a disk, except in the command that raises it.
   const first = draft.migrated ? 'Migrate first, with maxSize left out. ' : '';
   return `${first}${grow}, then run vgmodify -E -a -S ${maxSize} ${group} by hand. ${estimate}`;
@@ -59,14 +65,15 @@ function growthRemedy(draft: Draft, goal: Goal, disk: Disk, from: Shape, to: Sha
 export function clearEnds(
   draft: Draft,
   goal: Goal,
-  [from, to]: readonly [Shape, Shape],
+  shapes: readonly [from: Shape, to: Shape],
   ceiling: (disk: Disk) => number,
   addOne: () => boolean,
 ): void {
   const clearOne = (disk: Disk): void => {
     const keep = ceiling(disk);
     if (keep >= disk.extents) return;
-    const [code, remedy] = ['no-room-for-metadata', growthRemedy(draft, goal, disk, from, to)];
+    const otherwise = keep < 1 ? 'replace that disk' : 'declare another disk';
+    const [code, remedy] = ['no-room-for-metadata', growthRemedy(draft, goal, disk, shapes, otherwise)];
     if (keep < 1) block(code, `${disk.path} is too small to hold the metadata and an extent.`, remedy, 'maxSize');
     const reason = 'make room for 2.x metadata at its end';
     clear(draft, goal, { disk, from: keep, to: Infinity, ceiling, reason, code, remedy });

@@ -20,18 +20,22 @@ export function slice(run: ExtentRun, offset: number, count: number): ExtentRun 
 
 /** The parts of `runs` that lie from extent `from` up to, and without, `to`. */
 export function within(runs: readonly ExtentRun[], from: number, to: number): ExtentRun[] {
-  return runs.flatMap((run) => {
-    const [start, end] = [Math.max(run.start, from), Math.min(endOf(run), to)];
-    return start < end ? [slice(run, start - run.start, end - start)] : [];
-  });
+  const parts: ExtentRun[] = [];
+  for (const run of runs) {
+    const start = Math.max(run.start, from);
+    const count = Math.min(endOf(run), to) - start;
+    if (count > 0) parts.push(count === run.count ? run : slice(run, start - run.start, count));
+  }
+  return parts;
 }
 
 export function without(runs: readonly ExtentRun[], gap: Gap): ExtentRun[] {
-  return [...within(runs, 0, gap.start), ...within(runs, endOf(gap), Infinity)];
+  return within(runs, 0, gap.start).concat(within(runs, endOf(gap), Infinity));
 }
 
+/** `runs` are in order, and stay so. */
 export function withRun(runs: readonly ExtentRun[], run: ExtentRun): ExtentRun[] {
-  return [...runs, run].sort((a, b) => a.start - b.start);
+  return runs.toSpliced(runs.findLastIndex(({ start }) => start <= run.start) + 1, 0, run);
 }
 
 /** The free stretches from `floor` up to, and without, `ceiling`. `runs` are in order. */
@@ -72,14 +76,27 @@ export function holderOf(runs: readonly ExtentRun[], volume: string): (logical: 
   return (logical) => held[logical] === 1;
 }
 
+const countOf = (runs: readonly Gap[]): number => runs.reduce((total, run) => total + run.count, 0);
+
+function liesInPlace(runs: readonly ExtentRun[], piece: ExtentRun): boolean {
+  const same = within(runs, piece.start, endOf(piece)).filter(
+    (run) => run.volume === piece.volume && run.first === piece.first + (run.start - piece.start) * piece.stride,
+  );
+  return countOf(same) === piece.count;
+}
+
 /** Where the logical extents of `pieces` lie among `runs`, or with `held` false, what else lies there. */
 export function locate(runs: readonly ExtentRun[], pieces: readonly ExtentRun[], held = true): ExtentRun[] {
   const holders = new Map(
     [...new Set(pieces.map((piece) => piece.volume))].map((volume) => [volume, holderOf(pieces, volume)]),
   );
-  return runs.flatMap((run) => {
+  const found = runs.flatMap((run) => {
     const holds = holders.get(run.volume);
     if (!holds) return held ? [] : [run];
     return stretches(run, (logical) => holds(logical) === held);
   });
+  // A non-strict mirror may have two copies on one disk. Only their places tell them apart.
+  const matched = held ? countOf(found) : countOf(runs) - countOf(found);
+  if (matched <= countOf(pieces) || !pieces.every((piece) => liesInPlace(runs, piece))) return found;
+  return held ? [...pieces] : pieces.reduce<ExtentRun[]>(without, [...runs]);
 }
