@@ -3,6 +3,10 @@ import { join } from 'node:path';
 import { suite } from 'uvu';
 import * as assert from 'uvu/assert';
 import { drift } from '../../src/api/drift.js';
+import type { Reading } from '../../src/engine/manager.js';
+import { toStep } from '../../src/lvm2/steps/actions.js';
+import { refine } from '../../src/lvm2/steps/checks.js';
+import { commandLine } from '../../src/model/shell.js';
 import { hasLoops, WHY_NOT_LOOPS } from '../support/loops.js';
 import { needs } from '../support/needs.js';
 import { findProgram } from '../support/sshd.js';
@@ -55,7 +59,10 @@ test('only a disk that is shown to be free joins', async () => {
   host.loops.sh(String.raw`wipefs -qa $D1; printf '\125\252' | dd of=$D1 bs=1 seek=510 conv=fsync`);
   await blocks(adding('D1'), 'disk-in-use', /partition table: dos/);
 
-  host.loops.sh('wipefs -qa $D1');
+  host.loops.sh('truncate -s 32M disk2; losetup -c $D2');
+  await blocks(adding({ path: 'D2', initialized: true }), 'lun-too-small', /label for 64m, and its LUN has only 32m/);
+
+  host.loops.sh('wipefs -qa $D1; pvremove $D2');
   host.loops.configure(host.disks.slice(0, 1));
   await blocks(adding({ path: 'D3', initialized: true }), 'disk-in-use', /does not list as free/);
   await blocks(adding('D1'), 'review-refused', /filter/);
@@ -70,6 +77,17 @@ test('limits, sizes and allocation rules are checked before the first write', as
   assert.is((await host.plan({ physicalVolumes: [{ path: 'D0', allocatable: false }] })).codes[0], 'no-room');
   host.loops.sh('vgchange -x n vg1');
   await blocks({ maxLogicalVolumes: 9 }, 'group-not-resizable', /not resizable/);
+});
+
+test('a move is refused at its turn if another stripe has come to its target', async () => {
+  host.reset(`vgcreate vg1 $D0 $D1 $D2; ${LV} -l 2 -i 2 -n s vg1 $D0 $D1`);
+  const reading = {
+    ask: async (argv) => ({ exit: 0, stdout: host.loops.sh(`${commandLine(argv)} || :`), stderr: '' }),
+  } as Reading;
+  const from = { kind: 'move', group: 'vg1', volume: 's', disk: host.disks[0], start: 0, count: 1, mib: 4 } as const;
+  const to = (target: string) => refine(reading, toStep({ ...from, target, targetStart: 5, anywhere: true }, ''));
+  assert.match((await to(host.disks[1]))['message'], 'holds another stripe or copy of s');
+  assert.instance(await to(host.disks[2]), Array);
 });
 
 test('exported, foreign and shared groups are blockers', async () => {

@@ -108,7 +108,7 @@ function withoutFirst(group: Group) {
 function movesOf(group: Group): string[] {
   const { steps, blockers } = withoutFirst(group);
   if (blockers.length > 0) return blockers.map(({ code }) => code);
-  return steps.slice(0, -1).map(({ command }) => command.slice(-2).join(' '));
+  return steps.slice(0, -1).map(({ command }) => command.slice(3).join(' '));
 }
 
 test('a volume is split over gaps, unless it must be contiguous', () => {
@@ -124,7 +124,35 @@ test('the copies of a mirror never meet on one disk', () => {
 
 test("a RAID leg's metadata stays with its data", () => {
   const legs = { w: 'm_rmeta_0', x: 'm_rimage_0' };
-  assert.equal(movesOf(groupOf(['wxx', '.', 'b...'], legs)), ['D0:1-2 D2:1-2', 'D0:0-0 D2:3-3']);
+  assert.equal(movesOf(groupOf(['wxx', '.', 'b...'], legs)), ['D0:1-2 D2:1-2', '--alloc anywhere D0:0-0 D2:3-3']);
+});
+
+test("any volume may move between disks that share a mirror, which pvmove's own rules forbid", () => {
+  const legs = { x: 'm_rimage_0', y: 'm_rimage_1' };
+  assert.equal(movesOf(groupOf(['aax', 'y..', 'bbb.'], legs, 'cling')), [
+    '--alloc anywhere D0:0-1 D1:1-2',
+    'D0:2-2 D2:3-3',
+  ]);
+});
+
+test("a mirror's log may share a disk with a copy", () => {
+  const legs = { x: 'm_mimage_0', y: 'm_mimage_1', l: 'm_mlog' };
+  assert.equal(movesOf(groupOf(['xxl', 'yy', '...'], legs)), ['D0:0-1 D2:0-1', '--alloc anywhere D0:2-2 D2:2-2']);
+});
+
+test('a write cache, and RAID with integrity checks, are known not to move', () => {
+  for (const [volume, mark, codes] of [
+    ['f_cvol', 'w_wcorig', ['volume-unmovable']],
+    ['f_cvol', 'w_corig', []],
+    ['w_rmeta_1', 'w_rimage_0_imeta', ['volume-unmovable']],
+  ] as const) {
+    const group = groupOf(['x.x', '..'], { x: volume });
+    const volumes = [volume, mark].map((name) => ({ ...group.volumes[0], name, hidden: true }));
+    assert.equal(
+      withoutFirst({ ...group, volumes }).blockers.map(({ code }) => code),
+      codes,
+    );
+  }
 });
 
 test('a disk is emptied exactly when there is room, and no move overwrites or loses an extent', () => {

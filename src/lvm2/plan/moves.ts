@@ -1,13 +1,17 @@
+import type { Problem } from '../../model/errors.js';
 import { describeSize } from '../../model/size.js';
 import { allocated } from '../read/group.js';
-import type { Disk, Segment } from '../read/report.js';
+import type { Disk, Group, Segment } from '../read/report.js';
 import type { Draft } from './draft.js';
+import { holdsSameLeg, mustLieApart, shareMirror } from './spread.js';
 
 /** For each disk, how many extents it will have; 0 for one that leaves. */
 export type Ends = ReadonlyMap<string, number>;
 
 interface Piece extends Segment {
   readonly disk: string;
+  /** Its volume's allocation policy forbids splitting it. */
+  readonly staysWhole: boolean;
 }
 
 interface Gap {
@@ -16,20 +20,8 @@ interface Gap {
   readonly count: number;
 }
 
-const LEG = /^(.+)_(?:[rm]image|rmeta|mlog)(?:_(\d+))?/;
-
-/** Whether sharing a disk would cost a stripe set its spread, or a mirror or RAID volume its redundancy. */
-function mustLieApart(one: Segment, other: Segment): boolean {
-  if (one.volume === other.volume) return one.offset === other.offset;
-  const [a, b] = [LEG.exec(one.volume), LEG.exec(other.volume)];
-  return a !== null && b !== null && a[1] === b[1] && a[2] !== b[2];
-}
-
-/** A RAID leg has two volumes, for data and for metadata, which belong on one disk. */
-function holdsSameLeg({ segments }: Disk, piece: Segment): boolean {
-  const leg = LEG.exec(piece.volume)?.slice(1).join();
-  return leg !== undefined && segments.some(({ volume }) => LEG.exec(volume)?.slice(1).join() === leg);
-}
+const total = (parts: readonly { readonly count: number }[]): number =>
+  parts.reduce((sum, { count }) => sum + count, 0);
 
 function gapsOf(disk: Disk, end: number): Gap[] {
   const gaps: Gap[] = [];
@@ -46,7 +38,9 @@ function move(draft: Draft, piece: Piece, gap: Gap, count: number, reason: strin
   const { disk, start, volume, offset } = piece;
   draft.setAllocatable(gap.disk, true, `Let ${gap.disk} take extents`);
   const mib = count * draft.group.extentMiB;
-  draft.add({ kind: 'move', volume, disk, start, count, target: gap.disk, targetStart: gap.start, mib }, reason);
+  const to = { target: gap.disk, targetStart: gap.start };
+  const rules = shareMirror(draft.disk(disk), draft.disk(gap.disk)) && { anywhere: true };
+  draft.add({ kind: 'move', volume, disk, start, count, ...to, mib, ...rules }, reason);
   const left = draft.disk(disk).segments.flatMap((segment) => {
     const end = segment.start + segment.count;
     if (start < segment.start || start >= end) return [segment];
@@ -58,38 +52,69 @@ function move(draft: Draft, piece: Piece, gap: Gap, count: number, reason: strin
   draft.alter(gap.disk, { segments: [...draft.disk(gap.disk).segments, { start: gap.start, count, volume, offset }] });
 }
 
+/** The extents beyond the disks' new ends. Those with the least choice of a new place come first. */
+function piecesToMove({ disks, volumes }: Group, endOf: (disk: Disk) => number): Piece[] {
+  const strict = volumes.filter(({ policy }) => ['contiguous', 'cling'].includes(policy)).map(({ name }) => name);
+  const pieces = disks.flatMap((disk) => {
+    const elsewhere = disks.flatMap((other) => (other === disk ? [] : other.segments));
+    return disk.segments.flatMap((segment) => {
+      const end = segment.start + segment.count;
+      if (end <= endOf(disk)) return [];
+      const staysWhole = strict.includes(segment.volume);
+      const start = staysWhole ? segment.start : Math.max(segment.start, endOf(disk));
+      const rank = Number(staysWhole) * 2 + Number(elsewhere.some((other) => mustLieApart(segment, other)));
+      return [{ ...segment, disk: disk.path, start, count: end - start, staysWhole, rank }];
+    });
+  });
+  return pieces.sort((a, b) => b.rank - a.rank || b.count - a.count);
+}
+
+/** pvmove moves nothing off a disk that holds one of these, and would say so only after the disks had been added. */
+function unmovableOn({ name, volumes }: Group, { path, segments }: Disk): Problem[] {
+  const has = (ending: string): boolean => volumes.some((each) => each.name.endsWith(ending));
+  const blocker = (what: string, how: string): Problem => ({
+    code: 'volume-unmovable',
+    message: `${path} holds ${what}, so pvmove will move nothing off it.`,
+    remedy: `${how}, and undo that after the move.`,
+  });
+  const names = segments.map(({ volume }) => volume);
+  const raids = new Set(names.flatMap((volume) => /^(.+)_r(?:image|meta)_\d/.exec(volume)?.[1] ?? []));
+  const checked = [...raids].filter((raid) => volumes.some((each) => each.name === `${raid}_rimage_0_imeta`));
+  // The report does not say which volume a cache serves. In a group with both kinds, the review has to tell.
+  const caches = has('_wcorig') && !has('_corig') ? new Set(names.filter((volume) => volume.endsWith('_cvol'))) : [];
+  return [
+    ...checked.map((raid) =>
+      blocker(`a leg of ${name}/${raid}, which has an integrity layer`, `Run lvconvert --raidintegrity n ${name}/${raid}`),
+    ),
+    ...[...caches].map((cache) =>
+      blocker(`the write cache ${name}/${cache}`, 'Run lvconvert --splitcache on the volume that it serves'),
+    ),
+  ];
+}
+
 /** Plans the moves that free every extent beyond the disks' new ends. `takers` may take them, the first for choice. */
 export function clearBeyond(draft: Draft, ends: Ends, takers: readonly string[]): void {
-  const { disks, volumes, extentMiB, name } = draft.group;
+  const { extentMiB, name } = draft.group;
   const endOf = (disk: Disk): number => Math.min(disk.extents, ends.get(disk.path) ?? 0);
-  const staysWhole = ({ volume }: Segment): boolean =>
-    volumes.some((each) => each.name === volume && ['contiguous', 'cling'].includes(each.policy));
-  const rivalsOf = (piece: Piece): Segment[] =>
-    disks.flatMap(({ path, segments }) => (path === piece.disk ? [] : segments.filter((s) => mustLieApart(piece, s))));
-  const pieces = disks.flatMap((disk) =>
-    disk.segments.flatMap((segment): Piece[] => {
-      const end = segment.start + segment.count;
-      const start = staysWhole(segment) ? segment.start : Math.max(segment.start, endOf(disk));
-      return end > endOf(disk) ? [{ ...segment, disk: disk.path, start, count: end - start }] : [];
-    }),
-  );
-  // The pieces with the least choice go first.
-  const rank = (piece: Piece): number => Number(staysWhole(piece)) * 2 + Number(rivalsOf(piece).length > 0);
+  const gapsOn = (disks: readonly Disk[]): Gap[] => disks.flatMap((disk) => gapsOf(disk, endOf(disk)));
+  const pieces = piecesToMove(draft.group, endOf);
+  for (const path of new Set(pieces.map(({ disk }) => disk)))
+    draft.blockers.push(...unmovableOn(draft.group, draft.disk(path)));
 
-  for (const piece of pieces.sort((a, b) => rank(b) - rank(a) || b.count - a.count)) {
-    const allowed = takers
-      .map((path) => draft.disk(path))
-      .filter(({ path, segments }) => path === piece.disk || !segments.some((each) => mustLieApart(piece, each)))
-      .sort((a, b) => Number(holdsSameLeg(b, piece)) - Number(holdsSameLeg(a, piece)));
-    const gaps = allowed.flatMap((disk) => gapsOf(disk, endOf(disk)));
+  for (const piece of pieces) {
+    const disks = takers.map((path) => draft.disk(path));
+    const gaps = gapsOn(
+      disks
+        .filter(({ path, segments }) => path === piece.disk || !segments.some((each) => mustLieApart(piece, each)))
+        .sort((a, b) => Number(holdsSameLeg(b, piece)) - Number(holdsSameLeg(a, piece))),
+    );
     const whole = gaps.find(({ count }) => count >= piece.count);
-    const room = gaps.reduce((sum, { count }) => sum + count, 0);
+    const isShort = total(gaps) < piece.count;
     const purpose = ends.get(piece.disk) ? `the end of ${piece.disk}` : piece.disk;
-    if (!whole && (staysWhole(piece) || room < piece.count)) {
-      const free = takers.map((path) => draft.disk(path)).flatMap((disk) => gapsOf(disk, endOf(disk)));
-      const spare = free.reduce((sum, { count }) => sum + count, 0);
+    if (!whole && (piece.staysWhole || isShort)) {
+      const spare = total(gapsOn(disks));
       const what = `${describeSize(piece.count * extentMiB)} of ${name}/${piece.volume} must leave ${purpose}`;
-      const rule = room < piece.count ? 'on a disk without another of its stripes or copies' : 'in one piece';
+      const rule = isShort ? 'on a disk without another of its stripes or copies' : 'in one piece';
       const [code, why] =
         spare < piece.count
           ? ['no-room', `the allocatable disks that stay have ${describeSize(spare * extentMiB)} left for it`]

@@ -63,7 +63,7 @@ function setExtentSize(draft: Draft, to: number): void {
 function join(draft: Draft, disk: Disk): void {
   const { name, extentMiB, disks, maxPhysicalVolumes, maxLogicalVolumes } = draft.group;
   const { path } = disk;
-  const extents = extentsAt(disk, Math.min(disk.labelMiB, disk.lunMiB), extentMiB);
+  const extents = extentsAt(disk, disk.labelMiB, extentMiB);
   if (extents === 0) {
     const message = `${path} has ${describeSize(disk.lunMiB)}, too little for an extent of ${formatSize(extentMiB)}.`;
     draft.block('disk-too-small', 'physicalVolumes', message, 'Choose a larger disk.');
@@ -85,7 +85,7 @@ function endOf(draft: Draft, desired: DesiredGroup, disk: Disk): number {
 function checkSize(draft: Draft, desired: DesiredGroup, disk: Disk): void {
   const size = wantFor(desired, disk)?.size;
   if (typeof size !== 'number') return;
-  const declared = `${disk.path} is declared with size ${formatSize(size)}`;
+  const declared = `${disk.path} is to have size ${formatSize(size)}`;
   if (size > disk.lunMiB) {
     const remedy = 'Grow the LUN and rescan it first, or declare size: fill.';
     draft.block(

@@ -2,6 +2,8 @@ import { findDisk } from '../../engine/diff.js';
 import type { Reading } from '../../engine/manager.js';
 import type { DesiredDisk } from '../../model/desired.js';
 import type { Problem } from '../../model/errors.js';
+import { commandLine } from '../../model/shell.js';
+import { formatSize } from '../../model/size.js';
 import type { Device } from './devices.js';
 import { readFailure, type HostFacts } from './host.js';
 import { signaturesOf } from './queries.js';
@@ -56,7 +58,18 @@ export async function readFreeDisk(reading: Reading, host: HostFacts, want: Desi
     const remedy = "Check LVM's filter and devices file, and whether the disk is a copy or another host's.";
     return refuse('disk-in-use', 'has an LVM label that LVM does not list as free', remedy);
   }
-  if (want.initialized) return { ...orphan, allocatable: true };
-  const remedy = 'If pvcreate was run on it for this purpose, declare initialized: true.';
-  return refuse('disk-labelled', "has an LVM label, and may be meant for another host's group", remedy);
+  if (!want.initialized) {
+    const remedy = 'If pvcreate was run on it for this purpose, declare initialized: true.';
+    return refuse('disk-labelled', "has an LVM label, and may be meant for another host's group", remedy);
+  }
+  // vgextend believes the label, and would offer extents beyond the end of the LUN.
+  if (orphan.labelMiB > orphan.lunMiB) {
+    const what = `has a label for ${formatSize(orphan.labelMiB)}, and its LUN has only ${formatSize(orphan.lunMiB)}`;
+    return refuse(
+      'lun-too-small',
+      what,
+      `If the LUN was meant to shrink, run ${commandLine(['pvresize', want.path])}.`,
+    );
+  }
+  return { ...orphan, allocatable: true };
 }

@@ -19,6 +19,8 @@ export interface Move {
   readonly target: string;
   readonly targetStart: number;
   readonly mib: number;
+  /** Sets LVM's own rules of placement aside, where they would refuse a sound move. */
+  readonly anywhere?: boolean;
 }
 
 /** Journals and saved plans hold these, so no kind or field is ever renamed. */
@@ -58,9 +60,9 @@ function resize(disk: string, mib: number | null): Argv {
   return ['pvresize', ...(mib === null ? [] : ['--yes', '--setphysicalvolumesize', formatSize(mib)]), disk];
 }
 
-function pvmove({ disk, start, count, target, targetStart }: Move): Argv {
+function pvmove({ disk, start, count, target, targetStart, anywhere }: Move): Argv {
   // The interval is also how long pvmove takes to notice that it is done.
-  const options = ['--interval', '1', ...(disk === target ? ['--alloc', 'anywhere'] : [])];
+  const options = ['--interval', '1', ...(anywhere || disk === target ? ['--alloc', 'anywhere'] : [])];
   return ['pvmove', ...options, range(disk, start, count), range(target, targetStart, count)];
 }
 

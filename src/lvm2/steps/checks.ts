@@ -3,6 +3,7 @@ import type { Reading } from '../../engine/manager.js';
 import type { Problem } from '../../model/errors.js';
 import { commandLine } from '../../model/shell.js';
 import { formatSize } from '../../model/size.js';
+import { mustLieApart } from '../plan/spread.js';
 import { readFreeDisk } from '../read/free-disk.js';
 import { extentsAt, findGroup, stateBlockers, unfinishedMove, usedMiB } from '../read/group.js';
 import { readHost, type HostFacts } from '../read/host.js';
@@ -30,9 +31,12 @@ function misfitInGroup(group: Group, action: LvmAction): string | null {
   const { volume, start, count, targetStart } = action;
   const target = findDisk(group.disks, action.target);
   const isFree = target && targetStart + count <= target.extents && taken(target, targetStart, count) === 0;
+  const piece = disk.segments.find((each) => each.start <= start && start < each.start + each.count);
+  const meetsRival = piece && target !== disk && target?.segments.some((each) => mustLieApart(piece, each));
   return (
     unless(taken(disk, start, count, volume) === count, `${volume} is no longer on those extents`) ??
-    unless(isFree, `those extents of ${action.target} are not free`)
+    unless(isFree, `those extents of ${action.target} are not free`) ??
+    unless(!meetsRival, `${action.target} holds another stripe or copy of ${volume}`)
   );
 }
 
