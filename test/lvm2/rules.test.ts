@@ -60,7 +60,10 @@ test('a report that is cut off or misshapen is no report', async () => {
     '{"report": [{"vg": [{"vg_name": "a"}]}]}',
     '{"report": [{"pv": 1}]}',
   ]) {
-    assert.type(parseReport(text, () => undefined), 'string');
+    assert.type(
+      parseReport(text, () => undefined),
+      'string',
+    );
     assert.is((await readHost(readingOf(text))).problem.code, 'output-inconsistent');
   }
 });

@@ -58,7 +58,7 @@ const passIn = (dir: string) => `#!${findProgram('bash')} -e
 cd ${dir}
 set -- "\${0##*/}" "$@"
 if [[ $1 != pvmove || $2 = --test ]]; then shell=other; else shell=move; fi
-if [[ $1 =~ ^(pv|vg|lv[^m]) && $1 != vgcfgbackup && $2 != --test ]]; then kept=; else kept=answers/$1; fi
+if [[ $1 =~ ^(pv|vg|lv[^m]) && $1 != vgcfgbackup && $2 != --test ]]; then kept=; else kept=answers/$1$#; fi
 answer=\${kept:-$shell}
 if [[ $kept && -f $kept.sh && $(<$kept.sh) = "\${*@Q}" ]]; then
   read -r exit <$kept.exit
@@ -66,7 +66,7 @@ else
   echo "\${*@Q}" >$shell.sh
   echo $answer 1<>$shell.go
   read -r exit <$shell.exit
-  if [[ $kept ]]; then echo "\${*@Q}" >$kept.sh; echo $exit >$kept.exit; else rm -f answers/*; fi
+  if [[ $kept ]]; then echo "\${*@Q}" >$kept.sh; echo $exit >$kept.exit; else rm -f answers/*.sh; fi
 fi
 [[ ! -s $answer.out ]] || cat $answer.out
 [[ ! -s $answer.err ]] || cat $answer.err >&2

@@ -6,7 +6,7 @@ import type { Draft } from './draft.js';
 import { holdsSameLeg, mustLieApart, shareMirror } from './spread.js';
 
 /** For each disk, how many extents it will have; 0 for one that leaves. */
-export type Ends = ReadonlyMap<string, number>;
+type Ends = ReadonlyMap<string, number>;
 
 interface Piece extends Segment {
   readonly disk: string;
@@ -84,7 +84,10 @@ function unmovableOn({ name, volumes }: Group, { path, segments }: Disk): Proble
   const caches = has('_wcorig') && !has('_corig') ? new Set(names.filter((volume) => volume.endsWith('_cvol'))) : [];
   return [
     ...checked.map((raid) =>
-      blocker(`a leg of ${name}/${raid}, which has an integrity layer`, `Run lvconvert --raidintegrity n ${name}/${raid}`),
+      blocker(
+        `a leg of ${name}/${raid}, which has an integrity layer`,
+        `Run lvconvert --raidintegrity n ${name}/${raid}`,
+      ),
     ),
     ...[...caches].map((cache) =>
       blocker(`the write cache ${name}/${cache}`, 'Run lvconvert --splitcache on the volume that it serves'),

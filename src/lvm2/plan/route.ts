@@ -7,7 +7,7 @@ import type { Limit } from '../steps/actions.js';
 import { Draft } from './draft.js';
 import { byEmptiness, clearBeyond } from './moves.js';
 
-export interface Goal {
+interface Goal {
   readonly desired: DesiredGroup;
   /** The declared disks that are not in the group yet, all shown to be free. */
   readonly joining: readonly Disk[];

@@ -4,13 +4,13 @@ import type { Probe, Step } from '../../model/plan.js';
 import { commandLine } from '../../model/shell.js';
 import { formatSize } from '../../model/size.js';
 
-export const LIMITS = {
+const LIMITS = {
   maxPhysicalVolumes: { option: '--maxphysicalvolumes', column: 'max_pv' },
   maxLogicalVolumes: { option: '--logicalvolume', column: 'max_lv' },
 } as const;
 export type Limit = keyof typeof LIMITS;
 
-export interface Move {
+interface Move {
   readonly kind: 'move';
   readonly volume: string;
   readonly disk: string;
