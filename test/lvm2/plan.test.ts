@@ -79,6 +79,12 @@ test('limits, sizes and allocation rules are checked before the first write', as
   await blocks({ maxLogicalVolumes: 9 }, 'group-not-resizable', /not resizable/);
 });
 
+test('a disk with metadata must stay', async () => {
+  host.reset('pvcreate --pvmetadatacopies 0 $D1; vgcreate vg1 $D0 $D1');
+  await blocks({ physicalVolumes: ['D1'] }, 'no-metadata-disk', /copy of its metadata/);
+  await host.converges({ physicalVolumes: ['D1', 'D2'] });
+});
+
 test('a move is refused at its turn if another stripe has come to its target', async () => {
   host.reset(`vgcreate vg1 $D0 $D1 $D2; ${LV} -l 2 -i 2 -n s vg1 $D0 $D1`);
   const reading = {

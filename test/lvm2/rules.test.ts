@@ -5,7 +5,7 @@ import { findRoute } from '../../src/lvm2/plan/route.js';
 import { parseDevices } from '../../src/lvm2/read/devices.js';
 import { readFreeDisk } from '../../src/lvm2/read/free-disk.js';
 import { readHost } from '../../src/lvm2/read/host.js';
-import { isRead, signaturesOf, SURVEY } from '../../src/lvm2/read/queries.js';
+import { COLUMNS, isRead, signaturesOf, SURVEY } from '../../src/lvm2/read/queries.js';
 import { parseReport, type Disk, type Group } from '../../src/lvm2/read/report.js';
 
 const TABLE = `/dev/sda 8:0 disk 1073741824 0 
@@ -68,6 +68,18 @@ test('a report that is cut off or misshapen is no report', async () => {
   }
 });
 
+test('a cached volume is no snapshot, and a notice about the filter is no doubt', async () => {
+  const row = (part: string, values = {}) => ({
+    ...Object.fromEntries(COLUMNS[part].split(',').map((column) => [column, column === 'vg_systemid' ? '' : '1'])),
+    ...values,
+  });
+  const lv = ['', 'a', '[a_corig]', '[a_wcorig]'].map((origin) => row('lv', { origin }));
+  const { ask, ...rest } = readingOf(JSON.stringify({ report: [{ vg: [row('vg')], pv: [row('pv')], lv }] }));
+  const stderr = '  Please remove the lvm.conf global_filter, it is ignored with the devices file.\n';
+  const { groups, doubts } = await readHost({ ...rest, ask: async (argv) => ({ ...(await ask(argv)), stderr }) });
+  assert.equal([groups[0].volumes.map(({ snapshot }) => snapshot), doubts], [[false, true, false, false], []]);
+});
+
 test('only the exact reads are reads', () => {
   assert.ok([...Object.values(SURVEY), signaturesOf('/dev/sda')].every(isRead));
   for (const argv of [
@@ -88,7 +100,14 @@ function groupOf(maps: readonly string[], names = {}, policy = 'normal'): Group 
       volume: names[letter] ?? letter,
       offset: index * 100 + start,
     }));
-    const room = { lunMiB: map.length + 1, labelMiB: 0, headMiB: 1, tailMiB: 0, extents: map.length };
+    const room = {
+      lunMiB: map.length + 1,
+      labelMiB: 0,
+      headMiB: 1,
+      tailMiB: 0,
+      holdsMetadata: true,
+      extents: map.length,
+    };
     const path = `D${index}`;
     return { uuid: path, path, names: [path], missing: false, claimed: true, allocatable: true, ...room, segments };
   });

@@ -128,6 +128,10 @@ export function findRoute(found: Group | null, { desired, joining, homes }: Goal
   const volumes = first.volumes.filter(({ hidden }) => !hidden);
   checkLimit(draft, 'maxPhysicalVolumes', maxPhysicalVolumes, staying.length, 'disks');
   checkLimit(draft, 'maxLogicalVolumes', maxLogicalVolumes, volumes.length, 'logical volumes');
+  if (staying.length > 0 && !staying.some(({ holdsMetadata }) => holdsMetadata)) {
+    const message = `None of the disks that ${first.name} would have holds a copy of its metadata.`;
+    draft.block('no-metadata-disk', 'physicalVolumes', message, 'Keep a disk that has one, or declare a new disk.');
+  }
 
   setExtentSize(draft, extentMiB);
   for (const disk of staying) checkSize(draft, desired, disk);

@@ -13,7 +13,7 @@ const LABEL = 'LVM2_member';
 
 /** What pvcreate makes of a disk, unless lvm.conf or the array asks for a wider alignment. Its UUID is empty. */
 function unlabelled({ path, names, sizeMiB }: Device): Disk {
-  const flags = { missing: false, claimed: false, allocatable: true };
+  const flags = { missing: false, claimed: false, allocatable: true, holdsMetadata: true };
   const room = { lunMiB: sizeMiB, labelMiB: sizeMiB, headMiB: 1, tailMiB: 0, extents: 0 };
   return { uuid: '', path, names, ...flags, ...room, segments: [] };
 }

@@ -33,6 +33,7 @@ const HARMLESS = [
   'No medium found',
   'old PV header',
   'Configuration setting',
+  'it is ignored with the devices file',
   'smaller than corresponding PV size',
   'devices used as PVs in VG',
 ];

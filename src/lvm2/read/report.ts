@@ -26,6 +26,7 @@ export interface Disk {
   readonly headMiB: number;
   /** The room that a second copy of the metadata takes at the disk's end. */
   readonly tailMiB: number;
+  readonly holdsMetadata: boolean;
   readonly extents: number;
   readonly segments: readonly Segment[];
 }
@@ -97,6 +98,7 @@ function disksOf(section: Section, naming: Naming): Disk[] {
       labelMiB: mib(row.pv_size),
       headMiB: mib(row.pe_start),
       tailMiB: number(row.pv_mda_count) > 1 ? Math.ceil(mib(row.pv_mda_size)) : 0,
+      holdsMetadata: number(row.pv_mda_count) > 0,
       extents: number(row.pv_pe_count),
       segments: used
         .filter(({ pv_uuid }) => pv_uuid === row.pv_uuid)
@@ -127,7 +129,8 @@ function groupOf(row: Row<'vg'>, section: Section, naming: Naming): Group {
       hidden: volume.lv_name.startsWith('['),
       parent: bare(volume.lv_parent),
       sizeMiB: mib(volume.lv_size),
-      snapshot: volume.origin !== '',
+      // A cached volume has an origin too: a hidden one.
+      snapshot: !/^$|_w?corig\]?$/.test(volume.origin),
       policy: volume.lv_allocation_policy === 'inherit' ? row.vg_allocation_policy : volume.lv_allocation_policy,
       device: volume.lv_dm_path,
       movesFrom: (naming(volume.move_pv)?.path ?? volume.move_pv) || null,
