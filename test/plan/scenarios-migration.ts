@@ -189,4 +189,20 @@ export const MIGRATIONS: readonly Scenario[] = [
     needs: ['outage', 'move-data', 'init-disk', 'one-way'],
     warnings: ['max-size-unknown', 'boot-incomplete', ...FROM_FIRST],
   },
+  {
+    name: 'clears a declared reserve for the maximum size after a migration that needs none itself',
+    host: host([D1, D2], { data: on(D1, '250-last') }, V20),
+    desired: vg01({ version: '2.1', maxSize: '64t', metadataReserve: '80m' }),
+    commands: [`pvmove ${D1}:250-254 ${D2}:0`, ...migrate('2.1'), `vgmodify -a -S 64t ${VG}`],
+    needs: ['outage', 'move-data'],
+    warnings: ['device-files-recreated'],
+  },
+  {
+    name: 'takes in LUN growth after a migration before it counts it towards a declared reserve',
+    host: host([{ path: D5, extents: 255 }], { data: on(D5, '0-last') }),
+    desired: vg01({ version: '2.1', maxSize: '8t', metadataReserve: '15m' }),
+    commands: [...migrate('2.1'), `vgmodify -a -E ${VG} ${R5}`, `vgmodify -a -S 8t ${VG}`],
+    needs: ONE_WAY,
+    warnings: ['bad-block-policy', 'device-files-recreated'],
+  },
 ];

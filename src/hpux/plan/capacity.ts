@@ -52,16 +52,25 @@ export function lastShape(goal: Goal, next: Shape): Shape {
 }
 
 /** The extents at a disk's end that 2.x metadata may take in going from one shape to another. */
-export function metadataGrowth(draft: Draft, goal: Goal, disk: Disk, from: Shape, to: Shape): number {
+export function metadataGrowth(
+  draft: Draft,
+  goal: Goal,
+  disk: Disk,
+  from: Shape,
+  to: Shape,
+  extents = disk.extents,
+): number {
   const estimate = (shape: Shape): number => metadataEstimateMiB(shape.version, shape.maxSizeMiB, draft.extentMiB);
   const isLarger = to.maxSizeMiB > from.maxSizeMiB || (to.version === '2.2' && from.version !== '2.2');
   if (!isLarger) return 0;
   const reserve = goal.desired.metadataReserveMiB;
   if (reserve === undefined) return Math.max(1, Math.ceil((estimate(to) - estimate(from)) / draft.extentMiB));
-  // The declared reserve is the whole room; what lies beyond the last extent counts only as far as LVM surely has it.
-  const beyond = (disk.sizeMiB ?? 0) - (disk.dataStartKiB ?? 0) / 1024 - disk.extents * draft.extentMiB;
-  const held =
-    draft.migrated || from.version !== draft.version ? reserve : Math.min(Math.max(beyond, 0), estimate(from));
+  // The declared reserve is the whole room, of which some lies beyond the last extent already. More there than the
+  // present metadata explains may be growth that LVM has not taken in, so then only that metadata's share counts.
+  const extentsEndMiB = (disk.dataStartKiB ?? 0) / 1024 + extents * draft.extentMiB;
+  const beyond = (disk.sizeMiB ?? 0) - extentsEndMiB;
+  const share = Math.min(estimate(from), (reserve * estimate(from)) / estimate(to), reserve - 1);
+  const held = Math.max(0, beyond > estimate(from) ? share : beyond, disk.recordedMiB - extentsEndMiB);
   return Math.max(0, Math.ceil((reserve - held) / draft.extentMiB));
 }
 
@@ -81,7 +90,7 @@ export function extentsAfterRaise(
   to: Shape,
 ): number {
   const byLun = usesWholeLun(draft, disk) ? Math.min(extents, fitting(draft, goal, disk, to)) : 0;
-  return Math.max(byLun, extents - metadataGrowth(draft, goal, disk, from, to));
+  return Math.max(byLun, extents - metadataGrowth(draft, goal, disk, from, to, extents));
 }
 
 /** The extents that the disk surely keeps through the migration, which uses LUN growth before it takes any. */
