@@ -64,8 +64,8 @@ overSsh('after Ctrl-C, the commands that the error names undo the run or finish 
   try {
     const options = JSON.stringify(['-F', '/dev/null', ...sshd.sshOptions]);
     const host = `ssh = "${sshd.destination}"\nssh_options = ${options}\nstate_dir = "${sshd.stateDir}"`;
-    tf.edit(/simulator = .*/, host);
-    await tf.init();
+    const group = 'name = "vg01"\nversion = "2.1"\nallow = ["outage", "one-way"]';
+    await tf.write(`provider "vgform" {\n${host}\n}\nresource "vgform_volume_group" "data" {\n${group}\n}\n`).init();
     const first = await tf.groups();
     const rollback = await interruptThen('rollback');
     assertSays(await tf.plan(1), 'vg01: unfinished-run', 'vgform resume --ssh');
@@ -74,7 +74,8 @@ overSsh('after Ctrl-C, the commands that the error names undo the run or finish 
 
     const resume = await interruptThen('resume');
     await resume();
-    await assertMigrated(tf.world());
+    const [{ version, logicalVolumes }] = await tf.groups();
+    assert.equal([version, logicalVolumes[0].mount, tf.world().sim.lostData()], ['2.1', '/data', []]);
     assertSays(await tf.plan(2), 'exists, and will be adopted', '+ steps = []');
   } finally {
     await sshd.stop();
