@@ -8,6 +8,8 @@ export interface Context {
   /** The provider block. */
   readonly settings: Values;
   readonly signal: AbortSignal;
+  /** Whether this process has begun to apply. What it plans from then on, nobody reviews. */
+  readonly applying?: boolean;
 }
 
 /** What Terraform keeps for the provider beside a resource's attributes, and never shows. */

@@ -50,6 +50,7 @@ function validateProvider(config: Values): object {
 
 /** The provider block. Terraform starts a process for each one. */
 let settings: Values = {};
+let applying = false;
 
 /** Terraform starts the provider three times for one plan, and only the last start needs the planner. */
 async function handleOnHost(method: string, request: Request, context: Context): Promise<object> {
@@ -99,7 +100,8 @@ async function handle(method: string, request: Request, stopping: AbortControlle
       stopping.abort();
       return {};
     default:
-      return handleOnHost(method, request, { settings, signal: stopping.signal });
+      applying ||= method === 'ApplyResourceChange';
+      return handleOnHost(method, request, { settings, applying, signal: stopping.signal });
   }
 }
 

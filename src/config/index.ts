@@ -10,7 +10,7 @@ import { isMap } from './shape.js';
 import { readText } from './text.js';
 import { parseYaml } from './yaml.js';
 
-/** Loads a file, or every YAML file in and below a directory. It throws one VgformError with the problems of all. */
+/** Loads a file, or every YAML file in and below a directory. It throws one VgformError for them all. */
 export function loadConfig(path: string): Config {
   return isDirectory(path) ? loadDirectory(path) : parseConfig(readText(path), path);
 }

@@ -113,12 +113,16 @@ real('groups of one host are created side by side, by two providers, and one fro
 });
 
 real('destroy removes a group that asks for it, and a replacement does not', async () => {
+  const createFirst = 'lifecycle { create_before_destroy = true }';
   const removable = ['remove_on_destroy = true', 'allow = ["init-disk", "one-way", "outage", "remove-disk"]'];
   const tf = await workspace(
     group('a', 'name = "vg01"', 'physical_volumes = [{ path = "/dev/disk/disk1" }]', ...removable),
+    group('b', 'name = "vg02"', 'physical_volumes = [{ path = "/dev/disk/disk2" }]', ...removable, createFirst),
   );
   await tf.apply();
-  assertSays(await tf.apply(0, '-replace', 'vgform_volume_group.a'), 'vg01: is only forgotten');
+  const replaced = await tf.apply(0, '-replace=vgform_volume_group.a', '-replace=vgform_volume_group.b');
+  assertSays(replaced, 'vg01: is only forgotten', 'vg02: is only forgotten');
+  assert.equal(await names(tf), ['vg01', 'vg02', 'vg09']);
   assert.equal(tf.instances()[0].attributes.steps, []);
 
   assertSays(await tf.run(0, 'destroy', '-auto-approve'), 'ONE-WAY', 'vgremove');

@@ -15,11 +15,15 @@ function forgetting(prior: Values): Diagnostic {
     targetOf(placeOf(prior)),
     'is only forgotten, not removed',
     'The group, its disks and its data stay on the host as they are.',
-    'To have destroy remove an empty group, first apply remove_on_destroy = true and the consents in allow.',
+    prior.remove_on_destroy === true
+      ? 'A replacement never removes a group: only a destroy whose plan shows the removal does.'
+      : 'To have destroy remove an empty group, first apply remove_on_destroy = true and the consents in allow.',
   );
 }
 
 export async function planDestroy(prior: Values, memory: Memory, context: Context): Promise<Result> {
+  // Under create_before_destroy, Terraform plans the old half of a replacement only after it has applied the new one.
+  if (context.applying) return { state: null, memory: { declared: memory.declared }, diagnostics: [] };
   if (prior.remove_on_destroy !== true) return { state: null, memory, diagnostics: [forgetting(prior)] };
   const target = removalOf(prior, context);
   const group = await planGroup(target, prior, context);
