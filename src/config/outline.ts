@@ -11,7 +11,7 @@ const CHARACTERS_PER_VALUE = 64;
 const MERGE_KEY = '<<';
 
 /** Where a value stands in the text, and what it holds once aliases are expanded. */
-export interface Outline {
+interface Outline {
   /** Negative for an empty value. */
   readonly offset: number;
   readonly values: number;
