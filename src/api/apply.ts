@@ -8,6 +8,7 @@ import type { Problem } from '../model/errors.js';
 import type { GroupPlan, Plan } from '../model/plan.js';
 import type { GroupResult, RunReport } from '../model/run.js';
 import { requireLive, withFleet, type Fleet } from './fleet.js';
+import { requireDeclared } from './hosts.js';
 import type { ApplyOptions } from './options.js';
 import { planningFor, unreadablePlans } from './plan.js';
 
@@ -63,7 +64,8 @@ export async function applyReviewed(
 }
 
 /** Plans, asks, and applies. A failed step is rolled back. */
-export function apply(config: Config, options: ApplyOptions): Promise<RunReport> {
+export async function apply(config: Config, options: ApplyOptions): Promise<RunReport> {
+  requireDeclared(config, options.targets);
   return withFleet(config, options, async (fleet) => {
     const groups = await fleet.read(
       async (session, look) => {

@@ -2,10 +2,12 @@ import { hostDrift } from '../engine/drift.js';
 import type { Config } from '../model/desired.js';
 import type { Drift, GroupDrift } from '../model/reports.js';
 import { withFleet } from './fleet.js';
+import { requireDeclared } from './hosts.js';
 import type { ReadOptions } from './options.js';
 
 /** Compares the hosts with their declarations. It never runs a review and never writes. */
-export function drift(config: Config, options: ReadOptions = {}): Promise<Drift> {
+export async function drift(config: Config, options: ReadOptions = {}): Promise<Drift> {
+  requireDeclared(config, options.targets);
   return withFleet(config, options, async (fleet) => {
     const results = await fleet.read(
       async (session, look) => {

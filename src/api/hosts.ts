@@ -33,6 +33,15 @@ function refuseTarget(target: string, kind: 'host' | 'group', known: readonly { 
   return fail('unknown-target', `The target ${target} matches no declared ${kind}.`, remedy);
 }
 
+/** For commands that compare a group with its declaration. */
+export function requireDeclared(config: Config, targets: readonly string[] = []): void {
+  for (const target of targets) {
+    const { host, group } = parseTarget(target);
+    const known = config.hosts.find(({ name }) => name === host)?.volumeGroups;
+    if (group !== null && known?.length === 0) refuseTarget(target, 'group', known);
+  }
+}
+
 /** The hosts and groups that `targets` name. Of a host that declares no group, they may name any. */
 function targeted(config: Config, targets: readonly string[]): DesiredHost[] {
   if (targets.length === 0) return [...config.hosts];

@@ -64,18 +64,10 @@ function inAscii(json: string): string {
   return json.replace(/[^\n -~]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`);
 }
 
-/** A host that declares no group has those that the targets named. */
-function hostsOf(config: Config, { groups }: Plan): DesiredHost[] {
-  return config.hosts.flatMap((host) => {
-    const planned = groups.filter((group) => group.host === host.name).map(({ desired }) => desired);
-    if (planned.length === 0) return [];
-    return host.volumeGroups.length > 0 ? host : { ...host, volumeGroups: planned };
-  });
-}
-
 /** The text of a plan file that is to be written to `file`. `options` are those that the plan was made with. */
 export function formatPlanFile(config: Config, plan: Plan, options: PlanOptions, file: string): string {
-  const hosts = hostsOf(config, plan);
+  const planned = new Set(plan.groups.map(({ host }) => host));
+  const hosts = config.hosts.filter(({ name }) => planned.has(name));
   refuseLocalActions(hosts);
   const stored: Stored = {
     format: 1,

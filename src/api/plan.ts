@@ -4,6 +4,7 @@ import type { Config, DesiredHost } from '../model/desired.js';
 import type { Problem } from '../model/errors.js';
 import type { GroupPlan, Plan } from '../model/plan.js';
 import { withFleet, type Fleet } from './fleet.js';
+import { requireDeclared } from './hosts.js';
 import type { PlanOptions } from './options.js';
 
 export function planningFor(
@@ -27,7 +28,8 @@ export function unreadablePlans(host: DesiredHost, blockers: readonly Problem[])
 }
 
 /** Reads the hosts and works out the steps to the declared state. It changes no group. */
-export function plan(config: Config, options: PlanOptions = {}): Promise<Plan> {
+export async function plan(config: Config, options: PlanOptions = {}): Promise<Plan> {
+  requireDeclared(config, options.targets);
   return withFleet(config, options, async (fleet) => {
     const groups = await fleet.read(
       (session, look) => planHost(session, look, planningFor(fleet, session, options, 'all')),

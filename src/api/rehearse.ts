@@ -2,6 +2,7 @@ import { planHost } from '../engine/plan.js';
 import type { Config } from '../model/desired.js';
 import type { Rehearsal } from '../model/rehearsal.js';
 import { withFleet } from './fleet.js';
+import { requireDeclared } from './hosts.js';
 import type { ReadOptions } from './options.js';
 import { planningFor, unreadablePlans } from './plan.js';
 
@@ -13,6 +14,7 @@ export interface RehearseOptions extends ReadOptions {
 /** Applies the plan to a simulated copy of each host, then fails each step in turn. The hosts are only read. */
 export async function rehearse(config: Config, options: RehearseOptions = {}): Promise<Rehearsal> {
   const { rehearseHost, requireHpux, unrehearsed } = await import('../rehearsal/index.js');
+  requireDeclared(config, options.targets);
   return withFleet(config, options, async (fleet) => {
     const hosts = await fleet.read(
       async (session, look) => {

@@ -71,7 +71,7 @@ test('errors in a file come together, with their places, and as JSON when that i
     cwd: directoryWith({ 'a.yaml': text }),
   });
   assert.is(exit, 1);
-  assert.match(stderr, '  at a.yaml:6:9\n    6 |         maxsize: 64t\n      |         ^\n');
+  assert.match(stderr, '  in a.yaml:6:9\n    6 |         maxsize: 64t\n      |         ^\n');
   assert.match(stderr, 'a.yaml:7:18');
   assert.equal(
     JSON.parse(stdout).errors.map(({ position }) => position.line),

@@ -5,8 +5,11 @@ import { join } from 'node:path';
 import { setImmediate as turn } from 'node:timers/promises';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
+import { apply } from '../../src/api/apply.js';
 import { drift } from '../../src/api/drift.js';
 import { narrow } from '../../src/api/hosts.js';
+import { plan } from '../../src/api/plan.js';
+import { rehearse } from '../../src/api/rehearse.js';
 import { configFromData } from '../../src/config/index.js';
 import { hasScript, jsonLines, startOnTerminal } from '../support/cli.js';
 import { needs } from '../support/needs.js';
@@ -37,6 +40,14 @@ test('a directory is one fleet, which --target narrows', async () => {
     assert.equal(placesOf(await repo.json(`${command} hosts`)), all);
     assert.equal(placesOf(await repo.json(`${command} hosts --target db01/vg09 --target db02`)), all.slice(1));
     assert.is((await repo.json(`${command} hosts --target db02/vg09`)).errors[0].code, 'unknown-target');
+  }
+});
+
+test('on a host that declares no group, no group can be compared', async () => {
+  const world = new World(PLAIN_HOST);
+  for (const command of [drift, plan, apply, rehearse]) {
+    const error = await command(declare(), world.options({ targets: ['db01/vg01'] })).catch((thrown) => thrown);
+    assert.is(error.code, 'unknown-target', command.name);
   }
 });
 

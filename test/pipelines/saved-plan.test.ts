@@ -147,11 +147,6 @@ test('hosts are applied in the reviewed order, also after a tool has sorted the 
   assert.equal([...new Set(jsonLines(stdout).flatMap(({ host }) => host ?? []))], ['standby', 'primary']);
 });
 
-test('the plan of a targeted group on a host that declares none can be read again', async () => {
-  const { made, saved } = await throughFile(new World(PLAIN_HOST), {}, { targets: ['db01/vg01'] });
-  assert.equal([saved.plan, made.groups.length], [made, 1]);
-});
-
 test('another host at the same address is refused', async () => {
   const repo = await planned();
   repo.write('db01.sim', JSON.stringify({ ...PLAIN_HOST, name: 'db77' }));

@@ -20,7 +20,7 @@ test('an error has its code, place, line, caret and remedy', () => {
     at('  maxsize: 1t', 3),
     `Error [disk-in-use]
   disk12 belongs to VxVM.
-  at a.yaml:12:3
+  in a.yaml:12:3
     12 |   maxsize: 1t
        |   ^
   Remedy: Pick another disk.

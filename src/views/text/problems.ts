@@ -4,7 +4,8 @@ import { WIDTH, count, indent, labelled, paragraphs, textView, wrap } from './la
 import type { Lines } from './layout.js';
 
 function positionLines({ file, line, column, source }: Position, colors: Colors): Lines {
-  const place = `at ${file}:${line}:${column}`;
+  // Not "at", which log readers take for a line of a stack trace.
+  const place = `in ${file}:${line}:${column}`;
   if (source.trim() === '') return [place];
   // Of a very long line, only the part around the caret is of use.
   const start = column > WIDTH ? column - WIDTH / 2 : 0;
