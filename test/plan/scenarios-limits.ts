@@ -236,7 +236,7 @@ export const LIMITS_AND_SIZES: readonly Scenario[] = [
   },
 ];
 
-/** No reading shows the effect of their last step, so these are apart from the scenarios whose every step can be verified. */
+/** Their extents come to less than the size before `vgmodify -C` too, so a runbook's check cannot show its effect. */
 export const CAPPED_SHRINKS: readonly Scenario[] = [
   {
     name: 'prepares a new LUN to shrink although a limit keeps its extents within the size',
@@ -258,5 +258,13 @@ export const CAPPED_SHRINKS: readonly Scenario[] = [
     desired: vg01({ maxPhysicalVolumes: 32, maxExtentsPerVolume: 255, physicalVolumes: [{ path: D5, size: '4g' }] }),
     commands: [`vgmodify -a -e 255 -p 32 ${VG}`, `vgmodify -a -C 4g ${VG} ${R5}`],
     needs: ['remove-disk'],
+  },
+  {
+    name: 'prepares a LUN to shrink once a boot area has pushed its extents beyond the size',
+    host: host([D1]),
+    desired: disks({ path: D1, size: 4082, bootable: true }),
+    commands: [`vgmodify -B y -a ${VG} ${R1}`, `vgmodify -a -C 4082m ${VG} ${R1}`],
+    needs: ['remove-disk'],
+    warnings: ['boot-incomplete'],
   },
 ];

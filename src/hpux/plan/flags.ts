@@ -20,8 +20,7 @@ function setBootable(draft: Draft, goal: Goal, disk: Disk, on: boolean): void {
   if (disk.used > 0 || disk.sizeMiB === null) return;
   disk.dataStartKiB = BOOT_DATA_START_KIB;
   // The boot area comes out of what LVM has on record, which is less than a LUN that has grown.
-  const { size = disk.recordedMiB } = disk.want ?? {};
-  const usableMiB = size === 'fill' ? disk.sizeMiB : size;
+  const usableMiB = disk.want?.size === undefined || disk.prepared ? disk.recordedMiB : disk.sizeMiB;
   disk.extents = Math.min(disk.extents, Math.floor((usableMiB - BOOT_DATA_START_KIB / 1024) / draft.extentMiB));
 }
 

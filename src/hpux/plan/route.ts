@@ -68,6 +68,8 @@ export function finishRoute(draft: Draft, goal: Goal, firstMaxExtents: number): 
   growDeclared(draft, goal);
   shrinkDeclared(draft, goal, addOne);
   tightenDisks(draft, goal, addOne);
+  // A new boot area pushes a disk's extents towards its end.
+  shrinkDeclared(draft, goal, addOne);
   warnOfUnconfirmedShrinks(draft, goal.desired.name);
   checkStranded(draft, goal, draft.version === '1.0' && goal.limits.maxExtentsPerVolume < firstMaxExtents);
 }
