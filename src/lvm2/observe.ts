@@ -6,7 +6,7 @@ import type { LogicalVolume, PhysicalVolume, VolumeGroup } from '../model/observ
 import { hpuxOnlyFields, isHpuxDisk } from '../model/platforms.js';
 import { activationOf, allocated, faultsOf, findGroup, stateBlockers, usedMiB } from './read/group.js';
 import { readLvmByLinks, type HostFacts, type LvmFacts } from './read/host.js';
-import type { Disk, Group } from './read/report.js';
+import type { Disk, Group, Report } from './read/report.js';
 
 const HPUX_ONLY = {
   version: null,
@@ -132,13 +132,14 @@ export function misfitsOn(host: LvmFacts, desired: DesiredGroup): Problem[] {
 
 /** A declared disk that is no member by its links may still be one, as a path of a multipath device is. */
 export async function glance(reading: Reading, declared: readonly DesiredGroup[]): Promise<Glance | null> {
-  const lvm = reading.live ? await readLvmByLinks(reading) : null;
+  const showsEveryDisk = ({ groups }: Report): boolean =>
+    declared.every(({ name, physicalVolumes = [] }) => {
+      const disks = groups.find((group) => group.name === name)?.disks ?? [];
+      return physicalVolumes.every(({ path }) => findDisk(disks, path));
+    });
+  // A capture does not hold the links.
+  const lvm = reading.live ? await readLvmByLinks(reading, showsEveryDisk) : null;
   if (!lvm) return null;
-  const hasItsDisks = ({ name, physicalVolumes = [] }: DesiredGroup): boolean => {
-    const disks = lvm.groups.find((group) => group.name === name)?.disks ?? [];
-    return physicalVolumes.every(({ path }) => findDisk(disks, path));
-  };
-  if (!declared.every(hasItsDisks)) return null;
   const host = { ...lvm, mounts: [], devices: new Map() };
   return {
     inventory: groupNames(host),

@@ -39,22 +39,26 @@ const OUTPUTS = {
 };
 
 /** A Linux host that notes which programs each round trip runs. */
-function linux(failing = '') {
+function linux(failing = '', systemId = '') {
+  const lvm = OUTPUTS.lvm.replace('"vg_systemid":""', `"vg_systemid":"${systemId}"`);
+  const outputs = { ...OUTPUTS, lvm, systemid: `system ID: ${systemId}\n` };
   const trips: string[][] = [];
   const answer = (request: Request) => {
     if (request.op !== 'run' || request.onlyOn === 'HP-UX') return { exit: 0, stdout: '', stderr: '' };
-    const program = request.argv.includes('-printf') ? 'links' : request.argv[0];
+    const program = request.argv.includes('-printf')
+      ? 'links'
+      : request.argv.at(request.argv[1] === 'systemid' ? 1 : 0);
     trips.at(-1).push(program);
     return program === failing
       ? { exit: 1, stdout: '', stderr: 'no' }
-      : { exit: 0, stdout: OUTPUTS[program], stderr: '' };
+      : { exit: 0, stdout: outputs[program], stderr: '' };
   };
   const send = async (requests: readonly Request[]) => (trips.push([]), requests.map(answer));
   return { trips, options: { parallel: 1, connect: () => ({ live: true, send, close: async () => {} }) } };
 }
 
-async function driftOf(physicalVolumes: string[], failing?: string) {
-  const { trips, options } = linux(failing);
+async function driftOf(physicalVolumes: string[], failing?: string, systemId?: string) {
+  const { trips, options } = linux(failing, systemId);
   const [{ status, changes, before }] = (await drift(declare({ data: { physicalVolumes } }), options)).groups;
   return { trips, status, changes, paths: before.physicalVolumes.map(({ path }) => path) };
 }
@@ -75,6 +79,13 @@ test('members under any of their links take one round trip, and have the names t
 test('a path of a multipath device is no drift', async () => {
   const { status, trips } = await driftOf([WWN, '/dev/sdb']);
   assert.equal([status, trips.length], ['in-sync', 2]);
+});
+
+test('a system ID never makes a third round trip', async () => {
+  for (const second of [MPATH, '/dev/sdb']) {
+    const { status, trips } = await driftOf([WWN, second], '', 'here');
+    assert.equal([status, trips.length], ['in-sync', 2]);
+  }
 });
 
 test('links that cannot be listed are no drift', async () => {

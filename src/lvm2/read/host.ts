@@ -3,7 +3,7 @@ import { oncePerReading } from '../../engine/reading.js';
 import { saying } from '../../engine/session.js';
 import type { Problem } from '../../model/errors.js';
 import type { Reply } from '../../model/host.js';
-import { parseDevices, parseLinks, type Devices, type Naming } from './devices.js';
+import { parseDevices, parseLinks, type Devices } from './devices.js';
 import { FILES, LINKS, SURVEY, SYSTEM_ID } from './queries.js';
 import { parseReport, type Report } from './report.js';
 
@@ -66,10 +66,14 @@ function garbled(why: string): Problem {
   };
 }
 
-async function readLvm(reading: Reading, report: Reply, naming: Naming): Promise<LvmFacts> {
-  const parsed = parseReport(report.stdout, naming);
+/** Asked as soon as the report shows a need, so that it shares a round trip with whatever else is asked then. */
+async function askSystemId(reading: Reading): Promise<Reply | null> {
+  const { stdout } = await reading.ask(SURVEY.report);
+  return /"vg_systemid": *"[^"]/.test(stdout) ? reading.ask(SYSTEM_ID) : null;
+}
+
+function lvmFacts(report: Reply, parsed: Report | string, systemId: Reply | null): LvmFacts {
   const { groups, orphans } = typeof parsed === 'string' ? { groups: [], orphans: [] } : parsed;
-  const systemId = groups.some((group) => group.systemId !== '') ? await reading.ask(SYSTEM_ID) : null;
   const problem = [
     report.exit !== 0 && readFailure(SURVEY.report, report),
     typeof parsed === 'string' && garbled(parsed),
@@ -87,21 +91,25 @@ async function readLvm(reading: Reading, report: Reply, naming: Naming): Promise
   };
 }
 
-/** Each disk has only the names that symbolic links give it. `null` when those could not be listed. */
-export async function readLvmByLinks(reading: Reading): Promise<LvmFacts | null> {
+/** Each disk has only the names that symbolic links give it. `null` when those are not to be had, or do not suffice. */
+export async function readLvmByLinks(reading: Reading, suffice: (report: Report) => boolean): Promise<LvmFacts | null> {
   const [report, links] = await Promise.all([reading.ask(SURVEY.report), reading.ask(LINKS)]);
-  return links.exit === 0 ? readLvm(reading, report, parseLinks(links.stdout)) : null;
+  const parsed = parseReport(report.stdout, parseLinks(links.stdout));
+  if (links.exit !== 0 || (typeof parsed !== 'string' && !suffice(parsed))) return null;
+  return lvmFacts(report, parsed, await askSystemId(reading));
 }
 
 export const readHost = oncePerReading(async (reading): Promise<HostFacts> => {
-  const [report, names, table, files] = await Promise.all([
+  const [report, names, table, files, systemId] = await Promise.all([
     reading.ask(SURVEY.report),
     reading.ask(SURVEY.names),
     reading.ask(SURVEY.devices),
     reading.ask(SURVEY.files),
+    askSystemId(reading),
   ]);
   const devices = parseDevices(table.stdout, names.stdout);
-  const lvm = await readLvm(reading, report, (name) => devices.get(name));
+  const parsed = parseReport(report.stdout, (name) => devices.get(name));
+  const lvm = lvmFacts(report, parsed, systemId);
   const [hostname] = linesOf(files, FILES.hostname);
   const [machineId] = linesOf(files, FILES.machineId);
   const mounts = linesOf(files, FILES.mounts).map(fields);
