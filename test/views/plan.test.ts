@@ -140,11 +140,8 @@ test("an error that all of a host's groups share is told once for each host", ()
   const unread = (host, name, message = 'No route.') =>
     groupPlan({ host, name, status: 'unreadable', changes: [], before: null, blockers: [{ ...problem, message }] });
   const groups = [unread('a', 'vg1'), unread('a', 'vg2'), unread('a', 'vg3', 'Cut off.'), unread('b', 'vg1')];
-  assert.equal(planText(planOf(...groups), plain).match(/\w\/vg\d|No route|Cut off/g), [
-    ...['a/vg1', 'a/vg2', 'No route'],
-    ...['a/vg3', 'Cut off'],
-    ...['b/vg1', 'No route'],
-  ]);
+  const told = planText(planOf(...groups), plain).match(/\w\/vg\d|No route|Cut off/g);
+  assert.is(told.join(), 'a/vg1,a/vg2,No route,a/vg3,Cut off,b/vg1,No route');
 });
 
 test('a repair that leaves the group down does not say that the outage ends', () => {
