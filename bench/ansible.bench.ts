@@ -2,15 +2,14 @@ import { execFile, spawnSync } from 'node:child_process';
 import { mkdirSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
-import { SURVEY } from '../src/lvm2/read/queries.js';
+import { HOST_QUERIES } from '../src/lvm2/read/queries.js';
 import { commandLine } from '../src/model/shell.js';
 import { hasLoops, Loops, WHY_NOT_LOOPS } from '../test/support/loops.js';
 import { findProgram, startSshd } from '../test/support/sshd.js';
-import { compare, runAtOnce, runNode, vgform } from './measure.js';
+import { compare, numbers, runAtOnce, runNode, vgform } from './measure.js';
 
 const FORKS = [2, 5, 20];
 const run = promisify(execFile);
-const numbers = (count: number) => Array.from({ length: count }, (_, index) => index + 1);
 
 const hasLvg = spawnSync('ansible-doc', ['community.general.lvg'], { encoding: 'utf8' }).stdout?.includes('pesize');
 if (!hasLoops || !hasLvg) {
@@ -101,7 +100,7 @@ async function bestForks(): Promise<number> {
 
 try {
   console.log('drift of 20 Linux hosts x 10 groups, against one bare ssh a host that reads the same report');
-  const bare = (host: number) => ['ssh', ...optionsOf(host), sshd.destination, commandLine(SURVEY.report)];
+  const bare = (host: number) => ['ssh', ...optionsOf(host), sshd.destination, commandLine(HOST_QUERIES.report)];
   await compare(drift(20), { name: '20 parallel ssh', run: () => runAtOnce(numbers(20).map(bare)) }, 1.3, 11);
 
   console.log('drift of 1 Linux host x 10 groups, against community.general.lvg (8 times faster is 0.125)');

@@ -5,9 +5,8 @@ import { drift } from '../src/api/drift.js';
 import { commandLine, quote } from '../src/model/shell.js';
 import { startSshd } from '../test/support/sshd.js';
 import { declare, World } from '../test/support/world.js';
-import { compare, holdTo, peakRssMB, runAtOnce, runNode, vgform } from './measure.js';
+import { compare, holdTo, numbers, peakRssMB, runAtOnce, runNode, vgform } from './measure.js';
 
-const numbers = (count: number) => Array.from({ length: count }, (_, index) => index + 1);
 const disksOf = (group: number) => [2 * group, 2 * group + 1].map((disk) => `/dev/disk/disk${disk}`);
 const byGroup = (value: (group: number) => object) =>
   Object.fromEntries(numbers(10).map((group) => [`vg${group}`, value(group)]));

@@ -6,6 +6,9 @@ import { commandLine } from '../src/model/shell.js';
 export const root = fileURLToPath(new URL('..', import.meta.url));
 export const vgform = join(root, 'dist/cli/main.cjs');
 
+/** 1, 2, ... `count`. */
+export const numbers = (count: number): number[] => Array.from({ length: count }, (_, index) => index + 1);
+
 interface Side {
   readonly name: string;
   readonly run: () => unknown;

@@ -1,5 +1,6 @@
 import type { Config } from '../model/desired.js';
 import type { Problem } from '../model/errors.js';
+import { lastBy } from '../model/lists.js';
 import type { HostInspection, Inspection } from '../model/reports.js';
 import { withFleet } from './fleet.js';
 import type { ReadOptions } from './options.js';
@@ -32,7 +33,7 @@ export function inspect(config: Config, options: ReadOptions = {}): Promise<Insp
         return {
           name: host,
           volumeGroups: seen.flatMap((one) => (one.found === 'absent' ? [] : [one.group])),
-          problems: [...new Map(problems.map((problem) => [problem.message, problem])).values()],
+          problems: lastBy(problems, ({ message }) => message),
         };
       },
       ({ name }, problems) => ({ name, volumeGroups: [], problems }),

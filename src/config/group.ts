@@ -1,4 +1,5 @@
 import type { Disk, VolumeGroup } from '../generated/desired-state.js';
+import { defined } from '../model/declaration.js';
 import { VERSIONS, type DesiredDisk, type DesiredGroup, type Version } from '../model/desired.js';
 import { HPUX_MOST_VOLUMES, hpuxOnlyFields, isHpuxDisk } from '../model/platforms.js';
 import { notAVersion } from './explain.js';
@@ -160,11 +161,4 @@ function checkVersionFits(version: Version | undefined, written: Written, disks:
       refuse(diskPlace, 'bootable', `is for 1.0 and 2.2 groups, and ${because}`, 'declare one of those');
     }
   }
-}
-
-/** A field that was left out has no key at all. */
-function defined<T extends object>(fields: T): T {
-  const given: Partial<T> = {};
-  for (const key in fields) if (fields[key] !== undefined) given[key] = fields[key];
-  return given as T;
 }

@@ -1,16 +1,13 @@
 import type { DesiredDisk, DesiredGroup } from '../model/desired.js';
 import type { PhysicalVolume, VolumeGroup } from '../model/observed.js';
 import type { Change, Value } from '../model/plan.js';
-import { formatSize } from '../model/size.js';
+import { formatAnySize, formatSize } from '../model/size.js';
 
 interface Difference {
   readonly changes: readonly Change[];
   /** Declared fields whose present value is not known. */
   readonly unknown: readonly string[];
 }
-
-const size = (mib: number | null | undefined): string | null | undefined =>
-  typeof mib === 'number' ? formatSize(mib) : mib;
 
 export function findDisk<D extends { readonly names: readonly string[] }>(
   disks: readonly D[],
@@ -105,8 +102,13 @@ export function diffGroup(desired: DesiredGroup, group: VolumeGroup | null): Dif
   const unshare = (kib: number | null | undefined): Value | undefined => (kib ? `${kib}k` : kib);
 
   compare('version', group.version, desired.version);
-  compare('extentSize', size(group.extentSizeMiB), size(desired.extentSizeMiB));
-  compare('maxSize', hasNoMaxSize ? null : size(group.maxSizeMiB), size(maxSize), hasNoMaxSize || migrates);
+  compare('extentSize', formatAnySize(group.extentSizeMiB), formatAnySize(desired.extentSizeMiB));
+  compare(
+    'maxSize',
+    hasNoMaxSize ? null : formatAnySize(group.maxSizeMiB),
+    formatAnySize(maxSize),
+    hasNoMaxSize || migrates,
+  );
   compare('unshareUnit', unshare(group.unshareUnitKiB), unshare(desired.unshareUnitKiB), active);
   for (const field of ['maxPhysicalVolumes', 'maxLogicalVolumes', 'maxExtentsPerVolume'] as const) {
     compare(field, group[field], desired[field]);

@@ -7,7 +7,14 @@ import { describeSize } from '../model/size.js';
 import { diffGroup } from './diff.js';
 import { openRuns } from './journal.js';
 import { holderOf, unfinishedRun } from './lock.js';
-import type { Glance, Inventory, Observation, Reading, VolumeManager } from './manager.js';
+import {
+  degradedWarnings,
+  type Glance,
+  type Inventory,
+  type Observation,
+  type Reading,
+  type VolumeManager,
+} from './manager.js';
 import { notKnown } from './plan.js';
 import type { FirstLook, Session } from './session.js';
 
@@ -26,10 +33,7 @@ function driftOf(
   if (seen.found === 'unreadable') return { ...base, status: 'unreadable', changes: [], blockers: [seen.problem] };
   const { changes, unknown } = diffGroup(desired, before);
   if (before?.health === 'degraded') {
-    const faults = before.problems.map((fault) => ({
-      code: 'group-degraded',
-      message: `${before.name} is degraded: ${fault}.`,
-    }));
+    const faults = degradedWarnings(before.name, before.problems);
     return {
       ...base,
       status: 'changes',
@@ -87,8 +91,9 @@ export async function hostDrift(
     openRuns(session, journalEnds),
   ]);
   const groups = observed.map(({ desired, seen, misfits }) => {
+    if (!open.includes(desired.name)) return driftOf(host, desired, seen, misfits, []);
     const { code, message } = unfinishedRun(session, desired.name, holderOf(holder));
-    return driftOf(host, desired, seen, misfits, open.includes(desired.name) ? [{ code, message }] : []);
+    return driftOf(host, desired, seen, misfits, [{ code, message }]);
   });
   const undeclared = inventory.names
     .filter((group) => !known.includes(group))

@@ -79,6 +79,10 @@ export const EMPTY_PROPOSAL: Proposal<never> = {
   reviewable: [],
 };
 
+export function degradedWarnings(group: string, faults: readonly string[]): Warning[] {
+  return faults.map((fault) => ({ code: 'group-degraded', message: `${group} is degraded: ${fault}.` }));
+}
+
 /** A step that was begun. */
 export interface Attempt<A extends Action = Action> {
   /** Its place in the journal. */
@@ -96,6 +100,9 @@ export interface Attempt<A extends Action = Action> {
 
 /** A shell gives a command that died of a signal an exit code above 128. */
 export const wasKilled = ({ exit }: Pick<Attempt, 'exit'>): boolean => exit === null || exit > 128;
+
+/** A command that refuses has done nothing; one that is killed may have done all. */
+export const mayHaveWorked = (attempt: Pick<Attempt, 'exit'>): boolean => attempt.exit === 0 || wasKilled(attempt);
 
 export interface RecoveryRequest<A extends Action = Action> {
   readonly desired: DesiredGroup;
@@ -125,6 +132,8 @@ export interface Recovery<A extends Action = Action> {
   /** Set when going back stops at a finished one-way step. */
   readonly oneWay: Problem | null;
 }
+
+export const FINAL: Recovery<never> = { steps: [], final: true, blockers: [], warnings: [], oneWay: null };
 
 export interface Peek {
   readonly open: Argv;

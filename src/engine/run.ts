@@ -7,7 +7,7 @@ import { changedFacts, stateFacts } from './basis.js';
 import { diffGroup } from './diff.js';
 import type { Ending } from './journal-format.js';
 import type { Journal } from './journal.js';
-import { wasKilled, type Recovery } from './manager.js';
+import { mayHaveWorked, type Recovery } from './manager.js';
 import { consentsOf } from './plan.js';
 import { StepRunner, type Halt, type RunContext } from './runner.js';
 import { isOutOfTouch } from './session.js';
@@ -146,7 +146,7 @@ export class GroupRun {
   /** The host has refused all that this runner has tried: a review, or the activation that comes before any change. */
   private leftNoTrace(course: Recovery): boolean {
     const tried = this.journal.attempts.filter(({ n }) => n >= this.since);
-    return tried.every((attempt) => !course.final && attempt.exit !== 0 && !wasKilled(attempt));
+    return tried.every((attempt) => !course.final && !mayHaveWorked(attempt));
   }
 
   /** A finished run whose rollback came to nothing is finished still, and must not block the next plan. */

@@ -1,9 +1,9 @@
 import type { LongRead, Recorder } from '../capture/recorder.js';
 import type { Reading } from '../engine/manager.js';
 import { commandLine } from '../model/shell.js';
-import { signaturesOf, SURVEY, SYSTEM_ID } from './read/queries.js';
+import { signaturesOf, HOST_QUERIES, SYSTEM_ID } from './read/queries.js';
 
-const { devices: TABLE, ...rest } = SURVEY;
+const { devices: TABLE, ...rest } = HOST_QUERIES;
 const HOST_READS = [...Object.values(rest), SYSTEM_ID];
 
 /** Any device with a size could be declared as a new disk. */

@@ -2,7 +2,7 @@ import type { VolumeManager } from '../engine/manager.js';
 import { glance, inventoryOf, misfitsOn, observationOf } from './observe.js';
 import { plan } from './plan/index.js';
 import { readHost } from './read/host.js';
-import { isRead, LINKS, SURVEY } from './read/queries.js';
+import { isRead, LINKS, HOST_QUERIES } from './read/queries.js';
 import { checkpoint, prepare, recover } from './recovery.js';
 import { toStep, type LvmAction } from './steps/actions.js';
 import { confirm, refine } from './steps/checks.js';
@@ -10,7 +10,7 @@ import { confirm, refine } from './steps/checks.js';
 export const lvm2: VolumeManager<LvmAction> = {
   system: 'Linux',
   isRead,
-  survey: () => [SURVEY.report, LINKS],
+  survey: () => [HOST_QUERIES.report, LINKS],
   inventory: async (reading) => inventoryOf(await readHost(reading)),
   observe: async (reading, name) => observationOf(await readHost(reading), name),
   misfits: async (reading, desired) => misfitsOn(await readHost(reading), desired),

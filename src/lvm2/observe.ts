@@ -2,6 +2,7 @@ import { findDisk } from '../engine/diff.js';
 import type { Glance, Inventory, Observation, Reading } from '../engine/manager.js';
 import type { DesiredGroup } from '../model/desired.js';
 import type { Problem } from '../model/errors.js';
+import { sum } from '../model/lists.js';
 import type { LogicalVolume, PhysicalVolume, VolumeGroup } from '../model/observed.js';
 import { hpuxOnlyFields, isHpuxDisk } from '../model/platforms.js';
 import { activationOf, allocated, faultsOf, findGroup, stateBlockers, usedMiB } from './read/group.js';
@@ -66,8 +67,8 @@ export function describeGroup(host: Facts, group: Group): VolumeGroup {
     extentSizeMiB: group.extentMiB,
     maxLogicalVolumes: group.maxLogicalVolumes,
     maxPhysicalVolumes: group.maxPhysicalVolumes,
-    totalExtents: group.disks.reduce((sum, disk) => sum + disk.extents, 0),
-    freeExtents: group.disks.reduce((sum, disk) => sum + disk.extents - allocated(disk), 0),
+    totalExtents: sum(group.disks, (disk) => disk.extents),
+    freeExtents: sum(group.disks, (disk) => disk.extents - allocated(disk)),
     physicalVolumeCount: physicalVolumes.length,
     logicalVolumeCount: logicalVolumes.length,
     listed: true,

@@ -1,5 +1,12 @@
 import { findDisk } from '../engine/diff.js';
-import type { Attempt, Reading, Recovery, RecoveryRequest, Saved } from '../engine/manager.js';
+import {
+  FINAL,
+  type Attempt,
+  type Reading,
+  type Recovery,
+  type RecoveryRequest,
+  type Saved,
+} from '../engine/manager.js';
 import type { DesiredDisk, DesiredGroup } from '../model/desired.js';
 import { VgformError, type Problem } from '../model/errors.js';
 import { moveInProgress, propose } from './plan/index.js';
@@ -23,8 +30,6 @@ interface Run {
   readonly group: Group | null;
   readonly attempts: readonly Attempt<LvmAction>[];
 }
-
-const FINAL = { steps: [], final: true, blockers: [], warnings: [], oneWay: null } as const;
 
 export async function checkpoint(reading: Reading, { name }: DesiredGroup, prefix: string): Promise<Saved> {
   const found = findGroup(await readHost(reading), name);

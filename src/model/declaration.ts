@@ -2,15 +2,17 @@ import type { Connection, DesiredDisk, DesiredGroup, DesiredHost } from './desir
 import { DEFAULT_STATE_DIR } from './desired.js';
 import type { Value } from './plan.js';
 import { quote } from './shell.js';
-import { formatSize } from './size.js';
+import { formatAnySize } from './size.js';
 
 /** Data in the shape of a desired-state file. */
 export type Declaration = Readonly<Record<string, unknown>>;
 
-const given = (fields: Declaration): Declaration =>
-  Object.fromEntries(Object.entries(fields).filter(([, value]) => value !== undefined));
-const size = (mib: number | null | undefined): string | null | undefined =>
-  typeof mib === 'number' ? formatSize(mib) : mib;
+/** Without the fields that are left out. */
+export function defined<T extends object>(fields: T): T {
+  const given: Partial<T> = {};
+  for (const key in fields) if (fields[key] !== undefined) given[key] = fields[key];
+  return given as T;
+}
 
 /** Values by their names in a file, in the order in which they are written. */
 export type Fields = Readonly<Record<string, Value | undefined>>;
@@ -24,27 +26,27 @@ type Settings = {
 export function declareSettings(group: Settings): Fields {
   return {
     version: group.version,
-    extentSize: size(group.extentSizeMiB),
-    maxSize: size(group.maxSizeMiB),
+    extentSize: formatAnySize(group.extentSizeMiB),
+    maxSize: formatAnySize(group.maxSizeMiB),
     maxPhysicalVolumes: group.maxPhysicalVolumes,
     maxLogicalVolumes: group.maxLogicalVolumes,
     maxExtentsPerVolume: group.maxExtentsPerVolume,
-    unshareUnit: size(group.unshareUnitKiB && group.unshareUnitKiB / 1024),
-    metadataReserve: size(group.metadataReserveMiB),
+    unshareUnit: formatAnySize(group.unshareUnitKiB && group.unshareUnitKiB / 1024),
+    metadataReserve: formatAnySize(group.metadataReserveMiB),
     cluster: group.cluster,
   };
 }
 
 export function declareDiskSettings({ path: _path, size: wanted, ...others }: DesiredDisk): Fields {
-  return { size: wanted === 'fill' ? wanted : size(wanted), ...others };
+  return { size: wanted === 'fill' ? wanted : formatAnySize(wanted), ...others };
 }
 
 export function declareGroup(group: DesiredGroup): Declaration {
-  return given({
+  return defined({
     state: group.state === 'absent' ? 'absent' : undefined,
     ...declareSettings(group),
     physicalVolumes: group.physicalVolumes?.map((disk) => {
-      const settings = given(declareDiskSettings(disk));
+      const settings = defined(declareDiskSettings(disk));
       return Object.keys(settings).length === 0 ? disk.path : { path: disk.path, ...settings };
     }),
     allow: group.allow.length > 0 ? group.allow : undefined,
@@ -65,7 +67,7 @@ function declareConnection(connection: Connection): Declaration {
 
 /** What a file would say to declare this host. */
 export function declareHost({ connection, stateDir, volumeGroups }: DesiredHost): Declaration {
-  return given({
+  return defined({
     ...declareConnection(connection),
     stateDir: stateDir === DEFAULT_STATE_DIR ? undefined : stateDir,
     volumeGroups: Object.fromEntries(volumeGroups.map((group) => [group.name, declareGroup(group)])),

@@ -1,4 +1,5 @@
 import type { Version } from './desired.js';
+import { sum } from './lists.js';
 
 export type Activation = 'standalone' | 'exclusive' | 'shared' | 'read-only' | 'inactive';
 
@@ -76,4 +77,8 @@ export interface VolumeGroup {
   readonly listed: boolean;
   readonly physicalVolumes: readonly PhysicalVolume[];
   readonly logicalVolumes: readonly LogicalVolume[];
+}
+
+export function extentCount(runs: readonly Pick<ExtentRun, 'count'>[]): number {
+  return sum(runs, ({ count }) => count);
 }

@@ -21,3 +21,8 @@ export function describeSize(mib: number): string {
   const power = Math.min(units.length - 1, Math.max(0, Math.floor(Math.log2(Math.max(mib, 1)) / 10)));
   return `${Number((mib / 1024 ** power).toFixed(1))} ${units[power]}`;
 }
+
+/** A size that may be unknown or left out, which it then stays. */
+export function formatAnySize(mib: number | null | undefined): string | null | undefined {
+  return typeof mib === 'number' ? formatSize(mib) : mib;
+}

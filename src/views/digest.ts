@@ -1,6 +1,7 @@
 import { CONSENTS } from '../model/desired.js';
 import type { Consent } from '../model/desired.js';
 import type { Problem } from '../model/errors.js';
+import { sum } from '../model/lists.js';
 import type { GroupPlan, Step } from '../model/plan.js';
 import type { Drift, GroupDrift } from '../model/reports.js';
 import { describeSize } from '../model/size.js';
@@ -19,19 +20,6 @@ export type DriftState = (typeof DRIFT_STATES)[number];
 
 export const placeOf = ({ host, name }: { readonly host: string; readonly name: string | null }): string =>
   name === null ? host : `${host}/${name}`;
-
-export const sum = <T>(items: readonly T[], of: (item: T) => number): number =>
-  items.reduce((total, item) => total + of(item), 0);
-
-export function groupBy<T, Key>(items: readonly T[], keyOf: (item: T) => Key): Map<Key, T[]> {
-  const groups = new Map<Key, T[]>();
-  for (const item of items) {
-    const members = groups.get(keyOf(item));
-    if (members) members.push(item);
-    else groups.set(keyOf(item), [item]);
-  }
-  return groups;
-}
 
 export function fateOf({ status, changes, before }: GroupPlan): Fate {
   if (status === 'in-sync') return before?.health === 'degraded' ? 'degraded' : 'in sync';

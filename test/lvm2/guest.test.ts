@@ -3,7 +3,7 @@ import { dirname, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { suite } from 'uvu';
 import * as assert from 'uvu/assert';
-import { SURVEY } from '../../src/lvm2/read/queries.js';
+import { HOST_QUERIES } from '../../src/lvm2/read/queries.js';
 import { directoryWith, startVgform, type Running } from '../support/cli.js';
 import { hasGuest, startGuest, WHY_NO_GUEST, type Guest } from '../support/guest.js';
 import { needs } from '../support/needs.js';
@@ -68,7 +68,7 @@ async function killInMove(too: boolean): Promise<void> {
 test.before(async () => {
   guest = await startGuest(3, 32);
   const lvm = readdirSync(dirname(findProgram('lvm'))).filter((name) => /^(lv|pv|vg)/.test(name));
-  path = guest.passing([...lvm, 'wipefs', ...Object.values(SURVEY).map(([program]) => program)]);
+  path = guest.passing([...lvm, 'wipefs', ...Object.values(HOST_QUERIES).map(([program]) => program)]);
 });
 test.after(() => guest.stop());
 

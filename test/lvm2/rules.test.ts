@@ -5,7 +5,7 @@ import { findRoute } from '../../src/lvm2/plan/route.js';
 import { parseDevices } from '../../src/lvm2/read/devices.js';
 import { readFreeDisk } from '../../src/lvm2/read/free-disk.js';
 import { readHost } from '../../src/lvm2/read/host.js';
-import { COLUMNS, isRead, signaturesOf, SURVEY } from '../../src/lvm2/read/queries.js';
+import { COLUMNS, isRead, signaturesOf, HOST_QUERIES } from '../../src/lvm2/read/queries.js';
 import { parseReport, type Disk, type Group } from '../../src/lvm2/read/report.js';
 
 const TABLE = `/dev/sda 8:0 disk 1073741824 0 
@@ -81,11 +81,11 @@ test('a cached volume is no snapshot, and a notice about the filter is no doubt'
 });
 
 test('only the exact reads are reads', () => {
-  assert.ok([...Object.values(SURVEY), signaturesOf('/dev/sda')].every(isRead));
+  assert.ok([...Object.values(HOST_QUERIES), signaturesOf('/dev/sda')].every(isRead));
   for (const argv of [
     ['wipefs', '-a', '/dev/sda'],
     signaturesOf('-a'),
-    [...SURVEY.names, '-delete'],
+    [...HOST_QUERIES.names, '-delete'],
     ['lvm', 'vgremove'],
   ])
     assert.not.ok(isRead(argv), argv.join(' '));

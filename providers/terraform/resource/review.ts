@@ -1,9 +1,9 @@
 import { createHash } from 'node:crypto';
-import picocolors from 'picocolors';
 import { plan, type GroupPlan } from '../../../src/index.js';
 import { count, indent } from '../../../src/views/text/layout.js';
 import { shellLine, stepLines } from '../../../src/views/text/steps.js';
 import { printableCopy } from '../../../src/views/printable.js';
+import { PLAIN } from '../../../src/views/view.js';
 import { inTurn, type Context } from '../context.js';
 import { errorsOf, notice, warningsOf, type Diagnostic } from '../diagnostics.js';
 import type { Values } from '../plugin/values.js';
@@ -40,7 +40,7 @@ function stepsNotice(target: Target, group: GroupPlan, footnotes: readonly strin
   return notice(
     target,
     marks.filter(Boolean).join(', '),
-    indent(stepLines(worded, outage?.mounts ?? [], picocolors.createColors(false))).join('\n'),
+    indent(stepLines(worded, outage?.mounts ?? [], PLAIN)).join('\n'),
     ...(needs.length > 0 ? [`Consents needed: ${needs.join(', ')}.`] : []),
     ...footnotes,
   );

@@ -1,9 +1,10 @@
 import type { Version } from '../../model/desired.js';
+import { sum } from '../../model/lists.js';
 import { formatSize } from '../../model/size.js';
 import { extentsFitting, wholeGiB, type Geometry } from '../rules/space.js';
-import { largestDiskMiB, largestMaxSizeMiB, metadataEstimateMiB } from '../rules/versions.js';
+import { largestMaxSizeMiB, metadataEstimateMiB, usableLunMiB } from '../rules/versions.js';
 import { sizeOfLimits } from '../rules/vgra.js';
-import { sum, type Disk, type Draft, type Goal, type Newcomer } from './draft.js';
+import type { Disk, Draft, Goal, Newcomer } from './draft.js';
 
 /** The two things that the size of 2.x metadata depends on. */
 export interface Shape {
@@ -20,7 +21,7 @@ export function geometryOf(draft: Draft, goal: Goal, disk: Pick<Disk, 'dataStart
 /** The extents that surely fit on the disk's whole LUN. */
 export function fitting(draft: Draft, goal: Goal, disk: Disk, shape: Shape = draft): number {
   if (disk.sizeMiB === null) return disk.extents;
-  return extentsFitting(Math.min(disk.sizeMiB, largestDiskMiB(shape.version)), geometryOf(draft, goal, disk, shape));
+  return extentsFitting(usableLunMiB(disk.sizeMiB, shape.version), geometryOf(draft, goal, disk, shape));
 }
 
 /** The most extents that the group's limits surely allow this disk, or with `null` a new one. */
@@ -32,7 +33,7 @@ export function allowance(draft: Draft, disk: Disk | null): number {
 
 /** A maximum size that cuts no declared disk short. A remedy that names less would only lead to the next blocker. */
 export function maxSizeForAll({ disks, waiting, version, extentMiB }: Draft): string {
-  const lunMiB = ({ sizeMiB }: Disk | Newcomer): number => Math.min(sizeMiB ?? 0, largestDiskMiB(version));
+  const lunMiB = ({ sizeMiB }: Disk | Newcomer): number => usableLunMiB(sizeMiB, version);
   const mostMiB = (disk: Disk): number => {
     // Joining and growing take the whole LUN, even where a smaller size is declared.
     const takesWholeLun = disk.isNew || disk.want?.size !== undefined;

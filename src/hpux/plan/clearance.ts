@@ -1,4 +1,5 @@
-import { block, intend, sum, warn, type Disk, type Draft, type Goal } from './draft.js';
+import { sum } from '../../model/lists.js';
+import { block, intend, warn, type Disk, type Draft, type Goal } from './draft.js';
 
 /** Extents to clear on one disk. */
 export interface Clearance {

@@ -1,9 +1,10 @@
 import { wholeExtents } from '../../engine/diff.js';
 import type { DesiredGroup, Version } from '../../model/desired.js';
+import { sum } from '../../model/lists.js';
 import { HPUX_EXTENT_SIZES_MIB } from '../../model/platforms.js';
 import { describeSize, formatSize } from '../../model/size.js';
 import { wholeGiB } from '../rules/space.js';
-import { DEFAULT_EXTENT_MIB, largestDiskMiB, smallestExtentMiB } from '../rules/versions.js';
+import { DEFAULT_EXTENT_MIB, smallestExtentMiB, usableLunMiB } from '../rules/versions.js';
 import {
   BOOT_ROOM_KIB,
   DEFAULT_LIMITS,
@@ -13,7 +14,7 @@ import {
   type Limits,
 } from '../rules/vgra.js';
 import type { NewGroup } from '../steps/actions.js';
-import { block, Blocked, collect, intend, sum, type Draft, type Goal, type Newcomer } from './draft.js';
+import { block, Blocked, collect, intend, type Draft, type Goal, type Newcomer } from './draft.js';
 import { admit, asMember, membershipOf } from './membership.js';
 import { finishRoute } from './route.js';
 import { checkVgra } from './vgra-bounds.js';
@@ -26,7 +27,7 @@ function versionToCreate(desired: DesiredGroup): Version {
 
 /** The header is not taken off: the one refusal on record asks for a round 12,800 extents, so vgcreate may not do so. */
 const extentsOf = ({ sizeMiB }: Newcomer, extentMiB: number): number =>
-  Math.floor(Math.min(sizeMiB ?? 0, largestDiskMiB('1.0')) / extentMiB);
+  Math.floor(usableLunMiB(sizeMiB, '1.0') / extentMiB);
 
 /** Undeclared limits are sized for all the declared disks, where vgcreate would look at the first alone. */
 function limitsFor(desired: DesiredGroup, disks: readonly Newcomer[], extentMiB: number): Limits {

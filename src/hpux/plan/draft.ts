@@ -155,7 +155,3 @@ export function diskGroupsIn(draft: Draft): DiskGroups {
     if (group !== null) groups.set(group, [...(groups.get(group) ?? []), path]);
   return Object.fromEntries(groups);
 }
-
-export function sum<T>(items: readonly T[], value: (item: T) => number): number {
-  return items.reduce((total, item) => total + value(item), 0);
-}

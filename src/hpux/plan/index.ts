@@ -1,6 +1,13 @@
-import { EMPTY_PROPOSAL, type PlanRequest, type Proposal, type Reading } from '../../engine/manager.js';
+import {
+  degradedWarnings,
+  EMPTY_PROPOSAL,
+  type PlanRequest,
+  type Proposal,
+  type Reading,
+} from '../../engine/manager.js';
 import type { Version } from '../../model/desired.js';
 import type { Problem } from '../../model/errors.js';
+import { lastBy } from '../../model/lists.js';
 import { observe } from '../observe.js';
 import { readExtentMaps, readPolicies } from '../read/disks.js';
 import { highestKeyParser } from '../read/displays.js';
@@ -128,10 +135,7 @@ async function inSync(reading: Reading, request: PlanRequest): Promise<Proposal<
   const facts = await readGroup(reading, request.desired.name);
   const blockers = repeatedDisks(request, facts);
   if (facts.state !== 'active') return { ...EMPTY_PROPOSAL, blockers };
-  const warnings = facts.display.faults.map((fault) => ({
-    code: 'group-degraded',
-    message: `${facts.name} is degraded: ${fault}.`,
-  }));
+  const warnings = degradedWarnings(facts.name, facts.display.faults);
   if (warnings.length > 0 || !request.desired.physicalVolumes?.some(({ size }) => typeof size === 'number'))
     return { ...EMPTY_PROPOSAL, blockers, warnings };
   const draft = startDraft(await readSituation(reading, request), {});
@@ -170,8 +174,7 @@ export async function plan(
       : [];
   const claims = situation.repeats.length > 0 ? [] : situation.candidates.flatMap(({ problem }) => problem ?? []);
   const all = [...situation.repeats, ...claims, ...found, ...obstacles];
-  if (all.length > 0 || !draft)
-    return { ...EMPTY_PROPOSAL, blockers: [...new Map(all.map((problem) => [problem.message, problem])).values()] };
+  if (all.length > 0 || !draft) return { ...EMPTY_PROPOSAL, blockers: lastBy(all, ({ message }) => message) };
 
   const steps = sequence(
     { group: facts.name, now, rest, lvmpvg: facts.host.lvmpvg ?? '', lostDiskGroups: resumed?.lostDiskGroups },

@@ -1,12 +1,13 @@
 import { wantedAlternates } from '../../engine/diff.js';
 import type { DesiredDisk } from '../../model/desired.js';
+import { sum } from '../../model/lists.js';
 import { describeSize, formatSize } from '../../model/size.js';
 import { extentsFitting } from '../rules/space.js';
-import { largestDiskMiB, VERSION_LIMITS } from '../rules/versions.js';
+import { usableLunMiB, VERSION_LIMITS } from '../rules/versions.js';
 import { BOOT_DATA_START_KIB, newDataStartKiB } from '../rules/vgra.js';
 import type { Membership } from '../steps/actions.js';
 import { allowance, geometryOf, maxSizeForAll } from './capacity.js';
-import { attempt, block, intend, sum, warn, type Disk, type Draft, type Goal, type Newcomer } from './draft.js';
+import { attempt, block, intend, warn, type Disk, type Draft, type Goal, type Newcomer } from './draft.js';
 import { checkBootRoom } from './vgra-bounds.js';
 
 export function membershipOf(want: DesiredDisk): Membership {
@@ -19,7 +20,7 @@ export function diskLimit(draft: Draft): number {
 
 /** The disk as it would join the group now, before any limit cuts it short. */
 export function asMember(draft: Draft, goal: Goal, { want, sizeMiB }: Newcomer): Disk {
-  const usableMiB = Math.min(sizeMiB ?? 0, largestDiskMiB(draft.version));
+  const usableMiB = usableLunMiB(sizeMiB, draft.version);
   const bootable = want.bootable ?? false;
   const dataStartKiB =
     draft.version === '1.0' ? newDataStartKiB(draft.limits, bootable) : bootable ? BOOT_DATA_START_KIB : 1024;

@@ -1,11 +1,12 @@
-import type { ExtentRun } from '../../model/observed.js';
+import { sum } from '../../model/lists.js';
+import { extentCount, type ExtentRun } from '../../model/observed.js';
 import { describeSize } from '../../model/size.js';
 import { gapsIn, slice, within, without, type Gap } from '../rules/extents.js';
-import { extentCount, type Move } from '../steps/actions.js';
+import type { Move } from '../steps/actions.js';
 import { joinMoves } from '../steps/refine-move.js';
 import { ceilingOf } from './capacity.js';
 import { clearBlindly, isOpen, takesData, type Clearance } from './clearance.js';
-import { attempt, block, intend, runsOf, sum, warn, type Disk, type Draft, type Goal } from './draft.js';
+import { attempt, block, intend, runsOf, warn, type Disk, type Draft, type Goal } from './draft.js';
 import { extentsText, hop, makeWay, transfer, type Place } from './hops.js';
 import { allowedOn, describePolicy, keptApart, policyOf } from './placement.js';
 import { mayLoseFirstExtent } from './vgra-bounds.js';

@@ -1,11 +1,12 @@
 import type { Warning } from '../../model/errors.js';
+import { sum } from '../../model/lists.js';
 import type { VolumeGroup } from '../../model/observed.js';
 import { formatSize } from '../../model/size.js';
 import type { Policy } from '../read/displays.js';
 import { groupPath } from '../read/queries.js';
 import { DEFAULT_UNSHARE_KIB, largestDiskMiB, VERSION_LIMITS } from '../rules/versions.js';
 import { sizeOfLimits, type Limits } from '../rules/vgra.js';
-import { sum, type Draft } from './draft.js';
+import type { Draft } from './draft.js';
 import type { Situation } from './situation.js';
 
 /** A 2.x version fixes the three limits. What the host shows counts for more than HP's tables. */

@@ -1,8 +1,9 @@
+import { sum } from '../../model/lists.js';
 import { wholeGiB } from '../rules/space.js';
 import { MOST_DISKS } from '../rules/vgra.js';
 import { allowance, ceilingOf, mayGrow } from './capacity.js';
 import { takesData } from './clearance.js';
-import { attempt, Blocked, sum, type Disk, type Draft, type Goal, type Newcomer } from './draft.js';
+import { attempt, Blocked, type Disk, type Draft, type Goal, type Newcomer } from './draft.js';
 import { setLimits } from './limits.js';
 import { addDestination, addDisk, asMember, diskLimit, removeDisk, waitingDestinations } from './membership.js';
 import { clear } from './moves.js';

@@ -1,8 +1,9 @@
+import { sum } from '../../model/lists.js';
 import { describeSize, formatSize } from '../../model/size.js';
 import { groupPath } from '../read/queries.js';
 import { usedUpTo } from '../rules/extents.js';
 import { sizeHolding } from '../rules/space.js';
-import { largestDiskMiB, largestMaxSizeMiB, metadataEstimateMiB } from '../rules/versions.js';
+import { largestDiskMiB, largestMaxSizeMiB, metadataEstimateMiB, usableLunMiB } from '../rules/versions.js';
 import { MOST_EXTENTS_PER_DISK } from '../rules/vgra.js';
 import {
   allowance,
@@ -15,7 +16,7 @@ import {
   metadataGrowth,
   type Shape,
 } from './capacity.js';
-import { block, intend, runsOf, sum, warn, type Disk, type Draft, type Goal } from './draft.js';
+import { block, intend, runsOf, warn, type Disk, type Draft, type Goal } from './draft.js';
 import { setLimits } from './limits.js';
 import { addDestination } from './membership.js';
 import { clear } from './moves.js';
@@ -34,7 +35,7 @@ function grow(draft: Draft, goal: Goal, disk: Disk, reason: string): void {
   const unsure = disk.slack > 0 || disk.isNew || draft.migrated ? { unsure: true as const } : {};
   intend(draft, goal, { kind: 'grow', disk: disk.path, reach, metadataMiB, ...unsure }, reason);
   const most = Math.floor(((disk.sizeMiB ?? 0) - 1) / draft.extentMiB);
-  [disk.recordedMiB, disk.prepared] = [Math.min(disk.sizeMiB ?? 0, largestDiskMiB(draft.version)), false];
+  [disk.recordedMiB, disk.prepared] = [usableLunMiB(disk.sizeMiB, draft.version), false];
   [disk.extents, disk.slack] = [reach, draft.version === '1.0' ? 0 : Math.max(0, most - reach)];
 }
 

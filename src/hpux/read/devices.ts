@@ -1,3 +1,4 @@
+import { groupBy } from '../../model/lists.js';
 import { blockPath } from './queries.js';
 
 const DISK_PATH = /\/dev\/r?(?:disk|dsk|cdisk)\/\w+/g;
@@ -73,12 +74,6 @@ export class DeviceNames {
   overlapping(path: string): string[] {
     return [...new Set([path, ...this.sets.keys()])].filter((other) => this.overlap(path, other)).sort();
   }
-}
-
-function groupBy(paths: readonly string[], keyOf: (path: string) => string): Map<string, string[]> {
-  const groups = new Map<string, string[]>();
-  for (const path of paths) groups.set(keyOf(path), [...(groups.get(keyOf(path)) ?? []), path]);
-  return groups;
 }
 
 export const isPartition = (path: string): boolean => partitionOf(path) !== '';

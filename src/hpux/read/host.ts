@@ -3,6 +3,7 @@ import { oncePerReading } from '../../engine/reading.js';
 import type { Version } from '../../model/desired.js';
 import type { Problem } from '../../model/errors.js';
 import type { Reply } from '../../model/host.js';
+import { lastBy } from '../../model/lists.js';
 import { DeviceNames } from './devices.js';
 import { plainLines } from './pasted-text.js';
 import { CLUSTER_CONFIG, HOST_QUERIES as ASK, LVMPVG, LVMTAB, LVMTAB_P } from './queries.js';
@@ -155,7 +156,7 @@ function systemVolumes(boot: string, swap: readonly string[], mounts: readonly M
     ...mounted('/', 'root'),
     ...mounted('/stand', 'boot'),
   ];
-  return [...new Map(all.map((volume) => [JSON.stringify(volume), volume])).values()];
+  return lastBy(all, (volume) => JSON.stringify(volume));
 }
 
 export const readAbilities = oncePerReading(async (reading): Promise<HostAbilities> => {

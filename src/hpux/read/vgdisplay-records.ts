@@ -2,6 +2,7 @@ import { isCompact, joinWrapped, plainLines } from './pasted-text.js';
 import { labelReader, lastPart, readCompact } from './records.js';
 
 type Draft = Record<string, string>;
+type Label = ReturnType<typeof readLabel>;
 
 /** Why `vgdisplay` says that it cannot display a group. */
 export type Refusal = 'inactive' | 'unlisted' | 'unexplained';
@@ -65,9 +66,9 @@ function refusalAfter(lines: readonly string[], name: string): Refusal {
 }
 
 /** lvdisplay and pvdisplay share vgdisplay's headings and labels, but name the group inside the record at `index`. */
-function beginsForeignRecord(lines: readonly string[], index: number, key?: string): boolean {
-  const keyAt = (at: number): string => readLabel(lines[at] ?? '')?.[0] ?? '';
-  if (!['lv_name', 'pv_name'].includes(key ?? keyAt(index))) return false;
+function beginsForeignRecord(lines: readonly string[], labels: readonly Label[], index: number): boolean {
+  const keyAt = (at: number): string => labels[at]?.[0] ?? '';
+  if (!/^[lp]v_name$/.test(keyAt(index))) return false;
   let next = index + 1;
   while (next <= index + 8 && ALTERNATE.test(lines[next] ?? '')) next++;
   return keyAt(next) === 'vg_name' && /^(lv_permission|pv_status)$/.test(keyAt(next + 1));
@@ -77,6 +78,7 @@ function beginsForeignRecord(lines: readonly string[], index: number, key?: stri
 export function findListings(text: string): Listing[] {
   const listings: Listing[] = [];
   const lines = joinWrapped(plainLines(text));
+  const labels = lines.map(readLabel);
   let group: Listing | null = null;
   let record: Draft | null = null;
   let diskGroup: string[] | null = null;
@@ -97,7 +99,7 @@ export function findListings(text: string): Listing[] {
   };
 
   for (const [index, line] of lines.entries()) {
-    const [key, value] = readLabel(line) ?? ['', ''];
+    const [key, value] = labels[index] ?? ['', ''];
     const command = key === '' ? COMMAND.exec(line) : null;
     const refused = REFUSAL.exec(line)?.[1];
     if (command) {
@@ -122,11 +124,11 @@ export function findListings(text: string): Listing[] {
     } else if (/^---\s*Physical volume groups/i.test(line)) {
       [record, diskGroup] = [null, []];
     } else if (/^---\s*(Logical|Physical|Snapshot logical) volumes/i.test(line)) {
-      if (group && !beginsForeignRecord(lines, index + 1)) group.verbose = true;
+      if (group && !beginsForeignRecord(lines, labels, index + 1)) group.verbose = true;
       record = null;
     } else if (/^---\s*Distribution of/i.test(line)) {
       leave();
-    } else if (beginsForeignRecord(lines, index, key)) {
+    } else if (beginsForeignRecord(lines, labels, index)) {
       leave();
       inForeignHead = true;
     } else if (key === 'vg_name') {

@@ -1,4 +1,5 @@
 import { VERSIONS, type Version } from '../../model/desired.js';
+import { sum } from '../../model/lists.js';
 import type { Activation } from '../../model/observed.js';
 import { parseSize } from '../../model/size.js';
 import type { Limits } from '../rules/vgra.js';
@@ -74,8 +75,6 @@ type Numbers = Record<(typeof NUMBERS)[number], number>;
 const STATUS_WORDS = ['available', 'exclusive', 'shared', 'server', 'client'];
 const PLAIN_PATH = /^\/dev\/[\w.+/-]+$/;
 
-const sum = (numbers: readonly number[]): number => numbers.reduce((total, number) => total + number, 0);
-
 function readDisk(fields: Fields, flaws: string[]): ShownDisk[] {
   const [path = '', ...alternatePaths] = (fields.pv_name ?? '').split(',');
   const [totalExtents, freeExtents] = [count(fields.total_pe), count(fields.free_pe ?? fields.free_pv)];
@@ -142,13 +141,13 @@ function listFlaws(listing: Listing, numbers: Numbers, display: Omit<Display, 'l
   }
   if (!addsUp) return [];
   const counted = disks.filter((disk) => !disk.spare);
-  if (sum(counted.map((disk) => disk.totalExtents)) !== numbers.total_pe)
+  if (sum(counted, (disk) => disk.totalExtents) !== numbers.total_pe)
     flaws.push("its disks' extents do not add up to Total PE");
-  if (sum(counted.map((disk) => disk.freeExtents)) !== numbers.free_pe)
+  if (sum(counted, (disk) => disk.freeExtents) !== numbers.free_pe)
     flaws.push("its disks' free extents do not add up to Free PE");
   if (
     !volumes.some((volume) => volume.snapshot) &&
-    sum(volumes.map((volume) => volume.allocatedExtents)) !== numbers.alloc_pe
+    sum(volumes, (volume) => volume.allocatedExtents) !== numbers.alloc_pe
   ) {
     flaws.push("its volumes' extents do not add up to Alloc PE");
   }

@@ -1,11 +1,8 @@
-import { wasKilled, type Attempt, type RecoveryRequest } from '../../engine/manager.js';
+import type { Attempt, RecoveryRequest } from '../../engine/manager.js';
 import { needsInactiveGroup, type HpuxAction } from '../steps/actions.js';
 import type { Evidence } from '../steps/prepare.js';
 
 export type HpuxAttempt = Attempt<HpuxAction>;
-
-/** A command that refuses has done nothing; one that is killed may have done all. */
-export const mayHaveWorked = (attempt: HpuxAttempt): boolean => attempt.exit === 0 || wasKilled(attempt);
 
 /** All attempts; or, of a run that had finished, only those of the rollback that opened it again. */
 export function sinceReopening({ attempts, reopenedAt }: RecoveryRequest<HpuxAction>): HpuxAttempt[] {

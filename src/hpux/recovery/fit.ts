@@ -1,7 +1,7 @@
 import type { Reading } from '../../engine/manager.js';
 import type { Version } from '../../model/desired.js';
 import type { Problem } from '../../model/errors.js';
-import type { ExtentRun } from '../../model/observed.js';
+import { extentCount, type ExtentRun } from '../../model/observed.js';
 import { formatSize } from '../../model/size.js';
 import { deviceNumbers } from '../read/devices.js';
 import { readExtentMaps, readLabel, readSize } from '../read/disks.js';
@@ -9,7 +9,7 @@ import { readCandidate } from '../read/free-disk.js';
 import { diskGroupsOf, readGroupFiles, type ActiveGroup } from '../read/group.js';
 import { locate, usedUpTo } from '../rules/extents.js';
 import { sameLimits, type Limits } from '../rules/vgra.js';
-import { extentCount, type ChangeAction, type Intention, type Marks } from '../steps/actions.js';
+import type { ChangeAction, Intention, Marks } from '../steps/actions.js';
 import { confirmChange, hasPath, memberAt } from '../steps/confirm.js';
 
 interface DiskOutlook {

@@ -1,5 +1,5 @@
 import { diffGroup } from '../../engine/diff.js';
-import type { Reading, Recovery, RecoveryRequest } from '../../engine/manager.js';
+import { FINAL, mayHaveWorked, type Reading, type Recovery, type RecoveryRequest } from '../../engine/manager.js';
 import type { DesiredGroup } from '../../model/desired.js';
 import type { Problem, Warning } from '../../model/errors.js';
 import { observe } from '../observe.js';
@@ -11,7 +11,6 @@ import { needsInactiveGroup, type HpuxAction, type Intention } from '../steps/ac
 import { isSilent } from '../steps/confirm.js';
 import type { Checkpoint } from '../steps/prepare.js';
 import { Sequence, sequence, type Passage } from '../steps/service.js';
-import { mayHaveWorked } from './attempts.js';
 import { fitInverses } from './fit.js';
 import { readPassage, serviceFound } from './passage.js';
 import { findRepair } from './repair.js';
@@ -19,8 +18,6 @@ import { planUndo } from './undo.js';
 
 type Request = RecoveryRequest<HpuxAction>;
 type Course = Recovery<HpuxAction>;
-
-const FINAL = { steps: [], final: true, blockers: [], warnings: [], oneWay: null } as const;
 
 /** The declaration, with what the run itself has established: its own labels, and limits that it raised only for a time. */
 function declarationToFinish({ desired, attempts, first }: Request): DesiredGroup {

@@ -1,20 +1,16 @@
-import type { Reading, RecoveryRequest } from '../../engine/manager.js';
+import { mayHaveWorked, type Reading, type RecoveryRequest } from '../../engine/manager.js';
+import { lastBy } from '../../model/lists.js';
 import { diskGroupsOf, type GroupFacts } from '../read/group.js';
 import { lastPart } from '../read/records.js';
 import type { Mount } from '../read/usage.js';
 import { isChange, remakesDeviceFiles, type HpuxAction } from '../steps/actions.js';
 import type { Checkpoint } from '../steps/prepare.js';
 import { readService, type Passage, type Permissions, type Service } from '../steps/service.js';
-import { evidenceOf, mayHaveWorked, sinceReopening } from './attempts.js';
+import { evidenceOf, sinceReopening } from './attempts.js';
 
 // A run can stay open for days while people go on working, so the checkpoint alone does not say what it owes.
 
 type Request = RecoveryRequest<HpuxAction>;
-
-/** The last of the items that share a key, in the place of the first. */
-const lastBy = <T>(items: readonly T[], key: (item: T) => string): T[] => [
-  ...new Map(items.map((item) => [key(item), item])).values(),
-];
 
 /** How the run found the group. An inactive group hides its cluster mark, which the run may have seen earlier. */
 export function serviceFound({ first, latest }: Request): Service {

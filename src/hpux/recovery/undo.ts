@@ -1,4 +1,4 @@
-import type { Reading, RecoveryRequest } from '../../engine/manager.js';
+import { mayHaveWorked, type Reading, type RecoveryRequest } from '../../engine/manager.js';
 import type { Problem } from '../../model/errors.js';
 import { commandLine } from '../../model/shell.js';
 import { readDiskDetails, readSize } from '../read/disks.js';
@@ -20,7 +20,7 @@ import { versionFile, vgversionScript } from '../steps/commands.js';
 import { memberAt } from '../steps/confirm.js';
 import { isOneWay, oppositeOf } from '../steps/describe.js';
 import { layoutOf, type Evidence } from '../steps/prepare.js';
-import { evidenceOf, mayHaveWorked, type HpuxAttempt } from './attempts.js';
+import { evidenceOf, type HpuxAttempt } from './attempts.js';
 
 const USUAL_DATA_START_KIB = 1024;
 

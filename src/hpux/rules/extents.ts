@@ -1,4 +1,4 @@
-import type { ExtentRun } from '../../model/observed.js';
+import { extentCount, type ExtentRun } from '../../model/observed.js';
 
 export interface Gap {
   readonly start: number;
@@ -76,13 +76,11 @@ export function holderOf(runs: readonly ExtentRun[], volume: string): (logical: 
   return (logical) => held[logical] === 1;
 }
 
-const countOf = (runs: readonly Gap[]): number => runs.reduce((total, run) => total + run.count, 0);
-
 function liesInPlace(runs: readonly ExtentRun[], piece: ExtentRun): boolean {
   const same = within(runs, piece.start, endOf(piece)).filter(
     (run) => run.volume === piece.volume && run.first === piece.first + (run.start - piece.start) * piece.stride,
   );
-  return countOf(same) === piece.count;
+  return extentCount(same) === piece.count;
 }
 
 /** Where the logical extents of `pieces` lie among `runs`, or with `held` false, what else lies there. */
@@ -96,7 +94,7 @@ export function locate(runs: readonly ExtentRun[], pieces: readonly ExtentRun[],
     return stretches(run, (logical) => holds(logical) === held);
   });
   // A non-strict mirror may have two copies on one disk. Only their places tell them apart.
-  const matched = held ? countOf(found) : countOf(runs) - countOf(found);
-  if (matched <= countOf(pieces) || !pieces.every((piece) => liesInPlace(runs, piece))) return found;
+  const matched = held ? extentCount(found) : extentCount(runs) - extentCount(found);
+  if (matched <= extentCount(pieces) || !pieces.every((piece) => liesInPlace(runs, piece))) return found;
   return held ? [...pieces] : pieces.reduce<ExtentRun[]>(without, [...runs]);
 }

@@ -48,3 +48,8 @@ export function metadataEstimateMiB(version: Version, maxSizeMiB: number, extent
   const mib = 16 + (24 * (maxSizeMiB / extentMiB)) / 2 ** 20;
   return Math.ceil(version === '2.2' ? mib * 1.5 : mib);
 }
+
+/** As much of this LUN as the version uses; 0 for a size that is not known. */
+export function usableLunMiB(sizeMiB: number | null, version: Version): number {
+  return Math.min(sizeMiB ?? 0, largestDiskMiB(version));
+}

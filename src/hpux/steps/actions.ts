@@ -173,7 +173,3 @@ export function needsInactiveGroup(action: ChangeAction | ServiceAction): boolea
 export function usesVgmodify(action: ChangeAction | ServiceAction): boolean {
   return ['set-limits', 'set-bootable', 'set-max-size', 'grow', 'shrink'].includes(action.kind);
 }
-
-export function extentCount(runs: readonly ExtentRun[]): number {
-  return runs.reduce((total, run) => total + run.count, 0);
-}

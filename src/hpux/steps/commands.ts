@@ -1,16 +1,9 @@
 import type { Argv } from '../../engine/manager.js';
+import { extentCount } from '../../model/observed.js';
 import type { Command } from '../../model/plan.js';
 import { formatSize } from '../../model/size.js';
 import { groupPath, LVMCONF, LVMPVG, migrationDirectory, rawPath } from '../read/queries.js';
-import {
-  extentCount,
-  usesVgmodify,
-  type ActionOf,
-  type HpuxAction,
-  type Membership,
-  type Move,
-  type NewGroup,
-} from './actions.js';
+import { usesVgmodify, type ActionOf, type HpuxAction, type Membership, type Move, type NewGroup } from './actions.js';
 
 const ACTIVATION_FLAGS = { standalone: 'y', exclusive: 'e', shared: 's', 'read-only': 'r' } as const;
 const LIMIT_FLAGS = [

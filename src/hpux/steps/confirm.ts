@@ -1,4 +1,5 @@
 import type { Reading } from '../../engine/manager.js';
+import { extentCount } from '../../model/observed.js';
 import { formatSize } from '../../model/size.js';
 import { readDiskDetails, readExtentMap, readLabel } from '../read/disks.js';
 import { diskGroupsOf, mountsOf, readGroup, readGroupFiles, type ActiveGroup, type GroupFacts } from '../read/group.js';
@@ -7,7 +8,6 @@ import type { ShownDisk } from '../read/vgdisplay.js';
 import { locate, within } from '../rules/extents.js';
 import { sameLimits } from '../rules/vgra.js';
 import {
-  extentCount,
   needsInactiveGroup,
   remakesDeviceFiles,
   type ActionOf,

@@ -1,9 +1,10 @@
 import type { Consent } from '../../model/desired.js';
+import { extentCount } from '../../model/observed.js';
 import type { Step } from '../../model/plan.js';
 import { commandLine } from '../../model/shell.js';
 import { formatSize } from '../../model/size.js';
 import { sameLimits } from '../rules/vgra.js';
-import { extentCount, type ChangeAction, type HpuxAction } from './actions.js';
+import type { ChangeAction, HpuxAction } from './actions.js';
 import { commandOf, reviewOf } from './commands.js';
 import { byHand } from './verify.js';
 

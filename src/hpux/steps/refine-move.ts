@@ -1,6 +1,6 @@
-import type { ExtentRun } from '../../model/observed.js';
+import { extentCount, type ExtentRun } from '../../model/observed.js';
 import { endOf, gapsIn, holdsLogical, locate, slice, withRun, within, type Gap } from '../rules/extents.js';
-import { extentCount, type Move } from './actions.js';
+import type { Move } from './actions.js';
 
 /** Joins placements that are neighbours on both disks, so that one command moves them. */
 export function joinMoves<M extends Move>(moves: readonly M[]): M[] {

@@ -1,4 +1,5 @@
 import type { Argv } from '../../engine/manager.js';
+import { extentCount } from '../../model/observed.js';
 import type { ByHand, Probe } from '../../model/plan.js';
 import { commandLine } from '../../model/shell.js';
 import { formatSize } from '../../model/size.js';
@@ -6,7 +7,6 @@ import { groupPath, HOST_QUERIES, LVMCONF, migrationDirectory, QUERIES } from '.
 import { lastPart } from '../read/records.js';
 import type { Limits } from '../rules/vgra.js';
 import {
-  extentCount,
   needsInactiveGroup,
   remakesDeviceFiles,
   usesVgmodify,

@@ -1,5 +1,11 @@
 import { findDisk } from '../../engine/diff.js';
-import { EMPTY_PROPOSAL, type PlanRequest, type Proposal, type Reading } from '../../engine/manager.js';
+import {
+  degradedWarnings,
+  EMPTY_PROPOSAL,
+  type PlanRequest,
+  type Proposal,
+  type Reading,
+} from '../../engine/manager.js';
 import type { DesiredGroup } from '../../model/desired.js';
 import type { Problem } from '../../model/errors.js';
 import { describeGroup } from '../observe.js';
@@ -116,9 +122,6 @@ export async function plan(reading: Reading, request: PlanRequest): Promise<Prop
   const group = findGroup(host, request.desired.name);
   if (group && 'code' in group) return { ...EMPTY_PROPOSAL, blockers: [group] };
   if (request.changes.length > 0) return propose(reading, group, request);
-  const warnings = (group ? faultsOf(host, group) : []).map((fault) => ({
-    code: 'group-degraded',
-    message: `${request.desired.name} is degraded: ${fault}.`,
-  }));
+  const warnings = degradedWarnings(request.desired.name, group ? faultsOf(host, group) : []);
   return { ...EMPTY_PROPOSAL, blockers: repeatedDisks(host, request), warnings };
 }

@@ -1,4 +1,5 @@
 import type { Problem } from '../../model/errors.js';
+import { extentCount } from '../../model/observed.js';
 import { describeSize } from '../../model/size.js';
 import { allocated } from '../read/group.js';
 import type { Disk, Group, Segment } from '../read/report.js';
@@ -19,9 +20,6 @@ interface Gap {
   readonly start: number;
   readonly count: number;
 }
-
-const total = (parts: readonly { readonly count: number }[]): number =>
-  parts.reduce((sum, { count }) => sum + count, 0);
 
 function gapsOf(disk: Disk, end: number): Gap[] {
   const gaps: Gap[] = [];
@@ -112,10 +110,10 @@ export function clearBeyond(draft: Draft, ends: Ends, takers: readonly string[])
         .sort((a, b) => Number(holdsSameLeg(b, piece)) - Number(holdsSameLeg(a, piece))),
     );
     const whole = gaps.find(({ count }) => count >= piece.count);
-    const isShort = total(gaps) < piece.count;
+    const isShort = extentCount(gaps) < piece.count;
     const purpose = ends.get(piece.disk) ? `the end of ${piece.disk}` : piece.disk;
     if (!whole && (piece.staysWhole || isShort)) {
-      const spare = total(gapsOn(disks));
+      const spare = extentCount(gapsOn(disks));
       const what = `${describeSize(piece.count * extentMiB)} of ${name}/${piece.volume} must leave ${purpose}`;
       const rule = isShort ? 'on a disk without another of its stripes or copies' : 'in one piece';
       const [code, why] =

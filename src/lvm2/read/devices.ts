@@ -1,4 +1,5 @@
 import { posix } from 'node:path';
+import { groupBy } from '../../model/lists.js';
 
 /** One disk, partition or mapped device. The paths of a multipath device are part of it. */
 export interface Device {
@@ -41,8 +42,7 @@ export function parseLinks(listing: string): Naming {
     const target = targets.get(name);
     return target === undefined || hops === 0 ? name : nodeOf(target, hops - 1);
   };
-  const links = new Map<string, string[]>();
-  for (const link of [...targets.keys()].sort()) links.set(nodeOf(link), [...(links.get(nodeOf(link)) ?? []), link]);
+  const links = groupBy([...targets.keys()].sort(), (link) => nodeOf(link));
   return (name) => {
     const node = nodeOf(name);
     const own = [node, ...(links.get(node) ?? [])];

@@ -1,5 +1,6 @@
+import { degradedWarnings } from '../../engine/manager.js';
 import type { Problem } from '../../model/errors.js';
-import type { Activation, Custody } from '../../model/observed.js';
+import { extentCount, type Activation, type Custody } from '../../model/observed.js';
 import type { LvmFacts } from './host.js';
 import type { Disk, Group } from './report.js';
 
@@ -29,7 +30,7 @@ export function activationOf(host: LvmFacts, { attributes, systemId }: Group): A
   return attributes[0] === 'w' ? 'standalone' : 'read-only';
 }
 
-export const allocated = (disk: Disk): number => disk.segments.reduce((sum, { count }) => sum + count, 0);
+export const allocated = (disk: Disk): number => extentCount(disk.segments);
 
 /** How much of its LUN a disk needs. */
 export const usedMiB = (disk: Disk, extentMiB: number): number =>
@@ -80,9 +81,8 @@ export function stateBlockers(host: LvmFacts, group: Group): Problem[] {
       remedy: 'Find out why before you make it writable.',
     },
   };
-  const faults = faultsOf(host, group).map((fault) => ({
-    code: 'group-degraded',
-    message: `${name} is degraded: ${fault}.`,
+  const faults = degradedWarnings(name, faultsOf(host, group)).map((warning) => ({
+    ...warning,
     remedy: 'Bring the disk back whole, or hide its duplicate from LVM. vgform does not repair groups.',
   }));
   return [states[activationOf(host, group)] ?? [], faults].flat();

@@ -4,7 +4,7 @@ import { saying } from '../../engine/session.js';
 import type { Problem } from '../../model/errors.js';
 import type { Reply } from '../../model/host.js';
 import { parseDevices, parseLinks, type Devices } from './devices.js';
-import { FILES, LINKS, SURVEY, SYSTEM_ID } from './queries.js';
+import { FILES, LINKS, HOST_QUERIES, SYSTEM_ID } from './queries.js';
 import { parseReport, type Report } from './report.js';
 
 /** What LVM itself says of a host. */
@@ -68,14 +68,14 @@ function garbled(why: string): Problem {
 
 /** Asked as soon as the report shows a need, so that it shares a round trip with whatever else is asked then. */
 async function askSystemId(reading: Reading): Promise<Reply | null> {
-  const { stdout } = await reading.ask(SURVEY.report);
+  const { stdout } = await reading.ask(HOST_QUERIES.report);
   return /"vg_systemid": *"[^"]/.test(stdout) ? reading.ask(SYSTEM_ID) : null;
 }
 
 function lvmFacts(report: Reply, parsed: Report | string, systemId: Reply | null): LvmFacts {
   const { groups, orphans } = typeof parsed === 'string' ? { groups: [], orphans: [] } : parsed;
   const problem = [
-    report.exit !== 0 && readFailure(SURVEY.report, report),
+    report.exit !== 0 && readFailure(HOST_QUERIES.report, report),
     typeof parsed === 'string' && garbled(parsed),
     systemId && systemId.exit !== 0 && readFailure(SYSTEM_ID, systemId),
   ].find(Boolean);
@@ -93,7 +93,7 @@ function lvmFacts(report: Reply, parsed: Report | string, systemId: Reply | null
 
 /** Each disk has only the names that symbolic links give it. `null` when those are not to be had, or do not suffice. */
 export async function readLvmByLinks(reading: Reading, suffice: (report: Report) => boolean): Promise<LvmFacts | null> {
-  const [report, links] = await Promise.all([reading.ask(SURVEY.report), reading.ask(LINKS)]);
+  const [report, links] = await Promise.all([reading.ask(HOST_QUERIES.report), reading.ask(LINKS)]);
   const parsed = parseReport(report.stdout, parseLinks(links.stdout));
   if (links.exit !== 0 || (typeof parsed !== 'string' && !suffice(parsed))) return null;
   return lvmFacts(report, parsed, await askSystemId(reading));
@@ -101,10 +101,10 @@ export async function readLvmByLinks(reading: Reading, suffice: (report: Report)
 
 export const readHost = oncePerReading(async (reading): Promise<HostFacts> => {
   const [report, names, table, files, systemId] = await Promise.all([
-    reading.ask(SURVEY.report),
-    reading.ask(SURVEY.names),
-    reading.ask(SURVEY.devices),
-    reading.ask(SURVEY.files),
+    reading.ask(HOST_QUERIES.report),
+    reading.ask(HOST_QUERIES.names),
+    reading.ask(HOST_QUERIES.devices),
+    reading.ask(HOST_QUERIES.files),
     askSystemId(reading),
   ]);
   const devices = parseDevices(table.stdout, names.stdout);
@@ -116,9 +116,9 @@ export const readHost = oncePerReading(async (reading): Promise<HostFacts> => {
   // find also fails over a file that vanishes under it, and grep over a host without a machine id.
   const problem = [
     lvm.problem,
-    names.exit !== 0 && names.stdout === '' && readFailure(SURVEY.names, names),
-    table.exit !== 0 && readFailure(SURVEY.devices, table),
-    mounts.length === 0 && readFailure(SURVEY.files, files),
+    names.exit !== 0 && names.stdout === '' && readFailure(HOST_QUERIES.names, names),
+    table.exit !== 0 && readFailure(HOST_QUERIES.devices, table),
+    mounts.length === 0 && readFailure(HOST_QUERIES.files, files),
   ].find(Boolean);
   return {
     ...lvm,

@@ -24,7 +24,7 @@ export const FILES = {
 } as const;
 
 /** All that is read of a host as a whole. */
-export const SURVEY = {
+export const HOST_QUERIES = {
   report: [
     ...'lvm fullreport --reportformat json --readonly --all --foreign --shared --units b --nosuffix'.split(' '),
     '--config',
@@ -43,7 +43,7 @@ export const SYSTEM_ID: Argv = ['lvm', 'systemid'];
 
 export const signaturesOf = (device: string): Argv => ['wipefs', '--no-act', '--parsable', device];
 
-const FIXED = new Set([...Object.values(SURVEY), LINKS, SYSTEM_ID].map((argv) => argv.join('\0')));
+const FIXED = new Set([...Object.values(HOST_QUERIES), LINKS, SYSTEM_ID].map((argv) => argv.join('\0')));
 
 /** Reads sit next to writes (`wipefs -a`, `find -delete`), so only these exact forms pass. */
 export function isRead(argv: Argv): boolean {

@@ -1,6 +1,6 @@
+import { sum } from '../../model/lists.js';
 import type { PhysicalVolume, VolumeGroup } from '../../model/observed.js';
 import { describeSize } from '../../model/size.js';
-import { sum } from '../digest.js';
 
 /** From this share of a limit on, a group is near it. */
 export const NEAR = 0.9;

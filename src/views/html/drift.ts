@@ -1,5 +1,6 @@
+import { groupBy, sum } from '../../model/lists.js';
 import type { Drift, DriftNote, GroupDrift } from '../../model/reports.js';
-import { DRIFT_STATES, driftStateOf, groupBy, hostProblems, placeOf, sum, type DriftState } from '../digest.js';
+import { DRIFT_STATES, driftStateOf, hostProblems, placeOf, type DriftState } from '../digest.js';
 import { markup } from '../markup.js';
 import { printableCopy } from '../printable.js';
 import { count, tally } from '../text/layout.js';

@@ -1,5 +1,6 @@
+import { groupBy, sum } from '../../model/lists.js';
 import { describeSize } from '../../model/size.js';
-import { groupBy, placeOf, sum } from '../digest.js';
+import { placeOf } from '../digest.js';
 import { markup, type Content, type Markup } from '../markup.js';
 import { count } from '../text/layout.js';
 import { limitBar, strandedBar } from './bars.js';

@@ -1,7 +1,7 @@
+import { sum } from '../../model/lists.js';
 import { isOutOfService, type VolumeGroup } from '../../model/observed.js';
 import type { HostInspection, Inspection } from '../../model/reports.js';
 import { describeSize } from '../../model/size.js';
-import { sum } from '../digest.js';
 import { markup, type Content } from '../markup.js';
 import { printableCopy } from '../printable.js';
 import { count, tally } from '../text/layout.js';

@@ -1,3 +1,4 @@
+import { sum } from '../../model/lists.js';
 import type { Check, GroupPlan, Plan, Step } from '../../model/plan.js';
 import { describeSize } from '../../model/size.js';
 import {
@@ -7,7 +8,6 @@ import {
   outageWords,
   planVerdict,
   stepsOf,
-  sum,
   worstFirst,
   type Fate,
 } from '../digest.js';

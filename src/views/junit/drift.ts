@@ -1,7 +1,8 @@
 import type { Problem } from '../../model/errors.js';
+import { groupBy } from '../../model/lists.js';
 import type { Change } from '../../model/plan.js';
 import type { Drift, GroupDrift } from '../../model/reports.js';
-import { driftStateOf, groupBy, hostProblems, plainDiff } from '../digest.js';
+import { driftStateOf, hostProblems, plainDiff } from '../digest.js';
 import { markup, type Markup } from '../markup.js';
 import { printableCopy } from '../printable.js';
 import { warningLines, problemLines } from '../text/problems.js';

@@ -1,16 +1,7 @@
 import type { Consent } from '../../model/desired.js';
+import { groupBy } from '../../model/lists.js';
 import type { GroupPlan, Plan } from '../../model/plan.js';
-import {
-  fateOf,
-  FATES,
-  groupBy,
-  missingConsents,
-  outageWords,
-  placeOf,
-  stepsOf,
-  workWords,
-  type Fate,
-} from '../digest.js';
+import { fateOf, FATES, missingConsents, outageWords, placeOf, stepsOf, workWords, type Fate } from '../digest.js';
 import type { Colors, View } from '../view.js';
 import { diffLines } from './diff.js';
 import { count, indent, labelled, paragraphs, table, tally, textView } from './layout.js';
