@@ -11,7 +11,7 @@ import {
   type Policy,
 } from './displays.js';
 import type { ActiveGroup } from './group.js';
-import { readAbilities } from './host.js';
+import { readSystemVolumes } from './host.js';
 import { groupPath, QUERIES } from './queries.js';
 import { notKnown, succeeded } from './replies.js';
 
@@ -70,7 +70,7 @@ export async function readPolicies(reading: Reading, group: ActiveGroup): Promis
     return [name, succeeded(reply) ? parseLvdisplay(reply.stdout) : null];
   };
   const [{ bootFailure }, ...policies] = await Promise.all([
-    readAbilities(reading),
+    readSystemVolumes(reading),
     ...group.display.volumes.map(read),
   ]);
   if (bootFailure) throw new VgformError(notKnown(`whether ${group.name} holds a dump volume`, bootFailure));

@@ -39,13 +39,24 @@ export interface HostFacts {
   readonly problem: string | null;
 }
 
-/** What only planning needs. */
-export interface HostAbilities {
+/** The mounted file systems. With a `failure` the list may be short; a paste that shows none has `null`. */
+export interface Mounts {
+  readonly mounts: readonly Mount[] | null;
+  readonly failure: string | null;
+}
+
+/** What the kernel itself has open. */
+export interface SystemVolumes {
+  /** `null`: a paste that does not show the root group. */
   readonly systemVolumes: readonly SystemVolume[] | null;
   readonly swapDevices: readonly string[];
   /** Why the two lists above may lack swap, or dump volumes. */
   readonly swapFailure: string | null;
   readonly bootFailure: string | null;
+}
+
+/** What only planning needs. */
+export interface HostAbilities extends SystemVolumes {
   readonly versions: readonly Version[] | null;
   /** The March 2009 update: vgversion, online vgmodify, `-C`, and vgmodify for 2.x. */
   readonly hasVgversion: boolean | null;
@@ -55,18 +66,9 @@ export interface HostAbilities {
   readonly locks: ClusterLocks | null;
 }
 
-const HOST_FACTS = [
-  'system',
-  'files',
-  'lvmtab',
-  'lvmtabP',
-  'lvmpvg',
-  'legacyNames',
-  'deviceFiles',
-  'mounts',
-  'mountTable',
-] as const;
-export const HOST_SURVEY: readonly Argv[] = HOST_FACTS.map((name) => ASK[name]);
+const HOST_FACTS = ['system', 'files', 'lvmtab', 'lvmtabP', 'lvmpvg', 'legacyNames', 'deviceFiles'] as const;
+const MOUNTS = ['mounts', 'mountTable'] as const;
+export const HOST_SURVEY: readonly Argv[] = [...HOST_FACTS, ...MOUNTS].map((name) => ASK[name]);
 
 export function hostUnreadable(failure: string): Problem {
   return {
@@ -93,20 +95,26 @@ function firstFailure<K extends keyof typeof ASK>(
 
 const plainText = (pasted: string): string => plainLines(pasted).join('\n');
 
-function fromPaste(text: string): HostFacts {
-  const mounts = parseMounts(text, parseMountTable(text));
-  const unknown = { table: null, lvmpvg: null, hasCluster: false, namesFailure: null, problem: null };
-  return {
-    identity: 'a snapshot',
-    names: new DeviceNames(text),
-    mounts: mounts.length > 0 ? mounts : null,
-    ...unknown,
-  };
-}
+/** Runs only `mount` and `cat /etc/mnttab`. */
+export const readMounts = oncePerReading(async (reading): Promise<Mounts> => {
+  if (reading.pasted !== undefined) {
+    const text = plainText(reading.pasted);
+    const mounts = parseMounts(text, parseMountTable(text));
+    return { mounts: mounts.length > 0 ? mounts : null, failure: null };
+  }
+  const replies = await askAll(reading, MOUNTS);
+  const mounts = parseMounts(replies.mounts.stdout, parseMountTable(replies.mountTable.stdout));
+  const whole = succeeded(replies.mounts) && mounts.length >= Math.max(1, plainLines(replies.mounts.stdout).length);
+  return { mounts, failure: firstFailure(replies, [['mounts', whole]]) };
+});
 
 export const readHost = oncePerReading(async (reading): Promise<HostFacts> => {
-  if (reading.pasted !== undefined) return fromPaste(plainText(reading.pasted));
-  const replies = await askAll(reading, HOST_FACTS);
+  if (reading.pasted !== undefined) {
+    const { mounts } = await readMounts(reading);
+    const unknown = { table: null, lvmpvg: null, hasCluster: false, namesFailure: null, problem: null };
+    return { identity: 'a snapshot', names: new DeviceNames(plainText(reading.pasted)), mounts, ...unknown };
+  }
+  const [replies, { mounts, failure }] = await Promise.all([askAll(reading, HOST_FACTS), readMounts(reading)]);
   const files = replies.files.stdout.split(/\s+/);
   // A file that could not be read is empty only if it surely does not exist.
   const isRead = (name: 'lvmtab' | 'lvmtabP' | 'lvmpvg', path: string): [typeof name, boolean] => [
@@ -117,14 +125,13 @@ export const readHost = oncePerReading(async (reading): Promise<HostFacts> => {
     name,
     succeeded(replies[name]) && replies[name].stdout.includes('/dev/'),
   ];
-  const mounts = parseMounts(replies.mounts.stdout, parseMountTable(replies.mountTable.stdout));
-  const problem = firstFailure(replies, [
-    ['files', files.includes('/etc') && ranToEnd(replies.files)],
-    isRead('lvmtab', LVMTAB),
-    isRead('lvmtabP', LVMTAB_P),
-    isRead('lvmpvg', LVMPVG),
-    ['mounts', succeeded(replies.mounts) && mounts.length >= Math.max(1, plainLines(replies.mounts.stdout).length)],
-  ]);
+  const problem =
+    firstFailure(replies, [
+      ['files', files.includes('/etc') && ranToEnd(replies.files)],
+      isRead('lvmtab', LVMTAB),
+      isRead('lvmtabP', LVMTAB_P),
+      isRead('lvmpvg', LVMPVG),
+    ]) ?? failure;
   const entries = (name: 'lvmtab' | 'lvmtabP', family: TableEntry['family']): [string, TableEntry][] =>
     [...parseLvmtab(succeeded(replies[name]) ? replies[name].stdout : '')].map(([group, paths]) => [
       group,
@@ -159,31 +166,20 @@ function systemVolumes(boot: string, swap: readonly string[], mounts: readonly M
   return lastBy(all, (volume) => JSON.stringify(volume));
 }
 
-export const readAbilities = oncePerReading(async (reading): Promise<HostAbilities> => {
-  const host = await readHost(reading);
+export const readSystemVolumes = oncePerReading(async (reading): Promise<SystemVolumes> => {
   if (reading.pasted !== undefined) {
     const text = plainText(reading.pasted);
     const swapDevices = parseSwap(text);
-    const found = systemVolumes(text, swapDevices, host.mounts);
-    const unknown = { versions: null, hasVgversion: null, hasLvmpud: null, swapFailure: null, bootFailure: null };
+    const found = systemVolumes(text, swapDevices, (await readMounts(reading)).mounts);
     const seesRoot = found.some((volume) => volume.role === 'root');
-    return {
-      systemVolumes: seesRoot ? found : null,
-      swapDevices,
-      locks: parseClusterLocks(text),
-      ...unknown,
-    };
+    return { systemVolumes: seesRoot ? found : null, swapDevices, swapFailure: null, bootFailure: null };
   }
-  const replies = await askAll(reading, ['swap', 'boot', 'versions', 'hasVgversion', 'hasLvmpud', 'cluster']);
+  const [host, replies] = await Promise.all([readHost(reading), askAll(reading, ['swap', 'boot'])]);
   const swapDevices = parseSwap(replies.swap.stdout);
-  const versions = parseSupportedVersions(replies.versions.stdout);
-  const has = (reply: Reply): boolean | null => (reply.state === 'unknown' ? null : reply.exit === 0);
-  const noLvmadm = replies.versions.exit === 127 && has(replies.hasVgversion) === false;
   const root = host.mounts?.find(({ directory }) => directory === '/');
   const bootsFromLvm = root !== undefined && host.table?.has(volumeAt(root.device, 'root').group) === true;
   // lvlnboot ends with an error on any 2.0 or 2.1 group, so it has failed only if it does not show the root group.
   const showsBoot = succeeded(replies.boot) || !bootsFromLvm || parseBootDefinitions(replies.boot.stdout).length > 0;
-  const showsCluster = succeeded(replies.cluster) && /CLUSTER_NAME/i.test(replies.cluster.stdout);
   return {
     systemVolumes: systemVolumes(replies.boot.stdout, swapDevices, host.mounts),
     swapDevices,
@@ -191,6 +187,25 @@ export const readAbilities = oncePerReading(async (reading): Promise<HostAbiliti
       ['swap', succeeded(replies.swap) && /^\s*(TYPE|dev)\s/m.test(replies.swap.stdout)],
     ]),
     bootFailure: firstFailure(replies, [['boot', showsBoot]]),
+  };
+});
+
+export const readAbilities = oncePerReading(async (reading): Promise<HostAbilities> => {
+  if (reading.pasted !== undefined) {
+    const unknown = { versions: null, hasVgversion: null, hasLvmpud: null };
+    return { ...(await readSystemVolumes(reading)), locks: parseClusterLocks(plainText(reading.pasted)), ...unknown };
+  }
+  const [host, system, replies] = await Promise.all([
+    readHost(reading),
+    readSystemVolumes(reading),
+    askAll(reading, ['versions', 'hasVgversion', 'hasLvmpud', 'cluster']),
+  ]);
+  const versions = parseSupportedVersions(replies.versions.stdout);
+  const has = (reply: Reply): boolean | null => (reply.state === 'unknown' ? null : reply.exit === 0);
+  const noLvmadm = replies.versions.exit === 127 && has(replies.hasVgversion) === false;
+  const showsCluster = succeeded(replies.cluster) && /CLUSTER_NAME/i.test(replies.cluster.stdout);
+  return {
+    ...system,
     versions: noLvmadm ? ['1.0'] : versions.length > 0 ? versions : null,
     hasVgversion: has(replies.hasVgversion),
     hasLvmpud: has(replies.hasLvmpud),

@@ -1,7 +1,7 @@
 import type { Reading } from '../../engine/manager.js';
 import type { Problem } from '../../model/errors.js';
 import { mountsOf, readGroupFiles, type ActiveGroup } from './group.js';
-import { readAbilities, volumeAt } from './host.js';
+import { readSystemVolumes, volumeAt } from './host.js';
 import { groupPath, HOST_QUERIES, QUERIES } from './queries.js';
 import { failureOf, notKnown, saysMissing, succeeded } from './replies.js';
 import { isInside, parseExports, readUsers } from './usage.js';
@@ -36,7 +36,7 @@ async function userObstacles(reading: Reading, group: ActiveGroup): Promise<Prob
 export async function outageObstacles(reading: Reading, group: ActiveGroup, stateDir: string): Promise<Problem[]> {
   const own = mountsOf(group);
   const [{ systemVolumes, swapDevices, swapFailure, bootFailure }, exports, users] = await Promise.all([
-    readAbilities(reading),
+    readSystemVolumes(reading),
     reading.ask(HOST_QUERIES.exports),
     reading.pasted === undefined ? userObstacles(reading, group) : [],
   ]);
