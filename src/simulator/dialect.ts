@@ -6,6 +6,8 @@ const SWITCHES = {
   inactiveGroupFails: ['when-named', 'never', 'always'],
   activeAfterMigration: [false, true],
   activeAfterReview: [false, true],
+  migrationActivation: ['read-only', 'standalone'],
+  migrationRefreshesBackup: [true, false],
   migratedMaxSize: ['product', 'disks', 'largest'],
   metadataFactor: [1, 1.4, 4],
   deviceOwners: ['lost', 'kept'],

@@ -5,7 +5,7 @@ import { PROGRAMS } from './commands/table.js';
 import { loadSimulator } from './load.js';
 
 /** These also keep the journal, in real files, so only paths of the simulated host are theirs. */
-const SHARED_WITH_SYSTEM = new Set(['cat', 'mkdir', 'mv', 'rm', 'rmdir']);
+const SHARED_WITH_SYSTEM = new Set(['cat', 'chmod', 'chown', 'ls', 'mkdir', 'mv', 'rm', 'rmdir']);
 
 function realProgram(name: string): string {
   return `[ -x /usr/bin/${name} ] && exec /usr/bin/${name} "$@"\nexec /bin/${name} "$@"`;
@@ -14,7 +14,7 @@ function realProgram(name: string): string {
 function shim(name: string, simulate: string): string {
   if (name === 'env') return `case $1 in /etc/lvmconf/*) ${simulate} ;; esac\n${realProgram(name)}`;
   if (!SHARED_WITH_SYSTEM.has(name)) return simulate;
-  return `for word do\n  case $word in /dev/null) ;; /dev/* | /etc/*) ${simulate} ;; esac\ndone\n${realProgram(name)}`;
+  return `for word do\n  case $word in /dev/null) ;; /dev | /dev/* | /etc | /etc/*) ${simulate} ;; esac\ndone\n${realProgram(name)}`;
 }
 
 /** Writes a script for each command that the host has. Each runs `runner... FILE NAME ARGS`. */

@@ -1,10 +1,13 @@
 import { fail } from '../model/errors.js';
+import { staleBackups } from './commands/backup.js';
+import { resolveDialect } from './dialect.js';
 import { execute, type CallRecord, type ExecOptions, type Result } from './execute.js';
 import { overwrite } from './host/data.js';
 import { absolute, listDirectory, readFile, removeTree, writeFile } from './host/files.js';
 import { lostData } from './host/lost-data.js';
 import { reboot } from './host/mounts.js';
-import type { Host } from './host/state.js';
+import { permissionsOf } from './host/permissions.js';
+import { configOf, isActive, lvPath, type Host, type Permissions } from './host/state.js';
 import { findDisk } from './spec/disks.js';
 import { buildHost } from './spec/host.js';
 import { checkedFault } from './spec/shape.js';
@@ -42,7 +45,9 @@ export class Simulator {
         `Upgrade vgform. Or: ${START_AFRESH}`,
       );
     }
-    return new Simulator(state as Host);
+    // An earlier release saved fewer fields and switches.
+    const saved = state as Omit<Host, 'permissions'> & Partial<Host>;
+    return new Simulator({ ...saved, dialect: resolveDialect(saved.dialect), permissions: saved.permissions ?? {} });
   }
 
   toState(): string {
@@ -77,6 +82,22 @@ export class Simulator {
     return listDirectory(this.host, absolute(dir));
   }
 
+  /** The owner as `user:group` and the mode in octal; `null` if there is no such file. */
+  permissionsOf(path: string): Permissions | null {
+    return permissionsOf(this.host, absolute(path));
+  }
+
+  /** A process opens or closes a disk, or a logical volume by its block path. False if there is none that it could open. */
+  setBusy(path: string, busy: boolean): boolean {
+    const { host } = this;
+    const disk = findDisk(host.disks, path);
+    const configs = host.groups.filter(isActive).map((group) => configOf(host, group));
+    if (disk) disk.busy = busy;
+    else if (!configs.some((config) => config.lvs.some((lv) => lvPath(config, lv) === path))) return false;
+    else host.busy = [...host.busy.filter((other) => other !== path), ...(busy ? [path] : [])];
+    return true;
+  }
+
   addFault(fault: Fault): void {
     this.host.faults.push(checkedFault(fault));
   }
@@ -105,5 +126,10 @@ export class Simulator {
   /** A line for each thing that is wrong with the data; none when all is well. */
   lostData(): string[] {
     return lostData(this.host);
+  }
+
+  /** A line for each listed group whose /etc/lvmconf/VG.conf is not what its disks hold. */
+  staleBackups(): string[] {
+    return staleBackups(this.host);
   }
 }

@@ -40,7 +40,9 @@ export function withStoredSimulator<T>(file: string, use: (sim: Simulator) => T)
     const sim = Simulator.fromState(before);
     const result = use(sim);
     const state = sim.toState();
-    return { result, state: state === before ? null : state };
+    // Defaults that fill out an earlier release's state are no change.
+    const same = state === before || state === Simulator.fromState(before).toState();
+    return { result, state: same ? null : state };
   };
   const seen = readSaved(path);
   const outcome = runOn(seen);

@@ -7,7 +7,7 @@ const OFF = { activation: 'inactive' };
 const MIGRATE = 'vgversion -V 2.1 vg01';
 const ON = 'vgchange -a y vg01';
 const exitOf = (line) => (sim) => sh(sim, line).exit;
-const status = (sim) => group(sim).vg_status;
+const access = (sim) => group(sim).vg_write_access ?? group(sim).vg_status;
 const maxSize = (sim) => group(sim).vg_max_size;
 const owned = { ...OFF, logicalVolumes: { data: { owner: 'oracle:dba' } } };
 const capped = { maxExtentsPerVolume: 500 };
@@ -24,8 +24,15 @@ const CASES = {
     (sim) => `${sh(sim, 'vgdisplay vg01').exit}${sh(sim, 'vgdisplay -F').exit}`,
     ['10', '00', '11'],
   ],
-  activeAfterMigration: [OFF, [MIGRATE], status, ['deactivated', 'available']],
-  activeAfterReview: [OFF, ['vgversion -r -V 2.1 vg01'], status, ['deactivated', 'available']],
+  activeAfterMigration: [OFF, [MIGRATE], access, ['deactivated', 'read-only']],
+  activeAfterReview: [OFF, ['vgversion -r -V 2.1 vg01'], access, ['deactivated', 'read-only']],
+  migrationActivation: [
+    OFF,
+    [],
+    (sim) => (sim.addFault({ command: 'vgversion', effect: 'interrupt', stage: 1 }), sh(sim, MIGRATE), access(sim)),
+    ['read-only', 'read,write'],
+  ],
+  migrationRefreshesBackup: [OFF, [MIGRATE], (sim) => sim.staleBackups().length, [0, 1]],
   migratedMaxSize: [OFF, [MIGRATE, ON], maxSize, ['65472m', '8184m', '128t']],
   metadataFactor: [V2, [], (sim) => totals(sim)[0], [1021, 1020, 1013]],
   deviceOwners: [owned, [MIGRATE], (sim) => ok(sim, 'ls -l /dev/vg01').includes('oracle'), [false, true]],

@@ -110,7 +110,7 @@ for (const stage of [1, 2, 3, 4, 5, 6]) {
     assert.is(sh(sim, 'ls -d /dev/vg01').exit, stage < 4 ? 0 : 2);
     assert.is(sim.lostData().length, stage < 3 ? 0 : 1);
     assert.is(sh(sim.clone(), `vgimport other ${A} ${B}`).stderr.includes('do not hold one'), stage === 5);
-    if (stage === 1) return assert.is(group(sim).vg_status, 'available');
+    if (stage === 1) return assert.is(group(sim).vg_write_access, 'read-only');
     for (const version of ['1.0', '2.1']) {
       const copy = sim.clone();
       ok(copy, restore(version), 'vgchange -a y vg01');

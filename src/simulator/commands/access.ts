@@ -1,5 +1,5 @@
 import { groupNode } from '../host/devices.js';
-import { agreedStamp } from '../host/metadata.js';
+import { agreedStamp, stampOf } from '../host/metadata.js';
 import {
   blockPath,
   configOf,
@@ -7,6 +7,7 @@ import {
   groupNamed,
   isActive,
   isAvailable,
+  lvPath,
   primaryPath,
   shortName,
   sure,
@@ -58,6 +59,19 @@ export function anyGroup(host: Host, name: string): Opened {
   const config = sure(host.metadata[stampOnDisks(host, group)]);
   if (config.cluster) requireNotElsewhere(host, group);
   return { group, config };
+}
+
+/** What such a command leaves when it does not deactivate the group again. */
+export function leaveActive(host: Host, { group, config }: Opened): void {
+  const mode = host.dialect.migrationActivation;
+  group.activation = mode === 'standalone' && config.cluster ? 'exclusive' : mode;
+  group.stamp = stampOf(host, config);
+}
+
+/** A process, a mount or the kernel has the volume open. */
+export function isOpen(host: Host, config: Config, lv: Lv): boolean {
+  const path = lvPath(config, lv);
+  return lv.use !== null || host.busy.includes(path) || host.mounts.some(({ device }) => device === path);
 }
 
 export function requireNotElsewhere(host: Host, group: Group): void {

@@ -1,6 +1,7 @@
+import { isDeepStrictEqual } from 'node:util';
 import { groupNode, numberOf } from '../host/devices.js';
 import { absolute, readFile, writeFile } from '../host/files.js';
-import { stampOf, writeMetadata } from '../host/metadata.js';
+import { agreedStamp, stampOf, writeMetadata } from '../host/metadata.js';
 import {
   configOf,
   groupHolding,
@@ -49,13 +50,29 @@ export function loadFile(host: Host, path: string): string {
   return readFile(host, path) ?? refuse(`Cannot open "${path}": No such file or directory`);
 }
 
-export function loadBackup(host: Host, path: string): Backup {
-  const text = loadFile(host, path);
+function parseBackup(text: string): Backup | null {
   try {
     return JSON.parse(text.startsWith(HEADING) ? text.slice(HEADING.length) : '') as Backup;
   } catch {
-    return refuse(`"${path}" is not a volume group configuration file.`);
+    return null;
   }
+}
+
+export function loadBackup(host: Host, path: string): Backup {
+  return parseBackup(loadFile(host, path)) ?? refuse(`"${path}" is not a volume group configuration file.`);
+}
+
+/** The cluster marks do not count: `vgchange -c` saves no backup, and they say nothing of where the data lies. */
+export function staleBackups(host: Host): string[] {
+  const unmarked = (config: Config): Config => ({ ...config, cluster: false, shareable: false });
+  return host.groups.flatMap((group) => {
+    const path = defaultBackupPath(group.name);
+    const saved = parseBackup(readFile(host, path) ?? '')?.config;
+    const onDisks = host.metadata[agreedStamp(host, group) ?? -1];
+    if (!saved) return [`${path}: it is missing, or is no backup`];
+    if (!onDisks) return [`${path}: the disks of /dev/${group.name} hold mixed metadata`];
+    return isDeepStrictEqual(unmarked(saved), unmarked(onDisks)) ? [] : [`${path}: it differs from the disks`];
+  });
 }
 
 export function backUp(call: Call, backup: Backup, path = defaultBackupPath(backup.config.name)): void {

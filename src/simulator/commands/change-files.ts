@@ -11,7 +11,8 @@ import {
   storedUnder,
 } from '../host/files.js';
 import { isInside } from '../host/mounts.js';
-import { sure, type Host, type Permissions } from '../host/state.js';
+import { permissionsOf, setPermissions } from '../host/permissions.js';
+import { sure, type Host } from '../host/state.js';
 import { saveFile } from './backup.js';
 import { misuse, outOfSpace, refuse, requireForm, type Call, type Command } from './call.js';
 
@@ -65,7 +66,11 @@ export const cp = transfer('pfrR', ({ host, flags }, from, to) => {
 
 export const mv = transfer('f', ({ host }, from, to) => {
   if (isDirectory(host, to)) refuse(`${to}: File exists`);
-  copyTree(host, storable(from), to);
+  storable(from);
+  removeTree(host, to);
+  copyTree(host, from, to);
+  for (const [file, permissions] of Object.entries(host.permissions))
+    if (file === from || isInside(file, from)) host.permissions[to + file.slice(from.length)] = permissions;
   removeTree(host, from);
 });
 
@@ -94,11 +99,29 @@ export const rmdir = forEachPath('', 0, ({ host }, path) => {
   remove(host, path);
 });
 
-export const mkdir = forEachPath('p', 0, ({ host, flags }, path) => {
+/** An octal mode, or changes such as `go-w` and `u=rwx,go=`. */
+function changedMode(mode: string, change: string): string {
+  const octal = (bits: number): string => bits.toString(8).padStart(3, '0');
+  if (/^[0-7]{3,4}$/.test(change)) return octal(Number.parseInt(change, 8));
+  const maskOf = (letters: string, masks: Readonly<Record<string, number>>): number =>
+    letters.split('').reduce((mask, letter) => mask | sure(masks[letter]), 0);
+  let bits = Number.parseInt(mode, 8);
+  for (const clause of change.split(',')) {
+    const [, who = '', sign, what = ''] = /^([ugoa]*)([-+=])([rwx]*)$/.exec(clause) ?? misuse('invalid mode');
+    const whose = maskOf(who || 'a', { u: 0o700, g: 0o070, o: 0o007, a: 0o777 });
+    const named = whose & maskOf(what, { r: 0o444, w: 0o222, x: 0o111 });
+    bits = sign === '-' ? bits & ~named : (sign === '=' ? bits & ~whose : bits) | named;
+  }
+  return octal(bits);
+}
+
+export const mkdir = forEachPath('pm:', 0, ({ host, flags }, path) => {
+  const mode = changedMode('755', flags.get('m') ?? '755');
   if (flags.has('p') && isDirectory(host, path)) return;
   if (exists(host, path)) refuse(`cannot create ${path}: File exists`);
   if (posix.dirname(path) === '/dev') host.devices.push(freshDirectory(posix.basename(path)));
   else saveFile(host, `${storable(path)}/`, '');
+  if (flags.has('m')) setPermissions(host, path, { owner: 'root:sys', mode });
 });
 
 /** Only for a group file, which the oldest updates do not make by themselves. */
@@ -115,17 +138,13 @@ export const mknod: Command = {
   },
 };
 
-/** Only the files under /dev/VG keep an owner and a mode. */
-function permissionsAt(host: Host, path: string): Permissions {
-  return exists(host, path) ? (deviceAt(host, path) ?? { ...FRESH_FILE }) : missing(path);
-}
-
 export const chown = forEachPath('', 1, ({ host, args }, path) => {
   const [, user, group] = /^([^:\s]+)(?::([^:\s]+))?$/.exec(sure(args[0])) ?? misuse(`unknown user id ${args[0]}`);
-  const file = permissionsAt(host, path);
-  file.owner = `${user}:${group ?? file.owner.split(':')[1]}`;
+  const { owner, mode } = permissionsOf(host, path) ?? missing(path);
+  setPermissions(host, path, { owner: `${user}:${group ?? owner.split(':')[1]}`, mode });
 });
 
 export const chmod = forEachPath('', 1, ({ host, args }, path) => {
-  permissionsAt(host, path).mode = /^[0-7]{3,4}$/.exec(sure(args[0]))?.[0] ?? misuse('invalid mode');
+  const { owner, mode } = permissionsOf(host, path) ?? missing(path);
+  setPermissions(host, path, { owner, mode: changedMode(mode, sure(args[0])) });
 });

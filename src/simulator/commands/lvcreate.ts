@@ -42,6 +42,7 @@ function grow(
   const { group, config } = opened;
   const targets = targetsNamed(host, opened, names);
   const layout = layoutOf(config, { ...lv, ...size }, pvgNames(host, group, config));
+  const before = allocatedExtents(config, lv);
   const stride = Math.max(lv.stripes, 1);
   const grants = Array.from({ length: size.copies * stride }).flatMap((_, at) => {
     const copy = Math.floor(at / stride);
@@ -55,7 +56,9 @@ function grow(
     writeData(host, config, pv, runs);
   }
   Object.assign(lv, size);
-  sure(host.expected.find(({ token }) => token === lv.token)).allocated = allocatedExtents(config, lv);
+  // Only the gain is added, so that extents which a stale restore has dropped stay lost.
+  const expected = host.expected.find(({ token }) => token === lv.token);
+  if (expected) expected.allocated += allocatedExtents(config, lv) - before;
   call.say(`Logical volume "${lvPath(config, lv)}" has been successfully extended.`);
 }
 

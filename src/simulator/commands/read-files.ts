@@ -1,19 +1,19 @@
-import { deviceAt, FRESH_FILE } from '../host/devices.js';
+import { deviceAt } from '../host/devices.js';
 import { absolute, exists, isDirectory, listDirectory, NOW, readFile } from '../host/files.js';
-import type { Host } from '../host/state.js';
+import { permissionsOf } from '../host/permissions.js';
+import { sure, type Host } from '../host/state.js';
 import { refuse, requireForm, type Call, type Command } from './call.js';
 import { diskByAnyPath } from './disks.js';
 
-/** Four octal digits at most; the fourth is not shown. */
+/** Of a fourth octal digit, only the sticky bit is shown. */
 function modeLetters(mode: string): string {
   const bits = Number.parseInt(mode, 8);
-  return 'rwxrwxrwx'.replace(/./g, (letter, at: number) => (bits & (0o400 >> at) ? letter : '-'));
+  const letters = 'rwxrwxrwx'.replace(/./g, (letter, at: number) => (bits & (0o400 >> at) ? letter : '-'));
+  return bits & 0o1000 ? letters.slice(0, -1) + (bits & 1 ? 't' : 'T') : letters;
 }
 
 interface Listed {
   readonly type: string;
-  readonly owner: string;
-  readonly mode: string;
   readonly size: string | number;
 }
 
@@ -23,24 +23,19 @@ function deviceNumbers(major: number, minor: number): string {
 
 function describe(host: Host, path: string): Listed {
   const [device, disk] = [deviceAt(host, path), diskByAnyPath(host, path)];
-  if (device && 'major' in device) return { ...device, size: deviceNumbers(device.major, device.minor) };
+  if (device && 'major' in device) return { type: device.type, size: deviceNumbers(device.major, device.minor) };
   if (disk) {
     const block = disk.paths.includes(path);
-    return {
-      type: block ? 'b' : 'c',
-      ...FRESH_FILE,
-      owner: 'bin:sys',
-      size: deviceNumbers(block ? 1 : 11, host.disks.indexOf(disk)),
-    };
+    return { type: block ? 'b' : 'c', size: deviceNumbers(block ? 1 : 11, host.disks.indexOf(disk)) };
   }
-  if (isDirectory(host, path))
-    return { type: 'd', owner: device?.owner ?? 'root:sys', mode: device?.mode ?? '755', size: 8192 };
-  return { type: '-', owner: 'root:sys', mode: '600', size: Buffer.byteLength(readFile(host, path) ?? '') };
+  if (isDirectory(host, path)) return { type: 'd', size: 8192 };
+  return { type: '-', size: Buffer.byteLength(readFile(host, path) ?? '') };
 }
 
 function entry(call: Call, path: string, name: string): string {
   if (!call.flags.has('l')) return name;
-  const { type, owner, mode, size } = describe(call.host, path);
+  const { type, size } = describe(call.host, path);
+  const { owner, mode } = sure(permissionsOf(call.host, path) ?? undefined);
   const owners = owner.split(':').map((each) => each.padEnd(10));
   return `${type}${modeLetters(mode)}   ${type === 'd' ? 2 : 1} ${owners.join(' ')} ${String(size).padStart(12)} ${NOW.short} ${name}`;
 }

@@ -7,6 +7,7 @@ import { diskinfo, diskowner, fstyp, ioscan } from './disks.js';
 import { vgexport, vgimport } from './export.js';
 import { lvcreate, lvextend } from './lvcreate.js';
 import { lvdisplay } from './lvdisplay.js';
+import { lvremove } from './lvremove.js';
 import { fuser, mount, umount } from './mount.js';
 import { pvchange, pvcreate, pvremove } from './pvcreate.js';
 import { pvdisplay } from './pvdisplay.js';
@@ -49,6 +50,7 @@ const VOLUME_COMMANDS = {
   lvlnboot,
   lvmadm,
   lvmpud,
+  lvremove,
   pvchange,
   pvcreate,
   pvdisplay,

@@ -1,17 +1,7 @@
 import type { Activation } from '../../model/observed.js';
 import { supportedVersions } from '../host/geometry.js';
-import {
-  canAttach,
-  configOf,
-  diskNamed,
-  isActive,
-  lvPath,
-  primaryPath,
-  sure,
-  type Config,
-  type Group,
-} from '../host/state.js';
-import { activeGroup, listedGroup, requireNotElsewhere, stampOnDisks } from './access.js';
+import { canAttach, configOf, diskNamed, isActive, primaryPath, sure, type Config, type Group } from '../host/state.js';
+import { activeGroup, isOpen, listedGroup, requireNotElsewhere, stampOnDisks } from './access.js';
 import { choiceFlag, refuse, requireForm, yesNoFlag, type Call, type Command } from './call.js';
 
 const MODES = { y: 'standalone', e: 'exclusive', s: 'shared', r: 'read-only', n: 'inactive' } as const;
@@ -19,8 +9,7 @@ const MODES = { y: 'standalone', e: 'exclusive', s: 'shared', r: 'read-only', n:
 function deactivate({ host }: Call, group: Group): void {
   if (!isActive(group)) return;
   const config = configOf(host, group);
-  const open = [...host.busy, ...host.mounts.map((mount) => mount.device)];
-  if (config.lvs.some((lv) => lv.use !== null || open.includes(lvPath(config, lv)))) {
+  if (config.lvs.some((lv) => isOpen(host, config, lv))) {
     refuse(`Couldn't deactivate volume group "/dev/${group.name}":\n Device busy`);
   }
   Object.assign(group, { activation: 'inactive', quiesced: null, detached: [] });

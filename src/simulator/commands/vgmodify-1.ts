@@ -5,6 +5,7 @@ import { commitMetadata, stampOf, writeMetadataPartly } from '../host/metadata.j
 import { diskNamed, isActive, isRootGroup, sure, type Config } from '../host/state.js';
 import {
   anyGroup,
+  leaveActive,
   listedGroup,
   noteRewriteUnderOtherHost,
   requireWritable,
@@ -39,6 +40,10 @@ const FORMS: readonly Form[] = [
   ['tB', 'nv', 2, Infinity],
   ['R', '', 2, Infinity],
 ];
+
+/** Offline it activates the group itself. A kill can find the group active before the writing begins, or during it. */
+const KILLED_READING = 2;
+const KILLED_WRITING_ACTIVE = 3;
 
 function changesSettings({ flags }: Call): boolean {
   return ['e', 'l', 'p', 'n', 'o', 'B'].some((letter) => flags.has(letter));
@@ -107,6 +112,7 @@ function commit(call: Call, { group, config }: Opened, next: Config): void {
   saveBackup(host, path, backupOf(host, group, next));
   saveFile(host, `/etc/lvmconf/${group.name}_restore`, restoreScriptText('vgmodify', group.name));
   noteRewriteUnderOtherHost(host, group);
+  if (call.killed?.stage === KILLED_WRITING_ACTIVE && !isActive(group)) leaveActive(host, { group, config });
   if (call.killed) return writeMetadataPartly(host, stampOf(host, next), next.pvs);
   commitMetadata(host, group, next);
   saveBackup(host, `${path}.old`, backupOf(host, group));
@@ -142,6 +148,7 @@ export function modifyVersion1(call: Call): void {
   const current = backupOf(host, group, config);
   backUp(call, current);
   if (host.dialect.reviewsOverwriteOld) saveBackup(host, `${defaultBackupPath(group.name)}.old`, current);
+  if (call.killed?.stage === KILLED_READING && !isActive(group)) return leaveActive(host, opened);
   const next = modified(call, opened);
   if (flags.has('t')) return printTable(call, { group, config: next });
   if (isDeepStrictEqual(next, config)) return nothingToChange(call);

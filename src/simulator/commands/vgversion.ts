@@ -18,7 +18,7 @@ import {
 import { stampOf, writeMetadataPartly } from '../host/metadata.js';
 import { usedFrom, usedUpTo } from '../host/runs.js';
 import { diskNamed, isActive, lvPath, primaryPath, sure, type Config, type Group, type Host } from '../host/state.js';
-import { anyGroup, noteRewriteUnderOtherHost, unavailableDisks, type Opened } from './access.js';
+import { anyGroup, leaveActive, noteRewriteUnderOtherHost, unavailableDisks, type Opened } from './access.js';
 import { backUp, backupOf, restoreDisks, saveBackup, saveFile, type Backup } from './backup.js';
 import { choiceFlag, misuse, refuse, refuseOnAny, requireForm, type Call, type Command } from './call.js';
 import { mapfileText } from './export.js';
@@ -112,7 +112,7 @@ function* stages(call: Call, group: Group, old: Backup, next: Backup): Generator
   const { name } = group;
   const [directory, devices] = [migrationDirectory(name), deviceDirectory(host, name)];
   saveConfiguration(host, old);
-  Object.assign(group, { activation: 'standalone', stamp: stampOf(host, old.config) });
+  leaveActive(host, { group, config: old.config });
   yield 1;
   group.activation = 'inactive';
   const path = saveConfiguration(host, next);
@@ -132,8 +132,8 @@ function* stages(call: Call, group: Group, old: Backup, next: Backup): Generator
   restoreDisks(call, next, next.config.pvs.toReversed());
   yield 6;
   const imported = importMigrated(host, next, devices);
-  if (host.dialect.activeAfterMigration) imported.activation = 'standalone';
-  backUp(call, next);
+  if (host.dialect.activeAfterMigration) leaveActive(host, { group: imported, config: next.config });
+  if (host.dialect.migrationRefreshesBackup) backUp(call, next);
   call.say(`Volume Group version has been successfully changed to ${next.config.version}`);
 }
 
@@ -159,9 +159,7 @@ function run(call: Call): void {
   if (isActive(group) && !review) refuse(`Volume group "/dev/${group.name}" must be deactivated for the migration.`);
   const old = backupOf(host, group, config);
   const next = migrated(host, config, version, unshareUnit(call, version, config.extentMiB));
-  if (!isActive(group) && review && host.dialect.activeAfterReview) {
-    Object.assign(group, { activation: config.cluster ? 'exclusive' : 'standalone', stamp: stampOf(host, config) });
-  }
+  if (!isActive(group) && review && host.dialect.activeAfterReview) leaveActive(host, opened);
   refuseOnAny([
     ...groupObstacles(host, old, next, review),
     ...unavailableDisks(host, opened),

@@ -63,6 +63,8 @@ export function storedUnder(host: Host, path: string): string[] {
 
 export function removeTree(host: Host, path: string): void {
   for (const file of storedUnder(host, path)) delete host.files[file];
+  for (const file of Object.keys(host.permissions))
+    if (file === path || isInside(file, path)) delete host.permissions[file];
 }
 
 /** The paths under /dev. The disks' are many, so they are left out where `near` cannot be among them. */

@@ -178,6 +178,8 @@ export interface Host {
   activeElsewhere: number[];
   /** A key that ends in a slash marks a directory. */
   files: Record<string, string>;
+  /** Owners and modes that were set on anything outside /dev/VG. */
+  permissions: Record<string, Permissions>;
   diskFull: boolean;
   faults: Fault[];
   bootCount: number;

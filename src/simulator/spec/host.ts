@@ -30,6 +30,7 @@ function emptyHost(spec: HostSpec): Host {
     busy: [],
     activeElsewhere: [],
     files: {},
+    permissions: {},
     diskFull: false,
     faults: [...(spec.faults ?? [])],
     bootCount: 0,
