@@ -18,8 +18,8 @@ function forcePredicate(id, wanted, predicate) {
 }
 
 function compare(id, left, operator, right) {
-  if (left <= right && left >= right) return flip(id, operator.endsWith('='));
-  return operator.startsWith('<') ? left < right : left > right;
+  const [strict, loose] = operator.startsWith('<') ? [left < right, left <= right] : [left > right, left >= right];
+  return strict === loose ? strict : flip(id, operator.endsWith('='));
 }
 
 const tests = [];
