@@ -27,6 +27,7 @@ const SWITCHES = {
   pvmovePreview: [true, false],
   pvmoveWithinDisk: [false, true],
   diskowner: [true, false],
+  crashconf: [true, false],
   lvmDiskNamesPath: [true, false],
   reactivation: ['succeeds', 'fails'],
   failedBackupExit: [0, 1],

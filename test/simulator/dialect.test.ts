@@ -67,6 +67,7 @@ const CASES = {
   pvmovePreview: [{}, [], exitOf(`pvmove -p ${A}`), [0, 1]],
   pvmoveWithinDisk: [{}, [], exitOf(`pvmove ${B}:15-19 ${B}`), [1, 0]],
   diskowner: [{}, [], exitOf(`diskowner -FA ${C}`), [0, 127]],
+  crashconf: [{}, [], exitOf('crashconf -v'), [0, 127]],
   lvmDiskNamesPath: [{}, [], (sim) => ok(sim, `pvdisplay -l ${C}`), [`${C}:LVM_Disk=no\n`, 'LVM_Disk=no\n']],
   reactivation: [{}, [], exitOf(ON), [0, 1]],
   failedBackupExit: [{}, [], (sim) => (sim.setDiskFull(true), sh(sim, `pvchange -x n ${A}`).exit), [0, 1]],

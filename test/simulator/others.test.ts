@@ -114,6 +114,44 @@ test('an ordinary directory keeps its owner and mode until it is removed', () =>
   refuses(sim, `chmod 9 ${dir}`, /invalid mode/);
 });
 
+test('a locked mount is unmounted only with its own key', () => {
+  const sim = host(data({ mount: '/data', mountOptions: 'log,mntlock=VCS' }));
+  refuses(sim, 'umount /data', /locked by VCS/);
+  refuses(sim, 'umount -o mntunlock=other /data', /locked by VCS/);
+  refuses(sim, 'umount -o force /data', /illegal/);
+  assert.not.match(ok(sim, 'umount -o mntunlock=VCS /data', 'mount'), '/data');
+});
+
+test('a loopback mount holds its source, and goes with it at a reboot', () => {
+  const otherMounts = [
+    { mount: '/b', device: '/a' },
+    { mount: '/a', device: '/data/sub' },
+    { mount: '/c', device: '/database' },
+  ];
+  const sim = host(data({ mount: '/data' }), { otherMounts });
+  const mounted = (of) => ok(of, 'mount').match(/^\S+/gm);
+  assert.equal(mounted(sim), ['/', '/data', '/c', '/a', '/b']);
+  assert.match(ok(sim, 'cat /etc/mnttab'), '/data/sub /a lofs defaults,dev=');
+  for (const dir of ['/data', '/a']) refuses(sim, `umount ${dir}`, /busy/);
+  const rebooted = sim.clone();
+  rebooted.reboot();
+  ok(sim, 'umount /b', 'umount /a', 'umount /data');
+  for (const each of [sim, rebooted]) assert.equal(mounted(each), ['/', '/c']);
+  refuses(sim, 'mount -F lofs /data/sub /a', /No such file/);
+});
+
+test('only crashconf shows dump outside the root group', () => {
+  const disks = { disk1: { size: '4g' }, disk2: { size: '4g' }, disk3: { size: '4g', owner: 'dump' } };
+  const sim = host(data({ use: 'dump' }), { disks });
+  assert.is(ok(sim, 'lvlnboot -v'), '');
+  assert.equal(
+    ok(sim, 'crashconf -v')
+      .replace(/ +/g, ' ')
+      .match(/1:0x.*/g),
+    [`1:0x000000 1024 409600 64:0x010001 ${DATA}`, `1:0x000002 0 4194304 ${C}`],
+  );
+});
+
 test('state that lacks later fields and switches takes their defaults', () => {
   const { permissions: _, ...state } = JSON.parse(host({ activation: 'inactive' }).toState());
   const sim = Simulator.fromState(JSON.stringify({ ...state, dialect: { activeAfterMigration: true } }));

@@ -1,15 +1,20 @@
 import { deviceAt } from '../host/devices.js';
 import { absolute, exists, NOW } from '../host/files.js';
-import { DEFAULT_MOUNT_OPTIONS, isInside, listedOptions } from '../host/mounts.js';
+import { DEFAULT_MOUNT_OPTIONS, isInside, listedOptions, restsOn, typeOfSource } from '../host/mounts.js';
 import { sure, type Host, type Mount } from '../host/state.js';
 import { groupOfLv } from './access.js';
-import { refuse, requireForm, type Call, type Command } from './call.js';
+import { misuse, refuse, requireForm, type Call, type Command } from './call.js';
 import { diskByAnyPath } from './disks.js';
 
 const BUSY_PID = 4721;
 
 function mountAt(host: Host, dir: string): Mount | undefined {
   return host.mounts.find((mount) => mount.dir === dir);
+}
+
+/** A mount by its directory or else by its source, since one mount's directory can be a loopback's source. */
+function mountNamed(host: Host, path: string): Mount | undefined {
+  return mountAt(host, path) ?? host.mounts.find(({ device }) => device === path);
 }
 
 /** The type of the file system on a logical volume, if it may be mounted now. */
@@ -23,15 +28,19 @@ function mountableType(host: Host, device: string, options: string): string {
 function mountOne(call: Call): void {
   const { host, flags } = call;
   const [device, dir] = [sure(call.args[0]), absolute(sure(call.args[1]), call.cwd)];
-  const options = flags.get('o') ?? DEFAULT_MOUNT_OPTIONS;
-  const type = device.startsWith('/dev/') ? mountableType(host, device, options) : (flags.get('F') ?? 'nfs');
+  const options = flags.get('o') ?? (typeOfSource(device) === 'lofs' ? 'defaults' : DEFAULT_MOUNT_OPTIONS);
+  const type = device.startsWith('/dev/')
+    ? mountableType(host, device, options)
+    : (flags.get('F') ?? typeOfSource(device));
   if ((flags.get('F') ?? type) !== type) refuse(`${device} is not a ${flags.get('F')} file system`);
   if (/(?:^|,)dev=/.test(options)) refuse('illegal -o suboption -- dev');
   if (host.mounts.some((each) => each.dir === dir || (each.device === device && device.startsWith('/dev/')))) {
     refuse(`${device} is already mounted, ${dir} is busy,\n\tor allowable number of mount points exceeded`);
   }
-  if (host.mountPoints.some((outer) => isInside(dir, outer) && !mountAt(host, outer)))
-    refuse(`${dir}: No such file or directory`);
+  for (const path of type === 'lofs' ? [device, dir] : [dir]) {
+    if (host.mountPoints.some((outer) => isInside(path, outer) && !mountAt(host, outer)))
+      refuse(`${path}: No such file or directory`);
+  }
   host.mounts.push({ dir, device, type, options });
 }
 
@@ -49,18 +58,26 @@ export const mount: Command = {
   },
 };
 
+/** VxFS unmounts a file system with `mntlock=ID` only for whoever names that ID. */
+function requireUnlocked({ flags }: Call, { dir, options }: Mount): void {
+  const asked = flags.get('o');
+  const key = asked === undefined ? asked : (/^mntunlock=([^,]+)$/.exec(asked)?.[1] ?? misuse('illegal -o suboption'));
+  const lock = /(?:^|,)mntlock=([^,]*)/.exec(options)?.[1];
+  if (lock !== key)
+    refuse(`cannot unmount ${dir} : ${lock === undefined ? 'it is not locked' : `it is locked by ${lock}`}`);
+}
+
 export const umount: Command = {
-  options: '',
+  options: 'o:',
   kind: 'change',
   run(call) {
-    requireForm(call, ['', '', 1, 1]);
+    requireForm(call, ['', 'o', 1, 1]);
     const { host } = call;
     const path = absolute(sure(call.args[0]), call.cwd);
-    const found =
-      host.mounts.find(({ dir, device }) => dir === path || device === path) ??
-      refuse(`cannot find ${path} in /etc/mnttab`);
-    const nested = host.mounts.some(({ dir }) => isInside(dir, found.dir));
-    if (nested || found.dir === '/' || host.busy.includes(found.device) || host.exported.includes(found.dir)) {
+    const found = mountNamed(host, path) ?? refuse(`cannot find ${path} in /etc/mnttab`);
+    requireUnlocked(call, found);
+    const held = host.mounts.some((other) => restsOn(other, found));
+    if (held || found.dir === '/' || host.busy.includes(found.device) || host.exported.includes(found.dir)) {
       refuse(`cannot unmount ${found.device} : Device busy`);
     }
     host.mounts = host.mounts.filter((each) => each !== found);
@@ -69,7 +86,7 @@ export const umount: Command = {
 
 /** A busy volume is held through its file system when it is mounted, and through its raw device when not. */
 function isHeld(host: Host, path: string): boolean {
-  const mounted = host.mounts.find(({ dir, device }) => dir === path || device === path);
+  const mounted = mountNamed(host, path);
   if (mounted) return mounted.dir === '/' || host.busy.includes(mounted.device);
   const openRaw = host.busy.filter((device) => !host.mounts.some((each) => each.device === device));
   return (

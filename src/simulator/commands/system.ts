@@ -67,10 +67,10 @@ function bootLines({ group, config }: Opened, label: string, lv: Lv): string[] {
   );
 }
 
-/** Secondary swap is no part of the boot data. */
+/** Swap and dump outside the root group are no part of the boot data. */
 function bootDefinitions(opened: Opened): string[] {
   const { group, config } = opened;
-  const uses = isRootGroup(config) ? ['Boot', 'Root', 'Swap', 'Dump'] : ['Dump'];
+  const uses = isRootGroup(config) ? ['Boot', 'Root', 'Swap', 'Dump'] : [];
   const volumes = uses.flatMap((label) =>
     config.lvs.filter((lv) => lv.use === label.toLowerCase()).flatMap((lv) => bootLines(opened, label, lv)),
   );

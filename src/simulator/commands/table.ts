@@ -3,6 +3,7 @@ import { vgcfgbackup, vgcfgrestore } from './backup.js';
 import { requireForm, type Command } from './call.js';
 import { chmod, chown, cp, mkdir, mknod, mv, rm, rmdir, tee } from './change-files.js';
 import { cmgetconf, cmviewcl } from './cluster.js';
+import { crashconf } from './crashconf.js';
 import { diskinfo, diskowner, fstyp, ioscan } from './disks.js';
 import { vgexport, vgimport } from './export.js';
 import { lvcreate, lvextend } from './lvcreate.js';
@@ -33,6 +34,7 @@ const USER_COMMANDS = { cat, chmod, chown, cksum, cp, ls, mkdir, mv, rm, rmdir, 
 const HOST_COMMANDS = {
   cmgetconf,
   cmviewcl,
+  crashconf,
   diskinfo,
   diskowner,
   fstyp,

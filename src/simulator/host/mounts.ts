@@ -7,6 +7,18 @@ export function isInside(path: string, dir: string): boolean {
   return path !== dir && (dir === '/' || path[dir.length] === '/') && path.startsWith(dir);
 }
 
+/** Whether `mount` cannot outlast `other`: it lies inside it, or is a loopback of one of its directories. */
+export function restsOn(mount: Mount, other: Mount): boolean {
+  const loopsBack = mount.type === 'lofs' && (mount.device === other.dir || isInside(mount.device, other.dir));
+  return mount !== other && (loopsBack || isInside(mount.dir, other.dir));
+}
+
+/** The type of a mount whose source is no logical volume. */
+export function typeOfSource(source: string): string {
+  if (source.startsWith('/dev/')) return 'vxfs';
+  return source.startsWith('/') ? 'lofs' : 'nfs';
+}
+
 /** A mount's options as the kernel lists them, with the device number last. */
 export function listedOptions(host: Host, mount: Mount): string {
   const node = deviceAt(host, mount.device);
@@ -18,9 +30,10 @@ export function listedOptions(host: Host, mount: Mount): string {
 export function reboot(host: Host): void {
   const stopped = host.groups.filter((group) => !isRootGroup(configOf(host, group)));
   const isStopped = (device: string): boolean => stopped.some((group) => isInside(device, `/dev/${group.name}`));
-  const gone = host.mounts.filter((mount) => isStopped(mount.device));
+  const gone = new Set(host.mounts.filter((mount) => isStopped(mount.device)));
+  for (const lost of gone) for (const mount of host.mounts) if (restsOn(mount, lost)) gone.add(mount);
   for (const group of stopped) Object.assign(group, { activation: 'inactive', quiesced: null });
-  host.mounts = host.mounts.filter((mount) => !gone.some((lost) => lost === mount || isInside(mount.dir, lost.dir)));
+  host.mounts = host.mounts.filter((mount) => !gone.has(mount));
   host.exported = host.exported.filter((dir) => host.mounts.some((mount) => mount.dir === dir));
   host.busy = host.busy.filter((device) => !isStopped(device));
   host.bootCount++;

@@ -1,7 +1,7 @@
 import { resolveDialect } from '../dialect.js';
 import { absolute } from '../host/files.js';
-import { DEFAULT_MOUNT_OPTIONS, isInside } from '../host/mounts.js';
-import { configOf, type Host, type Mount } from '../host/state.js';
+import { DEFAULT_MOUNT_OPTIONS, restsOn, typeOfSource } from '../host/mounts.js';
+import { configOf, sure, type Host, type Mount } from '../host/state.js';
 import { buildDisks } from './disks.js';
 import { forAll, reject } from './flaws.js';
 import { addGroup } from './group.js';
@@ -46,14 +46,19 @@ function addOtherMount(host: Host, written: string | MountSpec, index: number): 
   if (host.mounts.some((mount) => mount.dir === dir))
     reject(['otherMounts', index], `${dir} is mounted twice.`, 'Choose another directory.');
   const device = spec.device ?? `nfs01:/export${dir}`;
-  const type = spec.fileSystem ?? (device.startsWith('/dev/') ? 'vxfs' : 'nfs');
+  const type = spec.fileSystem ?? typeOfSource(device);
   host.mounts.push({ dir, device, type, options: spec.mountOptions ?? 'defaults' });
 }
 
-/** Outer mounts come before those inside them, as on a running host. */
+/** A mount comes after those that it rests on, as on a running host. */
 function inMountOrder(mounts: readonly Mount[]): Mount[] {
-  const depth = ({ dir }: Mount): number => mounts.filter((outer) => isInside(dir, outer.dir)).length;
-  return mounts.toSorted((a, b) => depth(a) - depth(b));
+  const depth = (mount: Mount): number => {
+    const below = new Set([mount]);
+    for (const each of below) for (const other of mounts) if (restsOn(each, other)) below.add(other);
+    return below.size;
+  };
+  const depths = new Map(mounts.map((mount) => [mount, depth(mount)]));
+  return mounts.toSorted((a, b) => sure(depths.get(a)) - sure(depths.get(b)));
 }
 
 export function buildHost(value: unknown): Host {

@@ -93,7 +93,7 @@ export interface GroupSpec {
   readonly logicalVolumes?: Readonly<Record<string, LogicalVolumeSpec>>;
 }
 
-/** A mount of something other than a logical volume; by default from an NFS server. */
+/** A mount of something other than a logical volume; by default from an NFS server. A directory as `device` makes a loopback. */
 export interface MountSpec {
   readonly mount: string;
   readonly device?: string;
