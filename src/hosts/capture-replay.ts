@@ -5,6 +5,16 @@ import type { Reply, Request } from '../model/host.js';
 import { commandLine } from '../model/shell.js';
 import type { Capture } from './capture-format.js';
 
+/** Reads that the first captures did not make. They came together, so a capture that has only some has been edited. */
+const LATER_READS = [
+  ['crashconf', '-v'],
+  ['command', '-v', 'crashconf'],
+];
+
+function predates(capture: Capture, argv: readonly string[]): boolean {
+  return LATER_READS.some((read) => commandLine(read) === commandLine(argv)) && !LATER_READS.some(capture);
+}
+
 /** Whether the capture's listings show that the host had no such file under /dev. */
 function wasAbsent(capture: Capture, path: string): boolean {
   if (!path.startsWith('/dev/')) return false;
@@ -13,11 +23,12 @@ function wasAbsent(capture: Capture, path: string): boolean {
   return listing ? !listing.stdout.includes(` ${base}\n`) : wasAbsent(capture, dir);
 }
 
-/** A whole capture lacks only the answers about files that did not exist. Any other gap could pass for "all is well". */
+/** A whole capture lacks only later reads, and answers about files that did not exist. Any other gap could pass for "all is well". */
 function recorded(capture: Capture, argv: readonly string[], file: string): Reply | undefined {
   const reply = capture(argv);
-  if (reply || !capture(UNFINISHED_RUNS) || argv.some((word) => wasAbsent(capture, word))) return reply;
-  const message = `${file} lacks the output of ${commandLine(argv)}: it was edited, or made by an older vgform.`;
+  if (reply || !capture(UNFINISHED_RUNS) || predates(capture, argv)) return reply;
+  if (argv.some((word) => wasAbsent(capture, word))) return undefined;
+  const message = `${file} lacks the output of ${commandLine(argv)}: it was edited.`;
   return fail('capture-incomplete', message, 'Capture the host again, and leave the file as it is.');
 }
 

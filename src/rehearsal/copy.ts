@@ -1,11 +1,14 @@
 import type { Reading } from '../engine/manager.js';
 import { readLabel, readSize } from '../hpux/read/disks.js';
-import { readGroup, readGroupFiles, type ActiveGroup } from '../hpux/read/group.js';
+import { mountsOf, readGroup, readGroupFiles, type ActiveGroup } from '../hpux/read/group.js';
+import { withHolders } from '../hpux/read/held-mounts.js';
 import { readAbilities, readHost, type HostAbilities } from '../hpux/read/host.js';
 import { groupPath } from '../hpux/read/queries.js';
+import type { Mount } from '../hpux/read/usage.js';
 import { readPermissions } from '../hpux/steps/service.js';
 import type { DesiredGroup } from '../model/desired.js';
 import { fail, VgformError } from '../model/errors.js';
+import { lastBy } from '../model/lists.js';
 import { Simulator, type DiskSpec, type HostSpec } from '../simulator/index.js';
 import { groupSpec } from './group-spec.js';
 
@@ -34,6 +37,20 @@ async function diskSpec(reading: Reading, paths: readonly string[], joining: boo
   return [first, { size, legacyPaths: others, clusterPath, owner: labelled ? 'pv' : undefined }];
 }
 
+/** The mounts from elsewhere that keep the groups' own busy. The simulator has one on a directory, and no spaces in it. */
+function holdingMounts(groups: readonly ActiveGroup[], all: readonly Mount[]): HostSpec['otherMounts'] {
+  const own = groups.flatMap(mountsOf);
+  const others = withHolders(own, all).filter(
+    ({ directory }) => !/\s/.test(directory) && !own.some((mount) => mount.directory === directory),
+  );
+  return lastBy(others, ({ directory }) => directory).map(({ directory, device, type, options }) => ({
+    mount: directory,
+    device,
+    fileSystem: type ?? undefined,
+    mountOptions: options || undefined,
+  }));
+}
+
 async function hostSpec(reading: Reading, declared: readonly DesiredGroup[]): Promise<HostSpec> {
   const [host, abilities, ...found] = await Promise.all([
     readHost(reading),
@@ -58,6 +75,7 @@ async function hostSpec(reading: Reading, declared: readonly DesiredGroup[]): Pr
     serviceguard: host.hasCluster,
     disks: Object.fromEntries(disks),
     volumeGroups: Object.fromEntries(volumeGroups),
+    otherMounts: holdingMounts(groups, host.mounts ?? []),
   };
 }
 

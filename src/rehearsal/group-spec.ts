@@ -80,12 +80,14 @@ export async function groupSpec(reading: Reading, group: ActiveGroup): Promise<G
     const path = `${groupPath(name)}/${volume.name}`;
     const mount = mountsOf(group).find(({ device }) => device === path);
     const origin = /Original LV\s+(\S+)/.exec((await reading.ask(QUERIES.volume(path))).stdout)?.[1];
+    const uses = abilities.systemVolumes.filter((each) => each.group === name && each.volume === volume.name);
     const spec = {
       number: numbersOf(files ?? [], volume.name)?.volume,
       runs: runs.get(volume.name) ?? [],
       ...policySpec(policies.get(volume.name)),
       snapshotOf: volume.snapshot && origin ? lastPart(origin) : undefined,
-      use: abilities.systemVolumes?.find((each) => each.group === name && each.volume === volume.name)?.role,
+      // The simulator gives a volume one use, and swap is the one that forbids least.
+      use: (uses.find(({ role }) => role !== 'swap') ?? uses[0])?.role,
       mount: mount?.directory,
       mountOptions: mount && (mount.options || 'defaults'),
       fileSystem: mount?.type ?? undefined,

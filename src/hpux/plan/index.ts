@@ -16,14 +16,13 @@ import { outageObstacles } from '../read/outage.js';
 import { groupPath, QUERIES } from '../read/queries.js';
 import { parseVgraRooms } from '../read/tables.js';
 import { isChange, needsInactiveGroup, type HpuxAction } from '../steps/actions.js';
-import type { HpuxStep } from '../steps/describe.js';
 import { sequence, type Passage, type Service } from '../steps/service.js';
 import { fixedBlockers, migrationBlockers, stateBlockers } from './blockers.js';
 import { createGroup, settingsToCreate } from './create.js';
 import { Blocked, NeedsFacts, type Draft } from './draft.js';
 import { prepareGroupFile, readGroupNumbers } from './group-file.js';
 import { objectionTo } from './objections.js';
-import { groupAfter, sideEffects } from './outcome.js';
+import { groupAfter, markUnchecked, sideEffects } from './outcome.js';
 import { findRoute, removeGroup } from './route.js';
 import { settingBlockers } from './settings.js';
 import { readSituation, repeatedDisks, type Situation } from './situation.js';
@@ -161,7 +160,7 @@ export async function plan(
 ): Promise<Proposal<HpuxAction>> {
   if (request.changes.length === 0) return inSync(reading, request);
   const situation = await readSituation(reading, request, resumed?.rest);
-  const { group, now, rest, facts, pasted } = situation;
+  const { group, now, rest, facts } = situation;
   const { draft, blockers: found, costly } = await draftWithFacts(reading, situation);
   const wantsOutage = request.changes.some(
     (change) => change.kind === 'modify-group' && change.field === 'version' && change.to !== '1.0',
@@ -183,7 +182,7 @@ export async function plan(
   const seen = await observe(reading, facts.name, request.desired);
   const firstChange = steps.findIndex((step) => isChange(step.action));
   return {
-    steps: pasted ? steps.map((step): HpuxStep => ({ ...step, check: 'unchecked' })) : steps,
+    steps: markUnchecked(situation, steps),
     blockers: [],
     warnings: [...draft.warnings, ...sideEffects(situation, draft, costly.policies)],
     outage: steps.some((step) => step.outage) ? { mounts: rest.mounts.map(({ directory }) => directory) } : null,

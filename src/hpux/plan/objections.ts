@@ -7,11 +7,11 @@ import { predatesMarch2008, type Situation } from './situation.js';
 /** Why the group is taken for the one that the host boots from; `null` if it is not. */
 function rootEvidence({ abilities, group, members }: Situation): string | null {
   if (!group) return null;
-  const own = abilities.systemVolumes?.find(
+  const own = abilities.systemVolumes.find(
     ({ group: name, role }) => name === group.name && (role === 'root' || role === 'boot'),
   );
   if (own) return `${own.volume} is the host's ${own.role} volume`;
-  if (abilities.systemVolumes) return null;
+  if (abilities.knowsRoot) return null;
   // A paste without lvlnboot or mount output leaves only the customary signs.
   const bootDisk = members.find(({ disk }) => isPartition(disk.path))?.disk.path;
   const signs = [
@@ -83,6 +83,19 @@ function rootObjection(situation: Situation, action: ChangeAction, draft: Draft)
   return null;
 }
 
+/** A paste has no extent maps, so any move could be one of the dump volume. The root group has objections of its own. */
+function dumpObjection(situation: Situation, action: ChangeAction): Problem | null {
+  const { pasted, abilities, facts } = situation;
+  if (!pasted || action.kind !== 'move' || rootEvidence(situation) !== null) return null;
+  const dump = abilities.systemVolumes.find(({ group, role }) => group === facts.name && role === 'dump');
+  if (!dump) return null;
+  return {
+    code: 'facts-missing',
+    message: `${dump.volume} is a dump volume, which must not move, and the snapshot does not show whether it is on ${action.from}.`,
+    remedy: 'Plan against the host, or against the output of vgform capture.',
+  };
+}
+
 function outageObjection({ rest, members, group }: Situation, action: ChangeAction): Problem | null {
   if (!needsInactiveGroup(action)) return null;
   if (rest.cluster && action.kind !== 'migrate') {
@@ -143,6 +156,7 @@ export function objectionTo(situation: Situation, action: ChangeAction, draft: D
   }
   return (
     rootObjection(situation, action, draft) ??
+    dumpObjection(situation, action) ??
     lockObjection(situation, action, draft) ??
     outageObjection(situation, action)
   );

@@ -6,6 +6,8 @@ import type { Policy } from '../read/displays.js';
 import { groupPath } from '../read/queries.js';
 import { DEFAULT_UNSHARE_KIB, largestDiskMiB, VERSION_LIMITS } from '../rules/versions.js';
 import { sizeOfLimits, type Limits } from '../rules/vgra.js';
+import { needsInactiveGroup, type ChangeAction, type ServiceAction } from '../steps/actions.js';
+import type { HpuxStep } from '../steps/describe.js';
 import type { Draft } from './draft.js';
 import type { Situation } from './situation.js';
 
@@ -95,13 +97,27 @@ function migrationWarnings(
   return warnings.filter((warning) => warning !== false);
 }
 
+/** A move, an outage or a new disk: what a dump device would forbid. */
+function dependsOnDump(action: ChangeAction | ServiceAction): boolean {
+  return ['move', 'init-disk', 'add-disk', 'create', 'deactivate'].includes(action.kind) || needsInactiveGroup(action);
+}
+
+/** The steps, with those marked whose facts a snapshot lacks. */
+export function markUnchecked({ pasted, abilities }: Situation, steps: readonly HpuxStep[]): HpuxStep[] {
+  return steps.map((step) =>
+    pasted || (abilities.dumpUnseen === 'uncaptured' && dependsOnDump(step.action))
+      ? { ...step, check: 'unchecked' }
+      : step,
+  );
+}
+
 /** What the plan changes on the side, and what it leaves to others. */
 export function sideEffects(
   situation: Situation,
   draft: Draft,
   policies: ReadonlyMap<string, Policy | null> | undefined,
 ): Warning[] {
-  const { request, rest, pasted } = situation;
+  const { request, rest, pasted, abilities } = situation;
   const { name, maxSizeMiB } = request.desired;
   const does = (...kinds: readonly string[]): boolean =>
     draft.intentions.some(({ action }) => kinds.includes(action.kind));
@@ -135,10 +151,19 @@ export function sideEffects(
     'lvmpud-needed',
     'Changing a shared group needs lvmpud running on every node; vgform cannot see the other nodes.',
   );
+  const [unseen, advice] =
+    abilities.dumpUnseen === 'absent'
+      ? ['This host has no crashconf', 'Check by hand that this plan touches none.']
+      : ['This capture is from an older vgform, and lacks crashconf -v', 'Capture the host again.'];
+  add(
+    abilities.dumpUnseen !== null && draft.intentions.some(({ action }) => dependsOnDump(action)),
+    'dump-unknown',
+    `${unseen}, so a dump volume outside the root group, or a dump disk, may go unseen. ${advice}`,
+  );
   add(
     pasted,
     'from-snapshot',
-    'This plan comes from pasted output. Mounts, open files, LUN sizes, extent maps and whether new disks are free are not known, so steps may be missing.',
+    'This plan comes from pasted output. Mounts, open files, dump devices, LUN sizes, extent maps and whether new disks are free are not known, so steps may be missing.',
   );
   return warnings;
 }

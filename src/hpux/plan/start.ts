@@ -99,9 +99,7 @@ export function startGoal(situation: Situation, costly: CostlyFacts, draft: Draf
   const { abilities, group, request, facts, pasted } = situation;
   const { desired } = request;
   const keepsMaxSize = draft.version !== '1.0' ? draft.maxSizeMiB : null;
-  const system = (abilities.systemVolumes ?? []).filter(
-    (volume) => volume.group === desired.name && volume.role !== 'swap',
-  );
+  const system = abilities.systemVolumes.filter((volume) => volume.group === desired.name && volume.role !== 'swap');
   const snapshots = (group?.display.volumes ?? []).filter((volume) => volume.snapshot);
   const striped = predatesMarch2008(situation)
     ? [...(costly.policies ?? [])].filter(([, policy]) => (policy?.stripes ?? 0) > 1)
@@ -120,7 +118,8 @@ export function startGoal(situation: Situation, costly: CostlyFacts, draft: Draf
     canReadMore: !pasted && costly.maps === undefined,
     pinned: new Map([
       ...system.map(
-        ({ volume, role }) => [volume, `it is the host's ${role} volume, whose place the boot data records`] as const,
+        ({ volume, role }) =>
+          [volume, `it is the host's ${role} volume, whose place on the disk the system has on record`] as const,
       ),
       ...striped.map(([name]) => [name, "it is striped, which this host's pvmove cannot move"] as const),
       ...snapshots.map(({ name }) => [name, 'it is a snapshot'] as const),

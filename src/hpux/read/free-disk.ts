@@ -60,7 +60,10 @@ async function pathsByGroup(reading: Reading): Promise<[string, readonly string[
 
 /** What the host's own tables say against the disk. */
 async function claimOn(reading: Reading, disk: string): Promise<Problem | null> {
-  const [{ names, mounts }, { swapDevices, locks }] = await Promise.all([readHost(reading), readAbilities(reading)]);
+  const [{ names, mounts }, { swapDevices, dumpDevices, locks }] = await Promise.all([
+    readHost(reading),
+    readAbilities(reading),
+  ]);
   const touches = (path: string): boolean => names.overlap(disk, path);
   for (const [group, paths] of await pathsByGroup(reading)) {
     const member = paths.find(touches);
@@ -71,6 +74,7 @@ async function claimOn(reading: Reading, disk: string): Promise<Problem | null> 
   const mount = mounts?.find(({ device }) => touches(device));
   if (mount) return inUse(`${disk} holds the file system mounted on ${mount.directory}.`);
   if (swapDevices.some(touches)) return inUse(`${disk} is a swap device.`);
+  if (dumpDevices.some(touches)) return inUse(`${disk} is a dump device.`);
   return locks?.disks.some(touches) ? inUse(`${disk} is the cluster's lock LUN.`) : null;
 }
 
@@ -79,15 +83,17 @@ export async function readCandidate(reading: Reading, disk: string, vouched: boo
   if (reading.pasted !== undefined) return { sizeMiB: null, labelled: vouched, problem: await claimOn(reading, disk) };
   const { names, namesFailure, problem: hostFailure } = await readHost(reading);
   const files = names.overlapping(disk).flatMap((path) => [path, rawPath(path)]);
-  const [sizeMiB, label, claim, { locks, swapFailure }, owner, fileSystem, ...openers] = await Promise.all([
-    readSize(reading, disk),
-    readLabel(reading, disk),
-    claimOn(reading, disk),
-    readAbilities(reading),
-    reading.ask(QUERIES.owner(disk)),
-    reading.ask(QUERIES.fileSystem(disk)),
-    ...files.map((file) => readUsers(reading, QUERIES.openers(file))),
-  ]);
+  const [sizeMiB, label, claim, { locks, swapFailure, dumpFailure }, owner, fileSystem, ...openers] = await Promise.all(
+    [
+      readSize(reading, disk),
+      readLabel(reading, disk),
+      claimOn(reading, disk),
+      readAbilities(reading),
+      reading.ask(QUERIES.owner(disk)),
+      reading.ask(QUERIES.fileSystem(disk)),
+      ...files.map((file) => readUsers(reading, QUERIES.openers(file))),
+    ],
+  );
   const owners = /owner=([\w.,]+)/i.exec(owner.stdout)?.[1]?.toLowerCase().split(/[.,]/);
   const foreign = owners?.find((name) => name !== 'none' && name !== 'lvm');
   const processes = [...new Set(openers.flatMap((users) => users.processes))];
@@ -107,6 +113,7 @@ export async function readCandidate(reading: Reading, disk: string, vouched: boo
     if (hostFailure) return unread(`whether ${disk} is in use`, hostFailure);
     if (unnamed) return unread(`whether ${disk} is in use under another name`, unnamed);
     if (swapFailure) return unread(`whether ${disk} is a swap device`, swapFailure);
+    if (dumpFailure) return unread(`whether ${disk} is a dump device`, dumpFailure);
     if (usersFailure) return unread(`whether a process has ${disk} open`, usersFailure);
     if (label && vouched) return null;
     if (label || owners?.includes('lvm')) {

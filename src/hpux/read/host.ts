@@ -12,6 +12,7 @@ import { failureOf, ranToEnd, succeeded } from './replies.js';
 import { parseClusterLocks, parseLvmtab, parseSupportedVersions, type ClusterLocks } from './tables.js';
 import {
   parseBootDefinitions,
+  parseDumpDevices,
   parseMounts,
   parseMountTable,
   parseSwap,
@@ -47,12 +48,20 @@ export interface Mounts {
 
 /** What the kernel itself has open. */
 export interface SystemVolumes {
-  /** `null`: a paste that does not show the root group. */
-  readonly systemVolumes: readonly SystemVolume[] | null;
+  readonly systemVolumes: readonly SystemVolume[];
+  /** False for a paste that does not show which group is the root group. */
+  readonly knowsRoot: boolean;
+  /** Volumes and whole disks. */
   readonly swapDevices: readonly string[];
-  /** Why the two lists above may lack swap, or dump volumes. */
+  readonly dumpDevices: readonly string[];
+  /** Why `swapDevices` may be short. */
   readonly swapFailure: string | null;
+  /** Why `dumpDevices` may be short. */
+  readonly dumpFailure: string | null;
+  /** Why `systemVolumes` may lack a volume that must not move: lvlnboot or crashconf failed. */
   readonly bootFailure: string | null;
+  /** Why dump outside the root group cannot be asked about, which is no failure. */
+  readonly dumpUnseen: 'absent' | 'uncaptured' | null;
 }
 
 /** What only planning needs. */
@@ -150,16 +159,22 @@ export const readHost = oncePerReading(async (reading): Promise<HostFacts> => {
   };
 });
 
-export function volumeAt(device: string, role: SystemVolume['role']): SystemVolume {
+function volumeAt(device: string, role: SystemVolume['role']): SystemVolume {
   return { group: device.split('/')[2] ?? '', volume: lastPart(device), role };
 }
 
-function systemVolumes(boot: string, swap: readonly string[], mounts: readonly Mount[] | null): SystemVolume[] {
+function systemVolumes(
+  boot: string,
+  swap: readonly string[],
+  dump: readonly string[],
+  mounts: readonly Mount[] | null,
+): SystemVolume[] {
   const mounted = (directory: string, role: SystemVolume['role']): SystemVolume[] =>
     (mounts ?? []).filter((mount) => mount.directory === directory).map((mount) => volumeAt(mount.device, role));
   const all = [
     ...parseBootDefinitions(boot),
     ...swap.map((device) => volumeAt(device, 'swap')),
+    ...dump.map((device) => volumeAt(device, 'dump')),
     ...mounted('/', 'root'),
     ...mounted('/stand', 'boot'),
   ];
@@ -169,24 +184,32 @@ function systemVolumes(boot: string, swap: readonly string[], mounts: readonly M
 export const readSystemVolumes = oncePerReading(async (reading): Promise<SystemVolumes> => {
   if (reading.pasted !== undefined) {
     const text = plainText(reading.pasted);
-    const swapDevices = parseSwap(text);
-    const found = systemVolumes(text, swapDevices, (await readMounts(reading)).mounts);
-    const seesRoot = found.some((volume) => volume.role === 'root');
-    return { systemVolumes: seesRoot ? found : null, swapDevices, swapFailure: null, bootFailure: null };
+    const [swapDevices, dumpDevices] = [parseSwap(text), parseDumpDevices(text).devices];
+    const found = systemVolumes(text, swapDevices, dumpDevices, (await readMounts(reading)).mounts);
+    const knowsRoot = found.some((volume) => volume.role === 'root');
+    const unasked = { swapFailure: null, dumpFailure: null, bootFailure: null, dumpUnseen: null };
+    return { systemVolumes: found, knowsRoot, swapDevices, dumpDevices, ...unasked };
   }
-  const [host, replies] = await Promise.all([readHost(reading), askAll(reading, ['swap', 'boot'])]);
+  const [host, replies] = await Promise.all([readHost(reading), askAll(reading, ['swap', 'boot', 'dump'])]);
   const swapDevices = parseSwap(replies.swap.stdout);
+  const { devices: dumpDevices, understood } = parseDumpDevices(replies.dump.stdout);
+  const dumpUnseen = replies.dump.state === 'unknown' ? 'uncaptured' : replies.dump.exit === 127 ? 'absent' : null;
+  const dumpFailure = firstFailure(replies, [['dump', dumpUnseen !== null || (succeeded(replies.dump) && understood)]]);
   const root = host.mounts?.find(({ directory }) => directory === '/');
   const bootsFromLvm = root !== undefined && host.table?.has(volumeAt(root.device, 'root').group) === true;
   // lvlnboot ends with an error on any 2.0 or 2.1 group, so it has failed only if it does not show the root group.
   const showsBoot = succeeded(replies.boot) || !bootsFromLvm || parseBootDefinitions(replies.boot.stdout).length > 0;
   return {
-    systemVolumes: systemVolumes(replies.boot.stdout, swapDevices, host.mounts),
+    systemVolumes: systemVolumes(replies.boot.stdout, swapDevices, dumpDevices, host.mounts),
+    knowsRoot: true,
     swapDevices,
+    dumpDevices,
     swapFailure: firstFailure(replies, [
       ['swap', succeeded(replies.swap) && /^\s*(TYPE|dev)\s/m.test(replies.swap.stdout)],
     ]),
-    bootFailure: firstFailure(replies, [['boot', showsBoot]]),
+    dumpFailure,
+    bootFailure: firstFailure(replies, [['boot', showsBoot]]) ?? dumpFailure,
+    dumpUnseen,
   };
 });
 

@@ -1,7 +1,8 @@
 import type { Reading } from '../../engine/manager.js';
 import type { Problem } from '../../model/errors.js';
 import { mountsOf, readGroupFiles, type ActiveGroup } from './group.js';
-import { readSystemVolumes, volumeAt } from './host.js';
+import { heldMounts } from './held-mounts.js';
+import { readSystemVolumes } from './host.js';
 import { groupPath, HOST_QUERIES, QUERIES } from './queries.js';
 import { failureOf, notKnown, saysMissing, succeeded } from './replies.js';
 import { isInside, parseExports, readUsers } from './usage.js';
@@ -35,7 +36,7 @@ async function userObstacles(reading: Reading, group: ActiveGroup): Promise<Prob
 /** Everything that would keep the group from being unmounted and deactivated. */
 export async function outageObstacles(reading: Reading, group: ActiveGroup, stateDir: string): Promise<Problem[]> {
   const own = mountsOf(group);
-  const [{ systemVolumes, swapDevices, swapFailure, bootFailure }, exports, users] = await Promise.all([
+  const [{ systemVolumes, swapFailure, bootFailure }, exports, users] = await Promise.all([
     readSystemVolumes(reading),
     reading.ask(HOST_QUERIES.exports),
     reading.pasted === undefined ? userObstacles(reading, group) : [],
@@ -47,22 +48,12 @@ export async function outageObstacles(reading: Reading, group: ActiveGroup, stat
   if (own.length > 0 && exports.state !== 'unknown' && !succeeded(exports) && !saysMissing(exports)) {
     problems.push(notKnown('what is exported over NFS', failureOf(HOST_QUERIES.exports, exports)));
   }
-  const system = systemVolumes ?? swapDevices.map((device) => volumeAt(device, 'swap'));
-  for (const { volume, role } of system.filter((each) => each.group === group.name)) {
+  for (const { volume, role } of systemVolumes.filter((each) => each.group === group.name)) {
     const message = `${groupPath(group.name)}/${volume} is the host's ${role} volume, so the group cannot be deactivated.`;
     problems.push({ code: 'system-group', message, remedy: `Move ${role} to another group first.` });
   }
+  problems.push(...heldMounts(own, group.host.mounts ?? []));
   for (const { directory } of own) {
-    for (const nested of (group.host.mounts ?? []).filter(
-      (mount) => !own.includes(mount) && isInside(mount.directory, directory),
-    )) {
-      const message = `${nested.directory} (${nested.device}) is mounted inside ${directory}, which has to be unmounted.`;
-      problems.push({
-        code: 'nested-mount',
-        message,
-        remedy: `Unmount ${nested.directory} first, and mount it again afterwards.`,
-      });
-    }
     for (const shared of parseExports(exports.stdout).filter((path) => isInside(path, directory))) {
       const message = `${shared} is exported over NFS, which keeps ${directory} busy.`;
       problems.push({

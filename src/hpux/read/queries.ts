@@ -27,6 +27,9 @@ export const HOST_QUERIES = {
   backups: ['ls', LVMCONF],
   swap: ['swapinfo', '-d'],
   boot: ['lvlnboot', '-v'],
+  dump: ['crashconf', '-v'],
+  /** Only captures hold it. It tells one that has lost the read above from one that is older than that read. */
+  hasCrashconf: ['command', '-v', 'crashconf'],
   versions: ['lvmadm', '-t'],
   exports: ['cat', '/etc/dfs/sharetab'],
   cluster: ['cmgetconf'],

@@ -1,4 +1,5 @@
 import type { Argv, Reading } from '../../engine/manager.js';
+import { blockPath } from './queries.js';
 import { lastPart } from './records.js';
 import { failureOf } from './replies.js';
 
@@ -48,6 +49,18 @@ export function isInside(path: string, directory: string): boolean {
 /** The swap devices in `swapinfo`. */
 export function parseSwap(text: string): string[] {
   return [...text.matchAll(/^\s*dev\s.*\s(\/dev\/\S+)\s*$/gm)].map((match) => match[1] ?? '');
+}
+
+/**
+ * The volumes and disks in `crashconf -v`. A row starts with a device number, and a remark such as "(offline)" can
+ * follow its name. The text is `understood` if it is crashconf's, and every row and every name in it was read.
+ */
+export function parseDumpDevices(text: string): { devices: string[]; understood: boolean } {
+  const rows = text.match(/^[ \t]*\d+:0x[\da-f]+\s.*/gim) ?? [];
+  const devices = rows.flatMap((row) => /\s(\/dev\/\S+)/.exec(row)?.[1] ?? []).map(blockPath);
+  const isCrashconf = rows.length > 0 || /^\s*(DEVICE\s+OFFSET|Total pages included in dump)/im.test(text);
+  const names = text.split('/dev/').length - 1;
+  return { devices, understood: isCrashconf && devices.length === rows.length && devices.length === names };
 }
 
 export interface SystemVolume {
