@@ -23,6 +23,7 @@ export const COMMANDS: Readonly<Record<string, readonly [summary: string, load: 
   rollback: ['Undo an unfinished run, or the latest finished one', () => import('./commands/rollback.js')],
   unlock: ['Release a lock that a dead runner left behind', () => import('./commands/unlock.js')],
   rehearse: ['Try the plan, and a failure of each step, on a simulated copy', () => import('./commands/rehearse.js')],
+  simulate: ['Run one HP-UX command on a simulated host', () => import('./commands/simulate.js')],
   capture: ['Save all that planning reads of a host, as one snapshot', () => import('./commands/capture.js')],
   limits: ['Show the limits that a group could have, as values to declare', () => import('./commands/limits.js')],
   terraform: ['Install the Terraform provider', () => import('./commands/terraform.js')],

@@ -47,7 +47,9 @@ function asksForJson(words: readonly string[]): boolean {
 
 /** Runs one command line and returns its exit code. It never throws. */
 export async function runProgram(words: readonly string[], streams: Streams): Promise<number> {
-  const terminal = openTerminal(streams, !words.includes('--no-color'));
+  // What follows `--` is no option of vgform's.
+  const own = words.includes('--') ? words.slice(0, words.indexOf('--')) : words;
+  const terminal = openTerminal(streams, !own.includes('--no-color'));
   const first = words.find((word) => !word.startsWith('-') && word !== 'help');
   let chosen: Command | undefined;
   let exit: number = EXIT.done;
@@ -71,7 +73,7 @@ export async function runProgram(words: readonly string[], streams: Streams): Pr
     const parsing = error instanceof CommanderError;
     if (parsing && (error.exitCode === EXIT.done || error.code === 'commander.help')) return error.exitCode;
     const { reportError } = await import('./errors.js');
-    reportError(parsing ? usageError(error, chosen) : error, terminal, asksForJson(words));
+    reportError(parsing ? usageError(error, chosen) : error, terminal, asksForJson(own));
     return EXIT.failed;
   }
 }

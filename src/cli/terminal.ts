@@ -21,6 +21,8 @@ export interface Terminal {
   readonly canRedraw: boolean;
   /** Where answers are typed; `null` when standard input is no terminal. */
   keyboard(): NodeJS.ReadStream | null;
+  /** For a command that passes on another program's input and output as they are. */
+  readonly streams: Streams;
 }
 
 /** Whatever its type says, `isTTY` is missing on a pipe, and picocolors takes `undefined` as leave to guess. */
@@ -71,6 +73,7 @@ export function openTerminal(streams: Streams, allowColor: boolean): Terminal {
     out: channel(stdout),
     err: channel(stderr),
     canRedraw,
+    streams,
     keyboard: () => (isTerminal(streams.stdin) ? streams.stdin : null),
     live(line) {
       if (!canRedraw) return;

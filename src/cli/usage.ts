@@ -4,12 +4,15 @@ import { VgformError } from '../model/errors.js';
 /** A mistake on the command line of `command`, or before any command. */
 export function usageError({ code, message }: CommanderError, command: Command | undefined): VgformError {
   const help = `vgform ${command ? `${command.name()} ` : ''}--help`;
-  const takesPath = command?.registeredArguments[0]?.name() === 'PATH';
-  const hint = takesPath && code === 'commander.excessArguments' ? 'For several files, name their directory. ' : '';
+  const names = command?.registeredArguments.map((argument) => argument.name()) ?? [];
+  const hints = [
+    names[0] === 'PATH' && code === 'commander.excessArguments' && 'For several files, name their directory.',
+    names.includes('COMMAND') && "The host's command goes after FILE and --.",
+  ];
   return new VgformError({
     code: 'usage',
     message: message.replace(/^error: (.)/, (_, first: string) => first.toUpperCase()),
-    remedy: `${hint}See: ${help}`,
+    remedy: [...hints.filter(Boolean), `See: ${help}`].join(' '),
   });
 }
 

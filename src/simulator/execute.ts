@@ -1,5 +1,5 @@
 import { posix } from 'node:path';
-import { Call, type Command, type Kind } from './commands/call.js';
+import { Call, type Awaited, type Command, type Kind } from './commands/call.js';
 import { restoreScriptAt } from './commands/restore-script.js';
 import { isInstalled, lookUp, PROGRAMS, RESTORE_SCRIPT } from './commands/table.js';
 import { absolute } from './host/files.js';
@@ -22,6 +22,7 @@ export interface Result {
   readonly stderr: string;
   /** How long the call should seem to take. */
   readonly seconds: number;
+  readonly awaits: Awaited | null;
 }
 
 export interface CallRecord {
@@ -75,7 +76,7 @@ export function execute(host: Host, argv: readonly string[], options: ExecOption
   const parsed = command !== undefined && call.parse(words, command.options);
   const kind = typeof command?.kind === 'function' ? command.kind(call) : (command?.kind ?? 'read');
   if (!command || !isInstalled(host, command)) {
-    const result = { exit: NOT_FOUND, stdout: [], stderr: `sh: ${name}:  not found.\n`, seconds: 0 };
+    const result = { exit: NOT_FOUND, stdout: [], stderr: `sh: ${name}:  not found.\n`, seconds: 0, awaits: null };
     return [result, { argv: [...argv], kind, exit: NOT_FOUND, refused: kind !== 'read' }];
   }
   const fault = parsed && kind === 'change' ? takeFault(host, name) : undefined;
@@ -88,7 +89,7 @@ export function execute(host: Host, argv: readonly string[], options: ExecOption
   const refused = call.refusals.some(({ ground }) => ground === 'usage' || (ground === 'rule' && kind !== 'read'));
   const seconds = fault?.effect === 'slow' ? (fault.seconds ?? 1) : 0;
   return [
-    { exit, stdout: chunked(call.stdout), stderr: call.stderr, seconds },
+    { exit, stdout: chunked(call.stdout), stderr: call.stderr, seconds, awaits: call.awaits },
     { argv: [...argv], kind, exit, refused },
   ];
 }

@@ -1,6 +1,7 @@
 export { DIALECTS } from './dialect.js';
 export { installExecutables } from './executables.js';
 export { loadSimulator } from './load.js';
+export { runStored, type Streams } from './run-stored.js';
 export { Simulator } from './simulator.js';
 export type { DiskSpec, Fault, GroupSpec, HostSpec, LogicalVolumeSpec, PhysicalVolumeSpec } from './spec/types.js';
 export { withStoredSimulator } from './store.js';

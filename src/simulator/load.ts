@@ -13,6 +13,13 @@ export function simulatorFromText(text: string, file: string): Simulator {
       'Describe one host in it, with "disks" and "volumeGroups".',
     );
   }
+  if (typeof document.value === 'object' && 'hosts' in document.value) {
+    fail(
+      'simulator-invalid',
+      `${file} has "hosts", so it is a desired-state file and not a simulator file.`,
+      'Name the file that its "simulator:" line names.',
+    );
+  }
   try {
     return Simulator.fromSpec(document.value);
   } catch (error) {

@@ -110,6 +110,10 @@ export class Simulator {
     reboot(this.host);
   }
 
+  get name(): string {
+    return this.host.name;
+  }
+
   get bootCount(): number {
     return this.host.bootCount;
   }

@@ -1,5 +1,5 @@
 import type { Host } from '../host/state.js';
-import { reworded, type Part } from '../output.js';
+import { chunked, reworded, type Part } from '../output.js';
 
 export type Kind = 'read' | 'review' | 'change';
 
@@ -7,6 +7,12 @@ export interface Arguments {
   /** Option letter to value; an option without a value has the empty string. */
   readonly flags: ReadonlyMap<string, string>;
   readonly args: readonly string[];
+}
+
+/** A command has asked for more input than it was given. `after` is what it had printed by then. */
+export interface Awaited {
+  readonly until: 'line' | 'end';
+  readonly after: string;
 }
 
 const NO_FLAGS: Arguments['flags'] = new Map();
@@ -21,12 +27,14 @@ export class Call implements Arguments {
   readonly stdout: Part[] = [];
   stderr = '';
   readonly refusals: Refusal[] = [];
+  awaits: Awaited | null = null;
+  private answered = 0;
 
   constructor(
     readonly host: Host,
     private readonly name: string,
     private readonly lvm: boolean,
-    readonly input: string,
+    private readonly input: string,
     readonly cwd: string | undefined,
   ) {}
 
@@ -34,6 +42,20 @@ export class Call implements Arguments {
   parse(words: readonly string[], options: string): boolean {
     this.args = words;
     return this.attempt(() => ({ flags: this.flags, args: this.args } = parseArguments(words, options)));
+  }
+
+  /** All of standard input. */
+  read(): string {
+    this.awaits ??= { until: 'end', after: '' };
+    return this.input;
+  }
+
+  /** Prints a question, and takes the next line of input. Only `y` means yes. */
+  confirm(question: string): boolean {
+    this.write(question);
+    const answer = this.input.match(/.*\n|.+/g)?.[this.answered++];
+    if (!answer?.endsWith('\n')) this.awaits ??= { until: 'line', after: [...chunked(this.stdout)].join('') };
+    return answer?.trim() === 'y';
   }
 
   /** Standard output, a line each. A function is called only when the output is read. */

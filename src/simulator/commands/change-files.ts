@@ -75,7 +75,7 @@ export const mv = transfer('f', ({ host }, from, to) => {
 });
 
 export const tee = forEachPath('a', 0, (call, path) => {
-  const { host, input } = call;
+  const [host, input] = [call.host, call.read()];
   if (path === absolute(sure(call.args[0]), call.cwd)) call.write(input);
   saveFile(host, storable(path), (call.flags.has('a') ? (readFile(host, path) ?? '') : '') + input);
 });

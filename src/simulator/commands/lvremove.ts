@@ -4,18 +4,16 @@ import { groupOfLv, isOpen, requireWritable, type Opened } from './access.js';
 import { autoBackup } from './backup.js';
 import { refuse, requireForm, type Call, type Command } from './call.js';
 
-/** `answers` are the lines of standard input that no earlier question has taken. */
-function remove(call: Call, path: string, answers: string[]): Opened {
+function remove(call: Call, path: string): Opened {
   const { host } = call;
   const { lv, ...opened } = groupOfLv(host, path);
   const { group, config } = opened;
   requireWritable(host, opened);
   if (isOpen(host, config, lv)) refuse(`Logical volume "${path}" can not be removed since it is active.`);
   if (config.lvs.some(({ snapshotOf }) => snapshotOf === lv.name)) refuse(`Logical volume "${path}" has snapshots.`);
-  if (lv.extents > 0 && !call.flags.has('f')) {
-    call.write(`The logical volume "${path}" is not empty;\ndo you really want to delete the logical volume (y/n) : `);
-    if (answers.shift()?.trim() !== 'y') refuse(`Logical volume "${path}" is not removed.`);
-  }
+  const question = `The logical volume "${path}" is not empty;\ndo you really want to delete the logical volume (y/n) : `;
+  if (lv.extents > 0 && !call.flags.has('f') && !call.confirm(question))
+    refuse(`Logical volume "${path}" is not removed.`);
   config.lvs = config.lvs.filter((each) => each !== lv);
   for (const pv of config.pvs) pv.runs = pv.runs.filter((run) => run.lv !== lv.number);
   const directory = sure(deviceDirectory(host, group.name));
@@ -32,7 +30,6 @@ export const lvremove: Command = {
   run(call) {
     requireForm(call, ['', 'Af', 1, Infinity]);
     const backUp = autoBackup(call);
-    const answers = call.input.split('\n');
-    for (const path of call.args) call.attempt(() => backUp(remove(call, path, answers).group));
+    for (const path of call.args) call.attempt(() => backUp(remove(call, path).group));
   },
 };

@@ -29,6 +29,8 @@ function overwriteHead(host: Host, disk: Disk, kib: number): void {
   }
 }
 
+const FILE_SYSTEM_QUESTION = 'The physical volume has a file system on it.\nWould you like to proceed (y/n) : ';
+
 export const pvcreate: Command = {
   options: 'fB',
   kind: 'change',
@@ -40,8 +42,8 @@ export const pvcreate: Command = {
     const disk = unlistedDisk(host, raw);
     if (flags.has('f')) disk.badBlocks = false;
     else if (disk.label && disk.label.kind !== 'free') refuse('The physical volume already belongs to a volume group');
-    else if ((disk.owner === 'vxfs' || disk.owner === 'hfs') && !call.input.startsWith('y')) {
-      refuse('The physical volume has a file system on it.\n Would you like to proceed (y/n) : ');
+    else if ((disk.owner === 'vxfs' || disk.owner === 'hfs') && !call.confirm(FILE_SYSTEM_QUESTION)) {
+      refuse('The physical volume has a file system on it.');
     }
     overwriteHead(host, disk, flags.has('B') ? BOOT_DATA_START : LABEL_KIB);
     disk.label = { kind: 'free', bootable: flags.has('B') };
