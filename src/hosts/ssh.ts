@@ -22,7 +22,8 @@ export function sshHost(connection: SshConnection, timeouts: Timeouts): Host {
   return shellHost({
     name: connection.destination,
     spawn: () => spawnSsh(sshArguments(connection, connectTimeoutMs, terminal)),
-    opening: `${OPENING}\n`,
+    // sudo's `runcwd` or the shell's own start-up file may have changed the directory again.
+    opening: `${OPENING}\ncd /\n`,
     startTimeoutMs: terminal ? null : connectTimeoutMs + readTimeoutMs,
     readTimeoutMs,
     explain: (ending) => explainSsh(connection.destination, ending),
@@ -44,11 +45,12 @@ function sshArguments(connection: SshConnection, connectTimeoutMs: number, termi
 
 /**
  * Reads the same in sh and csh. A login script that asks a question eats the start of the input, and a shell must never
- * run what is left of that: hence the opening word.
+ * run what is left of that: hence the opening word. The login directory may lie in a group that is to be unmounted, so it
+ * is left before sudo starts, which stays as the shell's parent.
  */
 function remoteCommand({ sudo }: SshConnection): string {
   const shell = sudo ? 'sudo -n sh' : 'sh';
-  return `exec sh -c 'read word; test "$word" = ${OPENING} && exec ${shell}; echo ${INPUT_EATEN} >&2; exit 1'`;
+  return `exec sh -c 'cd /; read word; test "$word" = ${OPENING} && exec ${shell}; echo ${INPUT_EATEN} >&2; exit 1'`;
 }
 
 /**

@@ -6,7 +6,7 @@ import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { needs } from '../support/needs.js';
 import { hasSshd } from '../support/sshd.js';
-import { ask, HOSTILE, refusal, run, until, withSshd } from './support.js';
+import { ask, HOSTILE, refusal, run, settled, until, withSshd } from './support.js';
 
 const withSsh = needs(test, hasSshd(), 'sshd is not installed');
 const before = (sshd: { sshArgv: readonly string[] }, ...settings: string[]) => ({
@@ -172,6 +172,36 @@ needs(
     );
   }),
 );
+
+/** Prints the name and working directory of each process from its own up to sshd, or to the top of a detached job. */
+const ANCESTORS = `pid=$$
+while read -r name </proc/$pid/comm && [ "$pid" -gt 1 ] && [ "\${name#sshd}" = "$name" ]; do
+  echo "$name $(readlink /proc/$pid/cwd)"
+  ! grep -qz '^vgform-job$' /proc/$pid/cmdline || break
+  pid=$(awk '$1 == "PPid:" { print $2 }' /proc/$pid/status)
+done`;
+
+for (const [title, options, sudo] of [
+  ['an sh login', {}, false],
+  ['a csh login', { csh: true }, false],
+  ['a csh login with sudo', { csh: true }, true],
+  ['a sudo that goes back there', { tools: { sudo: 'cd "$HOME"; shift; exec "$@"' } }, true],
+] as const) {
+  needs(
+    test,
+    hasSshd('tcsh') && (maySudo || !sudo),
+    'sshd, tcsh or sudo without a password is missing',
+  )(`no process stays in the login directory: ${title}`, () =>
+    withSshd({ ...options, login: 'cd "$HOME"' }, async (open, sshd) => {
+      const [host, job] = [open({ sudo }), `${sshd.stateDir}/job`];
+      const { stdout } = await ask(host, run('sh', '-c', ANCESTORS));
+      assert.match(stdout, sudo && !('tools' in options) ? /^(sh \/\n){2}(sudo \/\n)+$/ : /^(sh \/\n){2}$/);
+      await ask(host, { op: 'start', job, command: { argv: ['sh', '-c', ANCESTORS] } });
+      assert.is((await settled(host, job)).stdout, 'sh /\nsh /\n');
+      await ask(host, run('rm', '-r', sshd.stateDir));
+    }),
+  );
+}
 
 withSsh('Ctrl-C leaves the connection alone, and nothing outlives close', () =>
   withSshd({}, async (_, sshd) => {
