@@ -11,14 +11,21 @@ import { PLAIN, type View } from '../view.js';
 
 const label = (name: string): string => `    ${name.padEnd(8)}`;
 const said = (name: string, text: string): Lines => wrap(label(name), text);
-/** A command is never wrapped. */
-const typed = (name: string, line: string): string => `${label(name)}$ ${line}`;
 const task = (text: string): Lines => wrap('[ ] ', text);
 const heading = (title: string, rule: string): Lines => [title, rule.repeat(WIDTH)];
 const part = (title: string, lines: Lines): Lines => (lines.length > 0 ? [...heading(title, '-'), ...lines] : []);
 
+/** POSIX promises no longer line at a terminal, and HP-UX's own limit is not on record. */
+const TERMINAL_BYTES = 255;
+
+/** A command is never wrapped. */
+function typed(name: string, line: string): Lines {
+  const caution = 'A terminal may cut so long a line short. Copy it to the host in a file, and run that with sh.';
+  return [`${label(name)}$ ${line}`, ...(Buffer.byteLength(line) < TERMINAL_BYTES ? [] : said('LONG', caution))];
+}
+
 function probeLines(name: string, { command, expect }: Probe): Lines {
-  return [typed(name, commandLine(command)), ...said('', expect)];
+  return [...typed(name, commandLine(command)), ...said('', expect)];
 }
 
 function preconditions({ host, name, needs, missing, steps, outage, before }: GroupPlan): Lines {
@@ -32,7 +39,10 @@ function preconditions({ host, name, needs, missing, steps, outage, before }: Gr
     ...(before?.logicalVolumeCount === 0 || !before ? [] : task('The data has a backup that you could restore.')),
     ...(needs.length > 0 ? task(`The change is approved, with: ${consents.join(', ')}.`) : []),
     ...(outage
-      ? task(`OUTAGE: it ${outageWords(outage.mounts)}. Stop all that uses the volumes before it begins.`)
+      ? [
+          ...task(`OUTAGE: it ${outageWords(outage.mounts)}. Stop all that uses the volumes before it begins.`),
+          ...task('Your own session keeps no volume busy: type cd / in each shell of it, and keep its log elsewhere.'),
+        ]
       : []),
     ...steps.flatMap((step, index) => (step.oneWay ? task(`ONE-WAY: step ${index + 1} cannot be undone.`) : [])),
     ...(steps.some(({ check }) => check === 'unchecked')
@@ -49,7 +59,7 @@ function saves({ before, steps }: GroupPlan): Lines {
     readable
       ? [
           ...task('Record the group as it is, and keep the output.'),
-          ...[...commands].map((line) => typed('save', line)),
+          ...[...commands].flatMap((line) => typed('save', line)),
         ]
       : [],
     groupStateLines('When planned', before, PLAIN),
@@ -64,10 +74,12 @@ function stepLines(step: Step, index: number, probed: ReadonlySet<string>): Line
     ...said('why', step.reason),
     ...(step.condition === null ? [] : said('WHEN', `${step.condition}; otherwise skip this step`)),
     ...(step.movesMiB > 0 ? said('moves', describeSize(step.movesMiB)) : []),
-    ...(step.saveFirst ? [typed('save', commandLine(step.saveFirst))] : []),
+    ...(step.saveFirst ? typed('save', commandLine(step.saveFirst)) : []),
     ...(step.checkFirst ?? []).flatMap((probe) => probeLines('first', probe)),
-    ...(review && !probed.has(review) ? [typed('review', review), ...said('', 'The review accepts the change.')] : []),
-    typed('RUN', shellLine(step)),
+    ...(review && !probed.has(review)
+      ? [...typed('review', review), ...said('', 'The review accepts the change.')]
+      : []),
+    ...typed('RUN', shellLine(step)),
     ...(step.verify ? probeLines('check', step.verify) : []),
     ...undoLines(label('undo'), step.undo ?? 'NONE. Do not try to undo this step once it has finished.', String),
   ];
