@@ -13,6 +13,6 @@ export interface Recorder {
   readonly system: string;
   /** Asks all that planning could ask, whatever is declared. The long reads are answered, not asked. */
   readAll(reading: Reading): Promise<LongRead[]>;
-  /** The same in sh, with `record ARGV...` (which leaves the text in `$output`) and `record_long ARGV...`. */
+  /** The same in sh, with the functions of `captureShellPrelude`. No other program may be given a host's text. */
   script(): string;
 }

@@ -136,20 +136,43 @@ function script(): string {
   const diskReads = lines((name) => readsOf('disk', `/dev/disk/${name}`), 'file').replaceAll('disk/$', '$name/$');
   const otherGroupReads = (name: string): Argv[] =>
     readsOf('group', name).filter((argv) => argv.join() !== QUERIES.group(name).join());
-  return String.raw`set -f
+  return `set -f
+note_directory() {
+  case $1 in d*) shift $(($# - 1)); directories="$directories $1" ;; esac
+}
+note_file() {
+  case $1 in [bc]*) shift $(($# - 1)); [ "$1" = group ] || files="$files $1" ;; esac
+}
+note_part() {
+  case $line in *'Physical volume groups'*) in_pvg=yes ;; esac
+  case "$1 $2 $3" in
+    'VG Version 2.'[12]*) keyed=yes ;;
+    'LV Name '*) volumes="$volumes $3" ;;
+    'PV Name '*) [ -n "$in_pvg" ] || [ $# -ne 3 ] || disks="$disks $3" ;;
+  esac
+}
+record_mount() {
+  case $line in /*' on /dev/'*) ;; *) return ;; esac
+  directory=\${line% on /dev/*} device=\${line##* on /dev/}
+  case \${device%% *} in */?*) ${about('mount', 'directory')} ;; esac
+}
+
 ${hostReads.join('\n')}
 
-listed=$(printf '%s\n' "$lvmtab" "$lvmtab_p" | sed -n 's|^.*/dev/\([^/ ]*\) *$|\1|p')
-directories=$(printf '%s\n' "$dev" | awk '/^d/ { print $NF }')
+directories= listed= seen=
+each_line note_directory "$dev"
 [ -n "$directories" ] || { echo 'ls -l /dev failed, so there is no capture.' >&2; exit 1; }
-
-printf '%s\n' "$mounts" | sed -n 's|^\(/.*\) on /dev/[^/ ]*/[^ ]* .*|\1|p' | sort -u | while read -r directory; do
-  ${about('mount', 'directory')}
+for word in $lvmtab $lvmtab_p; do
+  case $word in */dev/*/*) ;; */dev/*) listed="$listed \${word##*/}" ;; esac
 done
 
-for name in $(printf '%s\n' $listed $directories | sort -u); do
+each_line record_mount "$mounts"
+
+for name in $listed $directories; do
+  case "$seen " in *" $name "*) continue ;; esac
+  seen="$seen $name" files=
   ${about('directory', 'name')}
-  files=$(printf '%s\n' "$output" | awk '/^[bc]/ && $NF != "group" { print $NF }')
+  each_line note_file "$output"
   case $name in
     ${RAW_DIRECTORIES.join(' | ')}) continue ;;
     ${DISK_DIRECTORIES.join(' | ')})
@@ -162,16 +185,15 @@ for name in $(printf '%s\n' $listed $directories | sort -u); do
 
   ${lines(otherGroupReads, 'name')}
   ${lines((name) => [QUERIES.group(name)], 'name')}
-  shown=$output
-  [ -n "$(printf '%s\n' $listed | grep -Fx "$name")" ] || continue
+  case "$listed " in *" $name "*) ;; *) continue ;; esac
+  keyed= in_pvg= disks= volumes=
+  each_line note_part "$output"
   for file in $files; do path=/dev/$name/$file; ${about('file', 'path')}; done
-  keyed=$(printf '%s\n' "$shown" | awk '$1 == "VG" && $2 == "Version" && $3 ~ /^2\.[12]/')
-  for disk in $(printf '%s\n' "$shown" | awk '/Physical volume groups/ { done = 1 }
-      !done && $1 == "PV" && $2 == "Name" && NF == 3 { print $3 }'); do
+  for disk in $disks; do
     ${about('member', 'disk')}
     ${lines((name) => [QUERIES.extentMap(name)], 'disk', 'record_long')}
   done
-  for volume in $(printf '%s\n' "$shown" | awk '$1 == "LV" && $2 == "Name" { print $3 }'); do
+  for volume in $volumes; do
     ${about('volume', 'volume')}
     [ -z "$keyed" ] || ${lines((name) => [QUERIES.diskKeys(name)], 'volume', 'record_long')}
   done

@@ -15,11 +15,16 @@ async function readAll(reading: Reading): Promise<LongRead[]> {
 }
 
 function script(): string {
-  return String.raw`set -f
+  return `set -f
+record_device() {
+  size=\${line#* * * }
+  case "$seen " in *" $1 "*) return ;; esac
+  seen="$seen $1"
+  case \${size%% *} in [1-9]*) record ${commandLine(signaturesOf('').slice(0, -1))} "$1" ;; esac
+}
 ${[...HOST_READS, TABLE].map((argv) => `record ${commandLine(argv)}`).join('\n')}
-for device in $(printf '%s\n' "$output" | awk -F '[ ]' '$4 > 0 { print $1 }' | sort -u); do
-  record ${commandLine(signaturesOf('').slice(0, -1))} "$device"
-done
+seen=
+each_line record_device "$output"
 `;
 }
 

@@ -1,5 +1,7 @@
+import { execFile } from 'node:child_process';
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { promisify } from 'node:util';
 import * as assert from 'uvu/assert';
 import { parseConfig } from '../../src/config/index.js';
 import { plan } from '../../src/api/plan.js';
@@ -51,6 +53,13 @@ export async function behindSshd(example: string, options: SshdOptions, work: (r
   } finally {
     await sshd.stop();
   }
+}
+
+/** As `ssh HOST sh < SCRIPT` does. */
+export function overSsh({ sshArgv, destination }: Sshd, script: string) {
+  const ended = promisify(execFile)('ssh', [...sshArgv, destination, 'exec sh'], { maxBuffer: Infinity });
+  ended.child.stdin.end(script);
+  return ended;
 }
 
 export function assertExit({ exit, stdout, stderr }: Ended, wanted: number) {
