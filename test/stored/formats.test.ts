@@ -2,6 +2,7 @@ import { cpSync, mkdirSync, readFileSync, renameSync, writeFileSync } from 'node
 import { join } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
+import { withStoredSimulator } from '../../src/simulator/index.js';
 import { directoryWith, vgformHere } from '../support/cli.js';
 
 // Users keep these across an upgrade. If a test here fails, mend the code: the files must never be made anew.
@@ -11,8 +12,9 @@ function unfinished() {
   const cwd = directoryWith();
   cpSync(join(import.meta.dirname, 'fixtures'), cwd, { recursive: true });
   mkdirSync(join(cwd, '.vgform'));
-  renameSync(join(cwd, 'unfinished-1.state'), join(cwd, '.vgform/db01.sim.yaml.state'));
-  return (line: string) => vgformHere(line.split(' '), { cwd });
+  const state = join(cwd, '.vgform/db01.sim.yaml.state');
+  renameSync(join(cwd, 'unfinished-1.state'), state);
+  return { state, run: (line: string) => vgformHere(line.split(' '), { cwd }) };
 }
 
 for (const [wayOut, version, disks] of [
@@ -20,7 +22,7 @@ for (const [wayOut, version, disks] of [
   ['rollback', '2.0', 1],
 ] as const) {
   test(`${wayOut} ends a run from a journal and a simulator state of format 1`, async () => {
-    const run = unfinished();
+    const { run } = unfinished();
     assert.is((await run('status vgform.yaml')).exit, 3);
     const { exit, stderr } = await run(`${wayOut} vgform.yaml --auto-approve`);
     assert.is(exit, 0, stderr);
@@ -44,6 +46,56 @@ test('a capture of format 1 gives the plan that the host does', async () => {
   const file = join(cwd, 'vgform.yaml');
   writeFileSync(file, readFileSync(file, 'utf8').replace(/simulator: .*/, 'snapshot: capture-1.txt'));
   assert.equal(await commands(), live);
+});
+
+test('reading a simulator state of format 1 leaves its file as it is', async () => {
+  const { run, state } = unfinished();
+  const before = readFileSync(state, 'utf8');
+  assert.is((await run('simulate db01.sim.yaml -- crashconf -v')).exit, 0);
+  assert.is(readFileSync(state, 'utf8'), before);
+});
+
+/** A group that is to get a new disk, move its data there and migrate, with a plan and a capture from before crashconf was read. */
+function app01() {
+  const cwd = directoryWith();
+  cpSync(join(import.meta.dirname, 'fixtures/app01'), cwd, { recursive: true });
+  const run = (line: string) => vgformHere(line.split(' '), { cwd });
+  const json = async (line: string) => JSON.parse((await run(`${line} --format json`)).stdout);
+  return { cwd, run, json };
+}
+
+test('a saved plan of format 1 with a new disk, a move and a migration applies', async () => {
+  const { cwd, run } = app01();
+  const { exit, stderr } = await run('apply migration-1.plan --auto-approve');
+  assert.is(exit, 0, stderr);
+  assert.is((await run('drift vgform.yaml')).exit, 0);
+  assert.equal(
+    withStoredSimulator(join(cwd, 'app01.sim.yaml'), (sim) => sim.lostData()),
+    [],
+  );
+});
+
+test('a capture without crashconf gives a warning and unchecked steps, and can be rehearsed', async () => {
+  const { cwd, json } = app01();
+  const [live] = (await json('plan vgform.yaml')).groups;
+  const file = join(cwd, 'vgform.yaml');
+  writeFileSync(file, readFileSync(file, 'utf8').replace(/simulator: .*/, 'snapshot: app01-1.capture'));
+  const [{ steps, warnings }] = (await json('plan vgform.yaml')).groups;
+  assert.equal(
+    steps.map(({ command }) => command),
+    live.steps.map(({ command }) => command),
+  );
+  assert.equal(
+    steps.flatMap(({ check, command }) => (check === 'unchecked' ? command[0] : [])),
+    ['pvcreate', 'vgextend', 'pvmove', 'vgchange', 'vgversion'],
+  );
+  assert.equal(
+    warnings.map(({ code }) => code),
+    [...live.warnings.map(({ code }) => code), 'dump-unknown'],
+  );
+  writeFileSync(file, readFileSync(file, 'utf8').replace(/ +(version|maxSize):.*\n/g, ''));
+  const [rehearsed] = (await json('rehearse vgform.yaml')).groups;
+  assert.equal([rehearsed.status, rehearsed.differences], ['consistent', []]);
 });
 
 test.run();
