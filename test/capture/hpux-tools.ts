@@ -55,13 +55,28 @@ eval "exec ${real('awk')} $options"' "$program" "$@"'`,
   tail: `${checked('tail', 'c:n:')}
 case $2 in +*) exec ${real('tail')} "$@" ;; esac
 ${real('tail')} "$@" | ${real('tail')} -c ${SMALL_BUFFER}`,
+  find: `${checked('find', 'HL')}
+for word do
+  case $word in -[0-9]* | -[ao] | -depth | -exec | -group | -name | -newer | -perm | -print | -prune | -type | -user | -xdev) ;;
+    -*) refuse "bad option $word" ;;
+  esac
+done
+exec ${real('find')} "$@"`,
   sleep: `${checked('sleep', '')}
 case $1 in *[!0-9]*) refuse 'not a whole number' ;; esac
 exec ${real('sleep')} "$@"`,
   ...Object.fromEntries(
-    Object.entries({ basename: '', dirname: '', od: 'A:j:N:t:v', printf: '', tr: 'cds', wc: 'clmw', who: 'b' }).map(
-      ([name, options]) => [name, `${checked(name, options)}\nexec ${real(name)} "$@"`],
-    ),
+    Object.entries({
+      basename: '',
+      date: 'u',
+      dirname: '',
+      id: 'Ggnru',
+      od: 'A:j:N:t:v',
+      printf: '',
+      tr: 'cds',
+      wc: 'clmw',
+      who: 'b',
+    }).map(([name, options]) => [name, `${checked(name, options)}\nexec ${real(name)} "$@"`]),
   ),
   ...Object.fromEntries(
     ['bash', 'flock', 'mktemp', 'readlink', 'realpath', 'seq', 'setsid', 'stat', 'tac', 'timeout'].map((name) => [

@@ -135,7 +135,7 @@ test("the stand-ins refuse what HP-UX's tools refuse, and take the rest", () => 
     assert.equal([line, takes(line, fitting), takes(line, fitting + more)], [line, true, false]);
   }
   assert.equal(
-    ['grep -o x', 'sed -E p', 'od -w8', 'sleep 0.1', 'stat /'].filter((line) => takes(line, 'x')),
+    ['grep -o x', 'sed -E p', 'od -w8', 'sleep 0.1', 'find / -maxdepth 0', 'stat /'].filter((line) => takes(line, 'x')),
     [],
   );
 });
