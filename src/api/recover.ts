@@ -1,25 +1,40 @@
 import { contextFor, lockOptions, refusing, resultOf } from '../engine/apply.js';
 import { Journal, journaledGroups, openRuns } from '../engine/journal.js';
-import { unfinishedRun, withLock } from '../engine/lock.js';
-import { GroupRun } from '../engine/run.js';
+import { unfinishedRun, unsafeStateDir, withLock } from '../engine/lock.js';
+import { possiblyLatest, readRunOrder, type Began } from '../engine/run-order.js';
+import { DECLINED, GroupRun } from '../engine/run.js';
 import type { Session } from '../engine/session.js';
 import type { Config, DesiredHost } from '../model/desired.js';
-import { hasCode, VgformError, type Problem } from '../model/errors.js';
+import { fail, failOnAny, hasCode, VgformError, type Problem } from '../model/errors.js';
 import type { Direction, GroupResult, RunReport } from '../model/run.js';
 import { reportOf } from './apply.js';
 import { requireLive, withFleet, type Fleet } from './fleet.js';
 import type { RecoverOptions, RollbackOptions } from './options.js';
 
-interface Found {
+/** A group's latest run. */
+interface Run extends Began {
   readonly host: DesiredHost;
-  readonly journals: readonly Journal[];
+  readonly journal: Journal;
+}
+
+interface Found {
+  /** Oldest first. */
+  readonly runs: readonly Run[];
   /** For the host that could not be read, or for each journal. */
   readonly refusals: readonly GroupResult[];
 }
 
+const SUCCEEDED = { forward: ['applied'], back: ['rolled-back', 'kept-one-way'] } as const;
+
+const placeOf = ({ host, journal }: Run): { host: string; name: string } => ({
+  host: host.name,
+  name: journal.beginning.desired.name,
+});
+
 /** One group's damaged journal must not keep another group out of service. */
-async function loadJournals(session: Session): Promise<Found> {
+async function loadRuns(session: Session): Promise<Found> {
   requireLive(session);
+  failOnAny(await unsafeStateDir(session));
   const journals: Journal[] = [];
   const refusals: GroupResult[] = [];
   for (const name of await journaledGroups(session)) {
@@ -31,83 +46,102 @@ async function loadJournals(session: Session): Promise<Found> {
       refusals.push(resultOf({ host: session.declared.name, name }, 'refused', error.problems));
     }
   }
-  return { host: session.declared, journals, refusals };
+  const began = await readRunOrder(session);
+  const runs = journals.map((journal) => ({ host: session.declared, journal, ...began(journal) }));
+  // The groups of one apply have one runner, whose clock can order them.
+  runs.sort((a, b) => a.rank - b.rank || a.journal.beginning.at.localeCompare(b.journal.beginning.at));
+  return { runs, refusals };
 }
 
 function unread(host: DesiredHost, problems: readonly Problem[]): Found {
   const place = { host: host.name, name: host.volumeGroups[0]?.name ?? '*' };
-  return { host, journals: [], refusals: [resultOf(place, 'refused', problems)] };
+  return { runs: [], refusals: [resultOf(place, 'refused', problems)] };
 }
 
-/** A group that stays as it is behind a one-way step is no reason to leave the others as they are too. */
-const onlyStays = ({ outcome, problems }: GroupResult): boolean =>
-  outcome === 'refused' && problems[0]?.code === 'one-way';
+function orderUnknown(run: Run): GroupResult {
+  const { host, name } = placeOf(run);
+  const { who, at } = run.journal.beginning;
+  return resultOf({ host, name }, 'refused', [
+    {
+      code: 'run-order-unknown',
+      message: `The hosts cannot tell which run is the latest. It may be this one, which ${who} began at ${at} by its own clock.`,
+      remedy: `Name the groups to roll back, as in --target ${host}/${name}.`,
+    },
+  ]);
+}
 
 /** Unfinished runs come first. Without any, a rollback means the latest apply, on all the groups that it changed. */
-function choose(journals: readonly Journal[], direction: Direction): Journal[] {
-  const unfinished = journals.filter((journal) => !journal.ending);
-  if (unfinished.length > 0 || direction === 'forward') return unfinished;
-  const latest = journals
-    .map((journal) => journal.beginning.run)
-    .sort()
-    .at(-1);
-  return journals.filter(
-    ({ beginning, ending }) => beginning.run === latest && ['applied', 'kept-one-way'].includes(ending?.outcome ?? ''),
+function choose(found: readonly Found[], direction: Direction): Found {
+  const all = found.flatMap(({ runs }) => runs);
+  const refusals = found.flatMap((host) => host.refusals);
+  const unfinished = all.filter(({ journal }) => !journal.ending);
+  // With a host or a journal unread, the latest run is not known.
+  if (unfinished.length > 0 || refusals.length > 0 || direction === 'forward') return { runs: unfinished, refusals };
+  const latest = possiblyLatest(found.map(({ runs }) => runs));
+  const runs = all.filter(
+    ({ run, journal }) => latest.includes(run) && ['applied', 'kept-one-way'].includes(journal.ending?.outcome ?? ''),
   );
+  return latest.length > 1 ? { runs: [], refusals: runs.map(orderUnknown) } : { runs, refusals };
 }
 
 async function recoverGroup(
   session: Session,
-  seen: Journal,
+  seen: Run,
   direction: Direction,
   options: RollbackOptions,
 ): Promise<GroupResult> {
-  const { desired, run } = seen.beginning;
-  const place = { host: session.declared.name, name: desired.name };
+  const { host, name } = placeOf(seen);
   // The runner that held the lock may have finished the run meanwhile.
-  const journal = await Journal.load(session, desired.name);
-  if (journal?.beginning.run !== run || (journal.ending && journal.next !== seen.next))
-    return resultOf(place, 'unchanged');
+  const journal = await Journal.load(session, name);
+  if (journal?.beginning.run !== seen.run || (journal.ending && journal.next !== seen.journal.next)) {
+    const ended = journal?.beginning.run === seen.run ? journal.ending?.outcome : undefined;
+    if (SUCCEEDED[direction].some((outcome) => outcome === ended)) return resultOf({ host, name }, 'unchanged');
+    const message = `Another runner has ${ended ? `ended the run as ${ended}` : 'begun a later run'} on ${name} meanwhile.`;
+    fail('stale-plan', message, 'See where the group stands with vgform status.');
+  }
+  journal.requireKnownSteps();
   const other = journal.ending ? (await openRuns(session))[0] : undefined;
   if (other) throw new VgformError(unfinishedRun(session, other, null));
-  const declared = session.declared.volumeGroups.find(({ name }) => name === desired.name)?.allow ?? [];
-  return new GroupRun(contextFor(session, desired.name, options), journal).recover({
+  const declared = session.declared.volumeGroups.find((group) => group.name === name)?.allow ?? [];
+  return new GroupRun(contextFor(session, name, options), journal).recover({
     direction,
     allow: [...declared, ...(options.allow ?? [])],
     restoreVersion: options.restoreVersion ?? false,
+    rebooted: seen.rebootedSince,
     approve: options.approve,
   });
 }
 
+/**
+ * An unfinished run may have its group out of service, so only a "no" keeps it waiting for another. A finished apply is
+ * undone no further than its first failure, where a group that stays behind a one-way step is none.
+ */
+function stopsTheRest({ journal }: Run, result: GroupResult): boolean {
+  if (!journal.ending) return result.problems.includes(DECLINED);
+  const onlyStays = result.outcome === 'refused' && result.problems[0]?.code === 'one-way';
+  return !onlyStays && reportOf([result], SUCCEEDED.back).result !== 'done';
+}
+
 async function recoverFleet(fleet: Fleet, direction: Direction, options: RollbackOptions): Promise<RunReport> {
-  const found = await fleet.read(loadJournals, unread, ({ journals }) => journals.length > 0);
-  const results = found.flatMap(({ refusals }) => refusals);
-  // With a host or a journal unread, the latest run is not known.
-  const chosen = choose(
-    found.flatMap(({ journals }) => journals),
-    results.length > 0 ? 'forward' : direction,
-  );
-  const succeeded = direction === 'forward' ? (['applied'] as const) : (['rolled-back', 'kept-one-way'] as const);
+  const { runs, refusals } = choose(await fleet.read(loadRuns, unread, (found) => found.runs.length > 0), direction);
+  const results = [...refusals];
   let stopped = false;
-  for (const { host, journals } of found.toReversed()) {
-    const newestFirst = journals
-      .filter((journal) => chosen.includes(journal))
-      .sort((a, b) => b.beginning.at.localeCompare(a.beginning.at));
-    for (const journal of newestFirst) {
-      const place = { host: host.name, name: journal.beginning.desired.name };
-      const session = fleet.session(host);
-      const work = async (): Promise<GroupResult[]> => [
-        await withLock(session, { ...lockOptions(session, options), recovering: true }, () =>
-          recoverGroup(session, journal, direction, options),
-        ),
-      ];
-      const outcomes: GroupResult[] =
-        stopped || options.signal?.aborted ? [resultOf(place, 'skipped')] : await refusing([place], work);
-      stopped ||= reportOf(outcomes, succeeded).result !== 'done' && !outcomes.every(onlyStays);
-      results.push(...outcomes);
-    }
+  // A step that is still running holds up its host, so its run goes before the others.
+  const isPending = ({ journal }: Run): number => Number(journal.pending !== null);
+  for (const run of runs.toReversed().sort((a, b) => isPending(b) - isPending(a))) {
+    const place = placeOf(run);
+    const session = fleet.session(run.host);
+    const work = async (): Promise<GroupResult[]> => {
+      run.journal.requireKnownSteps();
+      const locking = { ...lockOptions(session, options), recovering: [place.name] };
+      return [await withLock(session, locking, () => recoverGroup(session, run, direction, options))];
+    };
+    const outcomes: GroupResult[] =
+      stopped || options.signal?.aborted ? [resultOf(place, 'skipped')] : await refusing([place], work);
+    stopped ||= outcomes.some((outcome) => stopsTheRest(run, outcome));
+    results.push(...outcomes);
   }
-  return reportOf(results, succeeded);
+  return reportOf(results, SUCCEEDED[direction]);
 }
 
 /** Finishes the unfinished runs, from the journals on the hosts alone. */

@@ -7,6 +7,7 @@ import { Journal, openRuns, runDirectory } from './journal.js';
 import { unfinishedRun, whoAmI, withLock, type LockOptions } from './lock.js';
 import { planOne, type Planning } from './plan.js';
 import { GroupRun, missingConsents } from './run.js';
+import { noteRun } from './run-order.js';
 import type { RunContext } from './runner.js';
 import { isOutOfTouch, type Session } from './session.js';
 
@@ -103,6 +104,7 @@ async function applyGroup(session: Session, plan: GroupPlan, options: Applying):
   const saved = await session.saveCopies(session.read(), (now) =>
     manager.checkpoint(now, desired, `${directory}/checkpoint`),
   );
+  await noteRun(session, plan.name, options.run);
   const beginning: Beginning = {
     type: 'begin',
     format: 1,

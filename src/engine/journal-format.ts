@@ -62,6 +62,16 @@ export function isEndLine(line: string): boolean {
   return parseLine(line)?.type === 'end';
 }
 
+/** The run's id, and the place of a last record that is an intent. Also of a damaged or a newer journal. */
+export function outline(text: string): { readonly run: string | null; readonly pending: number | null } {
+  const lines = text.split('\n');
+  const [first, last] = [lines.find(isWholeLine), lines.findLast(isWholeLine)].map((line) => parseLine(line ?? ''));
+  return {
+    run: first?.type === 'begin' && typeof first.run === 'string' ? first.run : null,
+    pending: last?.type === 'intent' && typeof last.n === 'number' ? last.n : null,
+  };
+}
+
 /** A torn line is passed over: nothing was done on the strength of a record that was not written whole. */
 export function parseJournal(text: string, path: string): [Stamped<Beginning>, ...Stamped[]] {
   const damaged = (why: string): never =>

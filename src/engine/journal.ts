@@ -1,10 +1,13 @@
 import { randomBytes } from 'node:crypto';
+import { isDeepStrictEqual } from 'node:util';
 import { fail } from '../model/errors.js';
 import type { Reply } from '../model/host.js';
+import { commandLine } from '../model/shell.js';
 import {
   formatRecord,
   isEndLine,
   isWholeLine,
+  outline,
   parseJournal,
   type Beginning,
   type Ending,
@@ -15,7 +18,7 @@ import {
 import type { Attempt } from './manager.js';
 import { JOURNAL_SUFFIX, saying, type Session } from './session.js';
 
-/** Ids sort by time. All the groups of one apply share one. */
+/** The time in an id is the runner's, and orders nothing. All the groups of one apply share one. */
 export function newRunId(): string {
   return `${new Date().toISOString().replace(/[-:.]/g, '')}-${randomBytes(3).toString('hex')}`;
 }
@@ -23,6 +26,8 @@ export function newRunId(): string {
 export function runDirectory(session: Session, run: string, group: string): string {
   return `${session.declared.stateDir}/runs/${run}-${group}`;
 }
+
+const jobPath = (directory: string, n: number): string => `${directory}/step-${n}`;
 
 const journalPath = (session: Session, group: string): string =>
   `${session.declared.stateDir}/${group}${JOURNAL_SUFFIX}`;
@@ -65,6 +70,27 @@ export async function openRuns(session: Session, lastLines?: Reply): Promise<str
     if (!ended && !isEndLine(lines.findLast(isWholeLine) ?? '')) open.push(group);
   }
   return open;
+}
+
+/** The latest run of every group on the host, declared or not. */
+export async function latestRuns(session: Session): Promise<{ group: string; run: string }[]> {
+  const runs: { group: string; run: string }[] = [];
+  for (const group of journalEnds(session, await session.send(session.journalEndsRequest())).keys()) {
+    const { run } = outline((await readText(session, group)) ?? '');
+    if (run !== null) runs.push({ group, run });
+  }
+  return runs;
+}
+
+/** The group, declared or not, that has a step running on the host. */
+export async function groupWithRunningStep(session: Session): Promise<string | null> {
+  for (const group of await openRuns(session)) {
+    const { run, pending } = outline((await readText(session, group)) ?? '');
+    if (run === null || pending === null) continue;
+    const { state } = await session.send({ op: 'poll', job: jobPath(runDirectory(session, run, group), pending) });
+    if (state === 'running') return group;
+  }
+  return null;
 }
 
 async function readText(session: Session, group: string): Promise<string | null> {
@@ -132,13 +158,33 @@ export class Journal {
       const result = this.records[n + 1];
       if (intent.type !== 'intent' || result?.type !== 'result' || !result.started) return [];
       const { action, command, direction, evidence } = intent;
-      return [{ n, action, command, direction, evidence, exit: result.exit, confirmed: result.confirmed }];
+      const { exit } = result;
+      const [confirmed, workedAnyway] = [result.confirmed && exit === 0, result.confirmed && exit !== 0];
+      return [{ n, action, command, direction, evidence, exit, confirmed, workedAnyway }];
     });
+  }
+
+  /** A step that this build would not have run in the same way cannot be finished or undone by it. */
+  requireKnownSteps(): void {
+    const isKnown = ({ action, command }: Intent): boolean => {
+      try {
+        return isDeepStrictEqual(this.session.manager.step(action, '').command, command);
+      } catch {
+        return false;
+      }
+    };
+    const unknown = this.records.find((record) => record.type === 'intent' && !isKnown(record));
+    if (unknown?.type !== 'intent') return;
+    fail(
+      'format-too-new',
+      `The journal ${journalPath(this.session, this.beginning.desired.name)} has a step that this vgform does not know: ${unknown.action.kind} (${commandLine(unknown.command)}).`,
+      'Upgrade vgform on this machine, or use the one that began the run.',
+    );
   }
 
   /** Where the command of record `n` keeps its output and exit code. */
   job(n: number): string {
-    return `${this.directory}/step-${n}`;
+    return jobPath(this.directory, n);
   }
 
   async append(entry: Entry): Promise<void> {
@@ -146,6 +192,7 @@ export class Journal {
     const path = journalPath(this.session, this.beginning.desired.name);
     await this.session.store({ op: 'append', path, text: formatRecord(record) });
     this.records.push(record);
+    this.session.stepMayRun = entry.type === 'intent';
   }
 
   end(outcome: Ending): Promise<void> {

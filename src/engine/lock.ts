@@ -1,17 +1,18 @@
 import { randomBytes } from 'node:crypto';
 import { hostname, userInfo } from 'node:os';
-import { VgformError, type Problem } from '../model/errors.js';
+import { fail, failOnAny, VgformError, type Problem } from '../model/errors.js';
 import type { Reply } from '../model/host.js';
 import type { LockHolder } from '../model/run.js';
-import { openRuns } from './journal.js';
+import { quote } from '../model/shell.js';
+import { groupWithRunningStep, openRuns } from './journal.js';
 import { saying, type Session } from './session.js';
 
 export interface LockOptions {
   readonly timeoutMs?: number | undefined;
   readonly signal?: AbortSignal | undefined;
   readonly onWait?: (holder: LockHolder) => void;
-  /** A dead runner's lock may guard a step that is still running, so only recovery takes it while a run is open. */
-  readonly recovering?: boolean;
+  /** The groups whose open runs the caller is about to end. Only such a caller takes over from a dead runner's run. */
+  readonly recovering?: readonly string[];
 }
 
 const POLL_MS = 500;
@@ -52,6 +53,30 @@ export function unfinishedRun(session: Session, group: string, holder: LockHolde
   };
 }
 
+export function stepRunning(session: Session, group: string): never {
+  return fail(
+    'step-running',
+    `A step for ${group} is still running on ${session.declared.name}, and the lock protects it.`,
+    `vgform resume and vgform rollback wait for it, with --target ${session.declared.name}/${group}.`,
+  );
+}
+
+/** Whoever can write to `stateDir` decides which commands a recovery runs. */
+export async function unsafeStateDir(session: Session): Promise<Problem[]> {
+  const { name, stateDir } = session.declared;
+  const { stdout } = await session.send({ op: 'exposed', dir: stateDir });
+  const paths = stdout.split('\n').flatMap((line) => line.replace(/\/\.$/, '') || []);
+  if (paths.length === 0) return [];
+  const mend = [`chown -R USER ${quote(stateDir)}`, `chmod -R go-w ${quote(stateDir)}`];
+  return [
+    {
+      code: 'state-dir-unsafe',
+      message: `Another user owns or can write to ${paths.join(', ')} on ${name}, so the journals in stateDir cannot be trusted.`,
+      remedy: `Check that nobody else has put a journal there. Then run ${mend.join(' and ')}, where USER is the one that vgform's commands run as (root under sudo). Or choose another stateDir.`,
+    },
+  ];
+}
+
 /** Waits until no connected runner holds the lock, and answers what is then there. */
 export async function awaitLock(session: Session, options: LockOptions): Promise<Reply> {
   for (let waited = 0; ; waited += POLL_MS) {
@@ -71,6 +96,11 @@ export async function breakLock(session: Session, holder: Reply): Promise<void> 
 async function take(session: Session, options: LockOptions): Promise<void> {
   const path = session.lockPath;
   const token = randomBytes(8).toString('hex');
+  // Made first, so that nobody else can make it between the check and the lock.
+  await session.patiently(async () => {
+    await session.send({ op: 'mkdir', path: session.declared.stateDir });
+    failOnAny(await unsafeStateDir(session));
+  }, true);
   for (let freeButRefused = 0; ;) {
     const owner = `1 ${whoAmI().replace(/\s/g, '_')} ${new Date().toISOString()} ${token}`;
     const reply = await session.patiently(() => session.send({ op: 'lock', path, owner }), true);
@@ -100,19 +130,24 @@ export async function withLock<T>(session: Session, options: LockOptions, work: 
   if (session.fence) return work();
   await take(session, options);
   try {
+    // The lock may have been a dead runner's, or somebody may have removed it by hand.
+    const running = await groupWithRunningStep(session);
+    session.stepMayRun = running !== null;
+    if (running !== null && !options.recovering?.includes(running)) stepRunning(session, running);
     return await work();
   } finally {
     await release(session);
   }
 }
 
+/** Over a step that may be running the lock stays, as a dead runner's does. It is only tied to the present connection. */
 async function release(session: Session): Promise<void> {
   const { fence } = session;
   session.fence = undefined;
   if (!fence) return;
   for (let tries = 0; tries < 2; tries++) {
     try {
-      await session.send({ op: 'unlock', ...fence });
+      await (session.stepMayRun ? session.host.send([], fence) : session.send({ op: 'unlock', ...fence }));
       return;
     } catch (error) {
       // A lock left behind is taken over by the next runner, so this must not hide the run's result.

@@ -1,6 +1,6 @@
 import type { DesiredGroup } from '../model/desired.js';
 import type { Problem, Warning } from '../model/errors.js';
-import type { Reply } from '../model/host.js';
+import type { Precondition, Reply } from '../model/host.js';
 import type { VolumeGroup } from '../model/observed.js';
 import type { Action, Change, Step } from '../model/plan.js';
 import type { Direction } from '../model/run.js';
@@ -96,6 +96,8 @@ export interface Attempt<A extends Action = Action> {
   readonly exit: number | null;
   /** It ended with exit 0 and a fresh reading showed its effect. */
   readonly confirmed: boolean;
+  /** It ended with an error, and yet the reading straight after it showed its effect. */
+  readonly workedAnyway: boolean;
 }
 
 /** A shell gives a command that died of a signal an exit code above 128. */
@@ -104,6 +106,7 @@ export const wasKilled = ({ exit }: Pick<Attempt, 'exit'>): boolean => exit === 
 /** A command that refuses has done nothing; one that is killed may have done all. */
 export const mayHaveWorked = (attempt: Pick<Attempt, 'exit'>): boolean => attempt.exit === 0 || wasKilled(attempt);
 
+/** A run so far. */
 export interface RecoveryRequest<A extends Action = Action> {
   readonly desired: DesiredGroup;
   readonly direction: Direction;
@@ -116,6 +119,10 @@ export interface RecoveryRequest<A extends Action = Action> {
   readonly since: number;
   /** Where the run, having finished, was opened again to be rolled back. */
   readonly reopenedAt: number | null;
+  /** The host may have rebooted since the run began, so a missing mount need not be anybody's wish. */
+  readonly rebooted: boolean;
+  /** Nobody is asked: this is the rollback that follows a failed step. */
+  readonly automatic: boolean;
   readonly restoreVersion: boolean;
   readonly stateDir: string;
 }
@@ -131,6 +138,10 @@ export interface Recovery<A extends Action = Action> {
   readonly warnings: readonly Warning[];
   /** Set when going back stops at a finished one-way step. */
   readonly oneWay: Problem | null;
+  /** Going forward: the declaration, less what others have changed since and the steps leave alone. */
+  readonly goal?: DesiredGroup;
+  /** Since the run was opened again, steps have only taken the group out of service or back. */
+  readonly undoneNothing?: boolean;
 }
 
 export const FINAL: Recovery<never> = { steps: [], final: true, blockers: [], warnings: [], oneWay: null };
@@ -145,6 +156,9 @@ export interface Saved {
   readonly data: unknown;
   readonly commands: readonly Argv[];
 }
+
+/** The reads that a job repeats just before its command, which it withholds if they print anything new. */
+export type Watch = Omit<Precondition, 'checksum'>;
 
 /** All that the engine knows of a volume manager. Nothing here changes a host: the engine runs what it is handed. */
 export interface VolumeManager<A extends Action = Action> {
@@ -178,13 +192,25 @@ export interface VolumeManager<A extends Action = Action> {
   checkpoint(reading: Reading, desired: DesiredGroup, prefix: string): Promise<Saved>;
   /** The review of a later step that has to pass before this one, and the commands that set files aside for it. */
   gate(reading: Reading, action: A, prefix: string): Promise<{ review: Argv | null; commands: readonly Argv[] }>;
-  /** What a planned step comes to on the host as it is now: no step, itself, others, or a refusal. */
-  refine(reading: Reading, step: Step<A>): Promise<readonly Step<A>[] | Problem>;
+  /**
+   * What a step comes to on the host as it is now: no step, itself, others, or a refusal. `ahead` follow it.
+   * This and the next two are asked again on the last reading before the command, which starts only if they answer the same.
+   */
+  refine(
+    reading: Reading,
+    step: Step<A>,
+    run: RecoveryRequest<A>,
+    ahead: readonly A[],
+  ): Promise<readonly Step<A>[] | Problem>;
   /** What must be kept just before a step, in files that begin with `prefix`. */
-  prepare(reading: Reading, action: A, prefix: string): Promise<Saved>;
+  prepare(reading: Reading, action: A, prefix: string, run: RecoveryRequest<A>): Promise<Saved>;
+  /** For a command that does not itself refuse what `refine` refuses. */
+  watch?(reading: Reading, action: A): Promise<Watch | null>;
   /** The postcondition: `null` when the reading shows the action's effect, otherwise what it shows instead. */
   confirm(reading: Reading, action: A): Promise<string | null>;
   /** `hold`: finish the neighbouring steps of this kind, then stop and undo nothing. */
   onFailure(action: A): 'roll-back' | 'hold' | 'ignore';
+  /** The command that brings the platform's own backup up to date, if it is due: before `next`, or as a runner leaves. */
+  backUp?(reading: Reading, run: RecoveryRequest<A>, next?: A): Promise<Argv | null>;
   recover(reading: Reading, request: RecoveryRequest<A>): Promise<Recovery<A>>;
 }

@@ -7,7 +7,7 @@ import { commandLine } from '../model/shell.js';
 import { groupBasis } from './basis.js';
 import { diffGroup } from './diff.js';
 import { openRuns } from './journal.js';
-import { holderOf, unfinishedRun, withLock } from './lock.js';
+import { holderOf, unfinishedRun, unsafeStateDir, withLock } from './lock.js';
 import type { Argv, Peek, Proposal, Reading } from './manager.js';
 import { tryReview, veto } from './reviews.js';
 import { saying, type FirstLook, type Session } from './session.js';
@@ -89,23 +89,28 @@ async function whileActivated<T>(
   work: (reading: Reading) => Promise<T>,
 ): Promise<T> {
   return withLock(session, {}, async () => {
-    const isInactive = async (): Promise<boolean> => {
+    const activation = async (): Promise<VolumeGroup['activation']> => {
       const seen = await session.manager.observe(session.read(), group);
-      return seen.found === 'group' && seen.group.activation === 'inactive';
+      return seen.found === 'group' ? seen.group.activation : null;
     };
-    if (!(await isInactive())) fail('stale-plan', `${group} was activated while it was being read.`, 'Plan again.');
+    const overtaken = (): never => fail('stale-plan', `${group} was activated while it was being read.`, 'Plan again.');
+    if ((await activation()) !== 'inactive') overtaken();
     const opened = await session.send({ op: 'run', argv: open });
     try {
-      if (await isInactive()) {
+      const now = await activation();
+      if (now === 'inactive') {
         const remedy = 'Check that its disks answer, and that no other host has it active in shared mode.';
         fail('activation-failed', `${commandLine(open)} did not activate the group. ${saying(opened)}`, remedy);
       }
-      return await work(session.read());
+      return now === null || now === 'read-only' ? await work(session.read()) : overtaken();
     } finally {
-      const closed = await session.send({ op: 'run', argv: close });
-      if (!(await isInactive())) {
-        const remedy = `Run ${commandLine(close)} on the host.`;
-        fail('left-active', `${group} was activated to be read and is still active. ${saying(closed)}`, remedy);
+      // Any other mode is somebody else's activation.
+      if ([null, 'read-only'].includes(await activation())) {
+        const closed = await session.send({ op: 'run', argv: close });
+        if ((await activation()) !== 'inactive') {
+          const remedy = `Run ${commandLine(close)} on the host.`;
+          fail('left-active', `${group} was activated to be read and is still active. ${saying(closed)}`, remedy);
+        }
       }
     }
   });
@@ -206,5 +211,13 @@ export async function planHost(session: Session, look: FirstLook, options: Plann
       plans.push({ ...emptyPlan(declared.name, desired), status: 'blocked', blockers });
     } else plans.push(await planOne(session, look.reading, desired, options));
   }
-  return plans;
+  const unsafe =
+    look.reading.live && plans.some(({ status }) => status === 'changes') ? await unsafeStateDir(session) : [];
+  if (unsafe.length === 0) return plans;
+  return plans.map((plan) => {
+    const { status, desired, before, changes } = plan;
+    return status === 'changes'
+      ? { ...emptyPlan(declared.name, desired), status: 'blocked', before, changes, blockers: unsafe }
+      : plan;
+  });
 }

@@ -19,12 +19,13 @@ export async function runReview(session: Session, reading: Reading, group: strin
   });
 }
 
-/** As `runReview`, but answers `null` where another runner's lock is in the way. */
+/** As `runReview`, but answers `null` where the lock cannot be had. */
 export async function tryReview(session: Session, reading: Reading, group: string, argv: Argv): Promise<Reply | null> {
   try {
     return await runReview(session, reading, group, argv);
   } catch (error) {
-    if (hasCode(error, 'locked') || hasCode(error, 'unfinished-run')) return null;
+    if (['locked', 'unfinished-run', 'step-running', 'state-dir-unsafe'].some((code) => hasCode(error, code)))
+      return null;
     throw error;
   }
 }

@@ -1,4 +1,5 @@
-import type { Consent } from '../model/desired.js';
+import { isDeepStrictEqual } from 'node:util';
+import type { Consent, DesiredGroup } from '../model/desired.js';
 import { VgformError, type Problem, type Warning } from '../model/errors.js';
 import type { VolumeGroup } from '../model/observed.js';
 import type { Step } from '../model/plan.js';
@@ -7,7 +8,7 @@ import { changedFacts, stateFacts } from './basis.js';
 import { diffGroup } from './diff.js';
 import type { Ending } from './journal-format.js';
 import type { Journal } from './journal.js';
-import { mayHaveWorked, type Recovery } from './manager.js';
+import { mayHaveWorked, type Recovery, type RecoveryRequest } from './manager.js';
 import { consentsOf } from './plan.js';
 import { StepRunner, type Halt, type RunContext } from './runner.js';
 import { isOutOfTouch } from './session.js';
@@ -16,11 +17,13 @@ interface Recovering {
   readonly direction: Direction;
   readonly allow: readonly Consent[];
   readonly restoreVersion: boolean;
+  readonly rebooted: boolean;
   approve(course: Course): boolean | Promise<boolean>;
 }
 
-/** Waiting, probing, repairing, activating and the course itself: more stages than this means going in circles. */
-const MOST_STAGES = 8;
+/** Each of up to eight courses is planned before and after its question. More than this means going in circles. */
+const MOST_ROUNDS = 24;
+const MOST_REFUSALS = 2;
 
 export const DECLINED: Problem = {
   code: 'declined',
@@ -49,12 +52,15 @@ export class GroupRun {
   private readonly endedAs: Ending | undefined;
   /** Taken from a finished run's group as it is now, and journaled with the first step. */
   private reopening: { readonly checkpoint: unknown } | undefined;
+  /** Unset during an apply, and during the rollback that follows a failed step. */
+  private asking: Recovering | undefined;
+  private direction: Direction = 'forward';
 
   constructor(
     private readonly context: RunContext,
     private readonly journal: Journal,
   ) {
-    this.runner = new StepRunner(context, journal);
+    this.runner = new StepRunner(context, journal, () => this.soFar());
     this.since = journal.next;
     this.endedAs = journal.ending?.outcome;
   }
@@ -64,83 +70,122 @@ export class GroupRun {
   }
 
   recover(options: Recovering): Promise<GroupResult> {
+    this.asking = options;
     return this.guarded(async () => {
-      const { session } = this.context;
       await this.runner.settle();
-      if (this.endedAs) {
-        const prefix = this.journal.job(this.journal.next);
-        const saved = await session.manager.checkpoint(this.runner.reading, this.journal.beginning.desired, prefix);
-        this.reopening = { checkpoint: saved.data };
-      }
-      return this.steer(options.direction, options);
+      return this.steer(options.direction);
     });
   }
 
-  /** Plans and runs one course after another. Without `asking`, this is the rollback that the reviewed plan promised. */
-  private async steer(direction: Direction, asking?: Recovering): Promise<Outcome> {
-    for (let stage = 0; stage < MOST_STAGES; stage++) {
-      const course = await this.chart(direction, asking?.restoreVersion ?? false);
+  /** Closes the run as it stands. */
+  async abandon(): Promise<void> {
+    // This is the last resort, so a group that cannot be read does not stand in its way.
+    await this.runner.settle().catch((error: unknown) => {
+      if (!(error instanceof VgformError) || isOutOfTouch(error)) throw error;
+    });
+    await this.close('abandoned');
+  }
+
+  /** Plans and runs one course after another. A course runs only if it is planned the same after its question. */
+  private async steer(direction: Direction): Promise<Outcome> {
+    this.direction = direction;
+    let approved: Course | null = null;
+    let refusals = 0;
+    for (let round = 0; round < MOST_ROUNDS; round++) {
+      const course = await this.chart();
       this.afterwards = course.afterwards ?? [];
-      const objections = asking ? await this.objections(course, asking) : course.blockers;
-      this.problems.push(...objections);
-      if (objections.length > 0) return this.giveUp(course, asking);
+      const objections = this.objections(course);
+      if (objections.length > 0) return this.giveUp(course, objections);
+      const shown = this.show(course);
+      if (this.asking && !isDeepStrictEqual(shown, approved)) {
+        if (!(await this.asking.approve(shown))) return this.giveUp(course, [DECLINED]);
+        approved = shown;
+        continue;
+      }
 
       if (this.reopening && this.journal.ending) await this.journal.append({ type: 'reopen', ...this.reopening });
       const halt = await this.runner.run(course.steps, direction);
-      if (!halt && !course.final) continue;
-      if (direction === 'forward') return course.final ? this.finishForward(halt) : this.halted(halt);
-      if (halt) return this.leftNoTrace(course) ? this.closeAsItWas(halt) : this.halted(halt);
+      if (direction === 'forward' && course.final) {
+        this.warnings.push(...course.warnings.filter(({ code }) => code === 'changed-meanwhile'));
+        return this.finishForward(halt, course.goal);
+      }
+      // The host has changed under the course, and may call for another.
+      if (halt?.why === 'refused' && refusals++ < MOST_REFUSALS) continue;
+      approved = null;
+      if (halt) return direction === 'back' && this.leftNoTrace(course) ? this.closeAsItWas(halt) : this.halted(halt);
+      if (!course.final) continue;
       this.warnings.push(...course.warnings, ...(course.oneWay ? [asWarning(course.oneWay)] : await this.unrestored()));
       return this.close(course.oneWay ? 'kept-one-way' : 'rolled-back');
     }
     this.problems.push({
       code: 'recovery-stuck',
-      message: 'The group did not become readable after the steps that should have made it so.',
+      message: 'The group did not become readable, or it had changed again each time that it was read.',
       remedy: 'See docs/recovery.md, and the output of each step in the run directory on the host.',
     });
-    return 'unfinished';
+    return this.journal.ending ? 'refused' : 'unfinished';
   }
 
-  private chart(direction: Direction, restoreVersion: boolean): Promise<Recovery> {
+  private async chart(): Promise<Recovery> {
     const { session } = this.context;
+    const reading = session.read();
+    if (this.journal.ending) {
+      const prefix = this.journal.job(this.journal.next);
+      const saved = await session.manager.checkpoint(reading, this.journal.beginning.desired, prefix);
+      this.reopening = { checkpoint: saved.data };
+    }
+    return session.manager.recover(reading, this.soFar());
+  }
+
+  private soFar(): RecoveryRequest {
     const { desired, checkpoint } = this.journal.beginning;
     const reopening = this.reopening ? { n: this.since, ...this.reopening } : this.journal.reopening;
-    return session.manager.recover(session.read(), {
+    return {
       desired,
-      direction,
+      direction: this.direction,
       first: checkpoint,
       latest: reopening?.checkpoint ?? checkpoint,
       reopenedAt: reopening?.n ?? null,
       attempts: this.journal.attempts,
       since: this.since,
-      restoreVersion,
-      stateDir: session.declared.stateDir,
-    });
+      rebooted: !this.reopening && (this.asking?.rebooted ?? false),
+      automatic: !this.asking,
+      restoreVersion: this.asking?.restoreVersion ?? false,
+      stateDir: this.context.session.declared.stateDir,
+    };
   }
 
-  private async objections(course: Recovery, asking: Recovering): Promise<readonly Problem[]> {
-    const { run, desired, consents } = this.journal.beginning;
-    if (course.blockers.length > 0) return course.blockers;
+  /** The automatic rollback was reviewed along with its plan, and needs no consent of its own. */
+  private objections(course: Recovery): readonly Problem[] {
+    const { desired, consents } = this.journal.beginning;
+    if (course.blockers.length > 0 || !this.asking) return course.blockers;
     if (this.journal.ending && course.oneWay && course.steps.length === 0) return [course.oneWay];
-    const needs = consentsOf(course.steps);
-    const missing = needs.filter((consent) => !consents.includes(consent) && !asking.allow.includes(consent));
-    if (missing.length > 0) return [missingConsents(desired.name, missing)];
-    const { steps, final } = course;
-    const warnings = [...course.warnings, ...(course.oneWay ? [asWarning(course.oneWay)] : [])];
-    const host = this.context.session.declared.name;
-    const shown = { host, name: desired.name, run, direction: asking.direction, steps, needs, warnings, final };
-    return (await asking.approve(shown)) ? [] : [DECLINED];
+    const given = [...consents, ...this.asking.allow];
+    const missing = consentsOf(course.steps).filter((consent) => !given.includes(consent));
+    return missing.length > 0 ? [missingConsents(desired.name, missing)] : [];
   }
 
-  private async giveUp(course: Recovery, asking: Recovering | undefined): Promise<Outcome> {
+  private show({ steps, final, warnings, oneWay }: Recovery): Course {
+    const { run, desired } = this.journal.beginning;
+    const place = { host: this.context.session.declared.name, name: desired.name, run, direction: this.direction };
+    return {
+      ...place,
+      steps,
+      needs: consentsOf(steps),
+      warnings: [...warnings, ...(oneWay ? [asWarning(oneWay)] : [])],
+      final,
+    };
+  }
+
+  private async giveUp(course: Recovery, objections: readonly Problem[]): Promise<Outcome> {
+    this.problems.push(...objections);
     if (this.journal.ending) return 'refused';
     this.runner.remaining = course.steps;
+    const tried = this.journal.attempts.filter(({ n }) => n >= this.since);
+    if (course.blockers.length === 0) return tried.length > 0 ? 'unfinished' : this.closeAsItWas(null, 'refused');
+    if (this.asking && tried.length === 0) return this.closeAsItWas(null);
     // A blocked course holds only the way back into service, which is owed once this runner has acted.
-    const acted = this.journal.attempts.some((attempt) => attempt.n >= this.since);
-    if (course.blockers.length === 0) return acted ? 'unfinished' : 'refused';
-    if (asking && !acted) return 'unfinished';
     const halt = await this.runner.run(course.steps, 'back');
-    return halt ? this.halted(halt) : this.closeAsItWas(null);
+    return !halt && (course.undoneNothing || !tried.some(mayHaveWorked)) ? this.closeAsItWas(null) : this.halted(halt);
   }
 
   /** The host has refused all that this runner has tried: a review, or the activation that comes before any change. */
@@ -150,23 +195,23 @@ export class GroupRun {
   }
 
   /** A finished run whose rollback came to nothing is finished still, and must not block the next plan. */
-  private async closeAsItWas(halt: Halt | null): Promise<Outcome> {
-    if (!this.endedAs) return this.halted(halt);
-    await this.journal.end(this.endedAs);
+  private async closeAsItWas(halt: Halt | null, otherwise: Outcome = 'unfinished'): Promise<Outcome> {
     this.problems.push(...(halt?.problems ?? []));
+    if (!this.endedAs) return otherwise;
+    await this.journal.end(this.endedAs);
     return 'refused';
   }
 
-  private async finishForward(halt: Halt | null): Promise<Outcome> {
-    if (halt && halt.why !== 'failed') return this.halted(halt);
-    const problems = halt?.problems ?? (await this.stillDiffers());
+  private async finishForward(halt: Halt | null, goal = this.journal.beginning.desired): Promise<Outcome> {
+    if (halt?.why === 'held' || halt?.why === 'stopped') return this.halted(halt);
+    const problems = halt?.problems ?? (await this.stillDiffers(goal));
     if (problems.length === 0) return this.close('applied');
     this.problems.push(...problems);
+    this.asking = undefined;
     return this.steer('back');
   }
 
-  private async stillDiffers(): Promise<Problem[]> {
-    const { desired } = this.journal.beginning;
+  private async stillDiffers(desired: DesiredGroup): Promise<Problem[]> {
     const seen = await this.context.session.manager.observe(this.runner.reading, desired.name, desired);
     if (seen.found === 'unreadable') return [seen.problem];
     const { changes } = diffGroup(desired, seen.found === 'group' ? seen.group : null);
@@ -195,7 +240,8 @@ export class GroupRun {
     return 'unfinished';
   }
 
-  private async close(outcome: Ending & Outcome): Promise<Outcome> {
+  private async close<E extends Ending>(outcome: E): Promise<E> {
+    await this.runner.backUp();
     await this.journal.end(outcome);
     return outcome;
   }
@@ -205,6 +251,8 @@ export class GroupRun {
     let reachable = true;
     try {
       outcome = await work();
+      // A run can stay open for days.
+      if (outcome === 'unfinished') await this.runner.backUp();
     } catch (error) {
       if (!(error instanceof VgformError)) throw error;
       this.problems.push(...error.problems);
@@ -219,7 +267,7 @@ export class GroupRun {
       run: this.journal.beginning.run,
       outcome,
       problems: this.problems,
-      warnings: this.warnings,
+      warnings: [...this.warnings, ...(this.runner.staleBackup ? [this.runner.staleBackup] : [])],
       remaining: open ? [...this.runner.remaining, ...this.afterwards] : [],
       present: open && reachable ? await this.present() : null,
     };

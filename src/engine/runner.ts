@@ -1,12 +1,13 @@
-import { fail, hasCode, type Problem } from '../model/errors.js';
-import type { Reply } from '../model/host.js';
+import { isDeepStrictEqual } from 'node:util';
+import { hasCode, VgformError, type Problem, type Warning } from '../model/errors.js';
 import type { Action, Step } from '../model/plan.js';
 import type { Direction, RunEvent, StepPlace } from '../model/run.js';
 import { commandLine } from '../model/shell.js';
+import { awaitJob, jobFailure, startJob } from './job.js';
 import type { Journal } from './journal.js';
-import { wasKilled, type Argv, type Reading } from './manager.js';
+import { wasKilled, type Argv, type Reading, type RecoveryRequest, type Watch } from './manager.js';
 import { runReview, veto } from './reviews.js';
-import { saying, type Session } from './session.js';
+import { isOutOfTouch, saying, type Session } from './session.js';
 
 type Unplaced<E> = E extends unknown ? Omit<E, 'host' | 'group'> : never;
 
@@ -17,13 +18,33 @@ export interface RunContext {
 }
 
 export interface Halt {
-  /** `failed` may be rolled back; `held` and `stopped` leave the run open. */
-  readonly why: 'failed' | 'held' | 'stopped';
+  /**
+   * `failed` may be rolled back, and so may `refused`, where a guard kept the command from starting.
+   * `held` and `stopped` leave the run open.
+   */
+  readonly why: 'failed' | 'refused' | 'held' | 'stopped';
   readonly problems: readonly Problem[];
 }
 
-const FIRST_POLL_MS = 15;
-const SLOWEST_POLL_MS = 1000;
+/** A step of the plan, or one that has taken its place. */
+interface Task {
+  readonly step: Step;
+  readonly number: number;
+  /** How often the host's state has replaced it. */
+  readonly revisions: number;
+}
+
+/** One task's turn. */
+interface Turn extends Task {
+  readonly direction: Direction;
+  readonly place: StepPlace;
+  readonly ahead: readonly Action[];
+}
+
+/** `null`: the step has succeeded. A list: these run in its place. */
+type Result = null | Halt | readonly Step[];
+
+const MOST_REVISIONS = 8;
 
 const STOPPED: Problem = {
   code: 'interrupted',
@@ -31,45 +52,75 @@ const STOPPED: Problem = {
   remedy: 'Finish it with vgform resume, or undo it with vgform rollback.',
 };
 
+const halt = (why: Halt['why'], problem: Problem): Halt => ({ why, problems: [problem] });
+const same = (a: unknown, b: unknown): boolean => isDeepStrictEqual(asStored(a), asStored(b));
+const asStored = (value: unknown): unknown => JSON.parse(JSON.stringify(value));
+
+function keepsChanging({ command }: Step): Halt {
+  return halt('failed', {
+    code: 'step-no-longer-fits',
+    message: `${commandLine(command)} was not run: the host had changed again each time that it was about to start.`,
+    remedy: 'Find out who else is working on the group, and try again when they have finished.',
+  });
+}
+
+/** A read or a copy that fails keeps the step from beginning. */
+function notBegun(error: unknown): Halt {
+  if (!hasCode(error, 'checkpoint-failed')) throw error;
+  return { why: 'failed', problems: error.problems };
+}
+
 /** Runs steps on the host under one journal. */
 export class StepRunner {
   /** The steps of the present course that have not succeeded. */
   remaining: readonly Step[] = [];
   /** The host as it has been since the last command. */
   reading: Reading;
+  /** Set while the platform's own backup could not be brought up to date. */
+  staleBackup: Warning | null = null;
+  private announced: StepPlace | null = null;
 
   constructor(
     private readonly context: RunContext,
     private readonly journal: Journal,
+    private readonly soFar: () => RecoveryRequest,
   ) {
     this.reading = context.session.read();
   }
 
   async run(steps: readonly Step[], direction: Direction): Promise<Halt | null> {
     const { session, signal } = this.context;
-    const held: Problem[] = [];
-    this.remaining = steps;
+    const queue = steps.map((step, index): Task => ({ step, number: index + 1, revisions: 0 }));
+    const held: { step: Step; problems: readonly Problem[] }[] = [];
+    const heldProblems = (): Problem[] => held.flatMap(({ problems }) => problems);
     this.reading = session.read();
     this.context.emit({ type: 'run-started', run: this.journal.beginning.run, direction, steps: steps.length });
-    for (const [index, step] of steps.entries()) {
-      const handling = session.manager.onFailure(step.action);
-      if (held.length > 0 && handling !== 'hold') break;
-      if (signal?.aborted) return { why: 'stopped', problems: [...held, STOPPED] };
-      const firstRecord = this.journal.next;
-      const problem = await this.runPlanned(step, direction, {
-        number: index + 1,
-        of: steps.length,
-        command: step.command,
-      });
-      if (problem === STOPPED) return { why: 'stopped', problems: [...held, STOPPED] };
+    for (;;) {
+      this.remaining = [...held, ...queue].map(({ step }) => step);
+      const task = queue.shift();
+      const handling = task && session.manager.onFailure(task.step.action);
+      if (!task || (held.length > 0 && handling !== 'hold')) break;
+      const place = { number: task.number, of: steps.length, command: task.step.command };
+      const turn = { ...task, direction, place, ahead: queue.map(({ step }) => step.action) };
+      const [firstRecord, began] = [this.journal.next, Date.now()];
+      const result = signal?.aborted ? halt('stopped', STOPPED) : await this.take(turn).catch(notBegun);
+      if (result === null) continue;
+      if (!('why' in result)) {
+        if (result.length === 0) this.context.emit({ type: 'step-skipped', ...place });
+        queue.unshift(...result.map((step) => ({ ...task, step, revisions: task.revisions + 1 })));
+        continue;
+      }
+      if (result.why === 'stopped') return { why: 'stopped', problems: [...heldProblems(), STOPPED] };
+      this.announced = null;
+      for (const problem of result.problems)
+        this.context.emit({ type: 'step-failed', ...place, elapsedMs: Date.now() - began, problem });
       // A step that may fail is still not to be left half done.
       const last = this.journal.attempts.at(-1);
-      const cutShort = handling === 'ignore' && last !== undefined && last.n >= firstRecord && wasKilled(last);
-      if (problem && (handling === 'roll-back' || cutShort)) return { why: 'failed', problems: [problem] };
-      if (problem && handling === 'hold') held.push(problem);
-      else this.remaining = this.remaining.filter((other) => other !== step);
+      const cutShort = last !== undefined && last.n >= firstRecord && wasKilled(last);
+      if (handling === 'hold') held.push({ step: task.step, problems: result.problems });
+      else if (handling === 'roll-back' || cutShort) return result;
     }
-    return held.length > 0 ? { why: 'held', problems: held } : null;
+    return held.length > 0 ? { why: 'held', problems: heldProblems() } : null;
   }
 
   /** Waits for the command that an earlier runner left behind, and puts its end on record. */
@@ -77,116 +128,130 @@ export class StepRunner {
     const { pending } = this.journal;
     if (!pending) return;
     const place = { number: 1, of: 1, command: pending.command };
-    const job = this.journal.job(pending.n);
-    const waits = (await this.context.session.send({ op: 'poll', job })).state === 'running';
+    const waits =
+      (await this.context.session.send({ op: 'poll', job: this.journal.job(pending.n) })).state === 'running';
     const began = Date.now();
     if (waits) this.context.emit({ type: 'step-started', ...place });
-    const problem = await this.conclude(job, pending.action, place, began);
+    const ended = await this.conclude(pending.n, pending.action, place, began);
     if (!waits) return;
-    const ended = { ...place, elapsedMs: Date.now() - began };
-    this.context.emit(problem ? { type: 'step-failed', ...ended, problem } : { type: 'step-done', ...ended });
+    const timed = { ...place, elapsedMs: Date.now() - began };
+    if (ended === 'withheld') this.context.emit({ type: 'step-skipped', ...place });
+    else this.context.emit(ended ? { type: 'step-failed', ...timed, problem: ended } : { type: 'step-done', ...timed });
   }
 
-  private async runPlanned(step: Step, direction: Direction, place: StepPlace): Promise<Problem | null> {
-    const began = Date.now();
-    const problem = await this.refineAndRun(step, direction, place).catch((error: unknown) => {
-      // A copy that cannot be made fails the step, which has then not begun.
-      if (!hasCode(error, 'checkpoint-failed')) throw error;
-      return error.problems[0] ?? null;
-    });
-    if (problem && problem !== STOPPED) {
-      this.context.emit({ type: 'step-failed', ...place, elapsedMs: Date.now() - began, problem });
-    }
-    return problem;
-  }
-
-  private async refineAndRun(step: Step, direction: Direction, place: StepPlace): Promise<Problem | null> {
+  /** Brings the platform's own backup up to date, if that is due before `next` or as this runner leaves. */
+  async backUp(next?: Action): Promise<void> {
     const { session } = this.context;
-    const job = this.journal.job(this.journal.next);
-    const gate = await session.saveCopies(this.reading, (now) => session.manager.gate(now, step.action, job));
-    const refusal = await this.review(gate.review);
-    if (refusal) return refusal;
-    const refined = await session.manager.refine(this.reading, step);
-    if ('code' in refined) return refined;
-    if (refined.length === 0) this.context.emit({ type: 'step-skipped', ...place });
-    for (const part of refined) {
-      const problem =
-        (await this.review(part.review)) ?? (await this.execute(part, direction, { ...place, command: part.command }));
-      if (problem) return problem;
+    const stale = (why: string): Warning => ({
+      code: 'backup-stale',
+      message: `The group's backup file may be out of date, and restoring it could destroy data. ${why}`,
+    });
+    try {
+      await session.inOneConnection(async () => {
+        const argv = await session.manager.backUp?.(session.read(), this.soFar(), next);
+        if (!argv) return;
+        const reply = await session.send({ op: 'run', argv });
+        const why = `Run ${commandLine(argv)} while the group is active: it ended with exit ${reply.exit}. ${saying(reply)}`;
+        this.staleBackup = reply.exit === 0 ? null : stale(why);
+      });
+    } catch (error) {
+      if (!(error instanceof VgformError)) throw error;
+      this.staleBackup = stale(error.message);
+      if (isOutOfTouch(error)) throw error;
     }
-    return null;
   }
 
-  private async review(argv: Argv | null): Promise<Problem | null> {
+  private async take(turn: Turn): Promise<Result> {
+    const { session } = this.context;
+    if (turn.revisions > MOST_REVISIONS) return keepsChanging(turn.step);
+    let guarded = await this.guard(turn);
+    if (turn.revisions === 0 && !('why' in guarded)) {
+      const job = this.journal.job(this.journal.next);
+      const gate = await session.saveCopies(this.reading, (now) => session.manager.gate(now, turn.step.action, job));
+      const refusal = await this.review(gate.review);
+      if (refusal) return refusal;
+      if (gate.review) guarded = await this.guard(turn);
+    }
+    if (!('action' in guarded)) return guarded;
+    return (await this.review(guarded.review)) ?? this.execute({ ...turn, step: guarded });
+  }
+
+  /** The step itself, if the present reading still calls for just that. */
+  private async guard({ step, ahead }: Turn): Promise<Step | Halt | readonly Step[]> {
+    const refined = await this.context.session.manager.refine(this.reading, step, this.soFar(), ahead);
+    if ('code' in refined) return halt('refused', refined);
+    const [only] = refined;
+    return only && refined.length === 1 && same(only.action, step.action) ? only : refined;
+  }
+
+  private async review(argv: Argv | null): Promise<Halt | null> {
     if (!argv) return null;
     const { session } = this.context;
     this.context.emit({ type: 'reviewing', command: argv });
     const reply = await runReview(session, this.reading, this.journal.beginning.desired.name, argv);
     if (session.manager.protect) this.reading = session.read();
-    return veto(session, argv, reply);
+    const refusal = veto(session, argv, reply);
+    return refusal && halt('failed', refusal);
   }
 
-  private async execute(step: Step, direction: Direction, place: StepPlace): Promise<Problem | null> {
+  private async execute(turn: Turn): Promise<Result> {
     const { session, signal } = this.context;
+    const { step, direction, place } = turn;
     const { action, command } = step;
-    const job = this.journal.job(this.journal.next);
-    const saved = await session.saveCopies(this.reading, (now) => session.manager.prepare(now, action, job));
-    if (signal?.aborted) return STOPPED;
-    await this.journal.append({ type: 'intent', direction, action, command, evidence: saved.data });
+    const n = this.journal.next;
+    const job = this.journal.job(n);
+    const prepare = async (
+      now: Reading,
+    ): Promise<{ data: unknown; commands: readonly Argv[]; watch: Watch | null }> => ({
+      ...(await session.manager.prepare(now, action, job, this.soFar())),
+      watch: (await session.manager.watch?.(now, action)) ?? null,
+    });
+    await this.backUp(action);
+    const { data, watch } = await session.saveCopies(this.reading, prepare);
+    if (signal?.aborted) return halt('stopped', STOPPED);
+    await this.journal.append({ type: 'intent', direction, action, command, evidence: data });
 
     const began = Date.now();
-    this.context.emit({ type: 'step-started', ...place });
-    const start = await session.send({
-      op: 'start',
-      job,
-      command: { argv: command, input: step.input, cwd: step.cwd },
-    });
-    if (start.exit !== 0) {
-      const remedy = `Make room in ${session.declared.stateDir} on the host, then run vgform resume or vgform rollback.`;
-      fail('state-not-writable', `${commandLine(command)} could not be started. ${saying(start)}`, remedy);
+    if (!same(this.announced, place)) this.context.emit({ type: 'step-started', ...place });
+    this.announced = place;
+    // Reviews, copies and the journal have taken time, so all is checked once more.
+    const objection = await startJob(session, job, step, watch, async (): Promise<Result> => {
+      this.reading = session.read();
+      const guarded = await this.guard(turn);
+      if (!('action' in guarded)) return guarded;
+      const now = await prepare(this.reading);
+      return same([now.data, now.watch], [data, watch]) ? null : [step];
+    }).catch(notBegun);
+    if (objection) {
+      await this.journal.append({ type: 'result', started: false, exit: null, confirmed: false });
+      return objection;
     }
-    const problem = await this.conclude(job, action, place, began);
-    if (!problem) this.context.emit({ type: 'step-done', ...place, elapsedMs: Date.now() - began });
-    return problem;
+    const ended = await this.conclude(n, action, place, began);
+    if (ended === 'withheld') return [step];
+    this.announced = null;
+    if (ended) return halt('failed', ended);
+    this.context.emit({ type: 'step-done', ...place, elapsedMs: Date.now() - began });
+    return null;
   }
 
-  /** Waits for a command, checks its effect on a fresh reading, and journals the result. */
-  private async conclude(job: string, action: Action, place: StepPlace, began: number): Promise<Problem | null> {
+  /** Waits for the command of record `n`, checks its effect on a fresh reading, and journals the result. */
+  private async conclude(
+    n: number,
+    action: Action,
+    place: StepPlace,
+    began: number,
+  ): Promise<Problem | 'withheld' | null> {
     const { session } = this.context;
-    const reply = await this.awaitJob(job, place, began);
+    const reply = await awaitJob(session, this.journal.job(n), () =>
+      this.context.emit({ type: 'step-running', ...place, elapsedMs: Date.now() - began }),
+    );
     const exit = reply.state === 'ended' ? reply.exit : null;
     this.reading = session.read();
-    const instead = exit === 0 ? await session.manager.confirm(this.reading, action) : null;
-    const confirmed = exit === 0 && instead === null;
-    await this.journal.append({ type: 'result', started: reply.state !== 'unstarted', exit, confirmed });
-    return confirmed ? null : failure(place.command, reply, instead);
+    // What a killed command shows proves nothing. A refusal is read too: only now can its effect be told from others' work.
+    const instead = wasKilled({ exit }) ? 'it was cut short' : await session.manager.confirm(this.reading, action);
+    const started = reply.state !== 'unstarted' && reply.state !== 'withheld';
+    await this.journal.append({ type: 'result', started, exit, confirmed: instead === null });
+    if (reply.state === 'withheld') return 'withheld';
+    return exit === 0 && instead === null ? null : jobFailure(place.command, reply, instead);
   }
-
-  /** Never gives up and never kills: a move of terabytes takes hours. */
-  private async awaitJob(job: string, place: StepPlace, began: number): Promise<Reply> {
-    const { session } = this.context;
-    for (let pause = FIRST_POLL_MS; ; pause = Math.min(pause * 1.5, SLOWEST_POLL_MS)) {
-      const reply = await session.send({ op: 'poll', job });
-      if (reply.state !== 'running') return reply;
-      this.context.emit({ type: 'step-running', ...place, elapsedMs: Date.now() - began });
-      await session.sleep(pause);
-    }
-  }
-}
-
-function failure(command: Argv, reply: Reply, instead: string | null): Problem {
-  const line = commandLine(command);
-  const remedy = wasKilled(reply)
-    ? 'An exit code above 128 usually means a signal. Find out what killed the command, then try again.'
-    : 'Remove the cause that the host names, then try again.';
-  if (reply.state !== 'ended') {
-    return {
-      code: 'step-interrupted',
-      message: `${line} vanished without an exit code.`,
-      remedy: 'Try again once the host is steady.',
-    };
-  }
-  if (instead === null)
-    return { code: 'step-failed', message: `${line} ended with exit ${reply.exit}. ${saying(reply)}`, remedy };
-  return { code: 'step-had-no-effect', message: `${line} ended with exit 0, but ${instead}. ${saying(reply)}`, remedy };
 }

@@ -43,6 +43,9 @@ export class Session {
   manager: VolumeManager;
   /** Set while this session holds the lock; the host then checks it with every batch. */
   fence: Fence | undefined;
+  /** A step may be running on the host, so the lock must outlast this session. */
+  stepMayRun = false;
+  private withoutWaiting = false;
 
   constructor(
     readonly declared: DesiredHost,
@@ -106,7 +109,9 @@ export class Session {
 
   async send(request: Request): Promise<Reply> {
     const [reply = NO_REPLY] = await this.patiently(() => this.host.send([request], this.fence));
-    if ((request.op === 'poll' || request.op === 'holder') && !reply.state) {
+    if (
+      request.op === 'poll' || request.op === 'holder' ? !reply.state : request.op === 'exposed' && reply.exit !== 0
+    ) {
       const message = `${this.declared.stateDir} on ${this.declared.name} could not be read. ${saying(reply)}`;
       fail('state-not-readable', message, 'Connect as root or set sudo: true.');
     }
@@ -129,11 +134,10 @@ export class Session {
     reading: Reading,
     decide: (reading: Reading) => Promise<T>,
   ): Promise<T> {
-    let tries = 0;
-    return this.patiently(async () => {
-      const saved = await decide(tries++ === 0 ? reading : this.read());
+    return this.inOneConnection(async (again) => {
+      const saved = await decide(again ? this.read() : reading);
       for (const argv of saved.commands) {
-        const [reply = NO_REPLY] = await this.host.send([{ op: 'run', argv }], this.fence);
+        const reply = await this.send({ op: 'run', argv });
         if (reply.exit === 0) continue;
         fail(
           'checkpoint-failed',
@@ -145,9 +149,22 @@ export class Session {
     });
   }
 
+  /** After a lost connection `work` starts over, since what it had read is out of date. */
+  inOneConnection<T>(work: (again: boolean) => Promise<T>): Promise<T> {
+    let tries = 0;
+    return this.patiently(async () => {
+      this.withoutWaiting = true;
+      try {
+        return await work(tries++ > 0);
+      } finally {
+        this.withoutWaiting = false;
+      }
+    });
+  }
+
   /** Under the lock a lost connection is worth waiting out; a mere read fails at once. */
   async patiently<T>(work: () => Promise<T>, always = false): Promise<T> {
-    for (const delay of this.fence || always ? RETRY_DELAYS_MS : []) {
+    for (const delay of (this.fence || always) && !this.withoutWaiting ? RETRY_DELAYS_MS : []) {
       try {
         return await work();
       } catch (error) {

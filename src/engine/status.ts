@@ -1,7 +1,8 @@
-import { fail, hasCode, VgformError, type Problem } from '../model/errors.js';
+import { failOnAny, hasCode, VgformError, type Problem } from '../model/errors.js';
 import type { HostStatus, RunStatus } from '../model/run.js';
-import { Journal, journaledGroups, newRunId, openRuns, runDirectory } from './journal.js';
-import { breakLock, holderOf, whoAmI, withLock } from './lock.js';
+import { groupWithRunningStep, Journal, journaledGroups, newRunId, runDirectory } from './journal.js';
+import { breakLock, holderOf, stepRunning, unsafeStateDir, whoAmI, withLock } from './lock.js';
+import { GroupRun } from './run.js';
 import type { Session } from './session.js';
 
 async function describeRun(session: Session, journal: Journal): Promise<RunStatus> {
@@ -17,7 +18,8 @@ async function describeRun(session: Session, journal: Journal): Promise<RunStatu
     const job = await session.send({ op: 'poll', job: journal.job(pending.n) });
     const state = job.state === 'running' ? 'running' : 'unconfirmed';
     const exit = job.state === 'ended' ? job.exit : null;
-    if (job.state !== 'unstarted') steps.push({ command: pending.command, direction: pending.direction, state, exit });
+    if (job.state !== 'unstarted' && job.state !== 'withheld')
+      steps.push({ command: pending.command, direction: pending.direction, state, exit });
   }
   return {
     group: desired.name,
@@ -32,7 +34,7 @@ async function describeRun(session: Session, journal: Journal): Promise<RunStatu
 
 export async function hostStatus(session: Session): Promise<HostStatus> {
   const runs: RunStatus[] = [];
-  const problems: Problem[] = [];
+  const problems: Problem[] = await unsafeStateDir(session);
   for (const group of await journaledGroups(session)) {
     try {
       const journal = await Journal.load(session, group);
@@ -49,7 +51,7 @@ export async function hostStatus(session: Session): Promise<HostStatus> {
 async function abandonRun(session: Session, group: string): Promise<void> {
   try {
     const journal = await Journal.load(session, group);
-    if (journal && !journal.ending) await journal.end('abandoned');
+    if (journal && !journal.ending) await new GroupRun({ session, signal: undefined, emit() {} }, journal).abandon();
   } catch (error) {
     if (!hasCode(error, 'journal-damaged')) throw error;
     const run = newRunId();
@@ -64,28 +66,16 @@ async function abandonRun(session: Session, group: string): Promise<void> {
   }
 }
 
-/** The lock is the host's, so every group counts, declared or not. A damaged journal does not say what is running. */
-async function refuseOverRunningStep(session: Session): Promise<void> {
-  for (const group of await openRuns(session)) {
-    const journal = await Journal.load(session, group).catch((error: unknown) => {
-      if (!hasCode(error, 'journal-damaged')) throw error;
-      return null;
-    });
-    const steps = journal ? (await describeRun(session, journal)).steps : [];
-    if (steps.at(-1)?.state !== 'running') continue;
-    const message = `A step for ${group} is still running on ${session.declared.name}, and the lock protects it.`;
-    fail('step-running', message, 'vgform resume and vgform rollback wait for it.');
-  }
-}
-
 /** Releases the lock that `seen` showed. Its holder, if it is still there, is refused its next command. */
 export async function unlockHost(session: Session, seen: HostStatus, abandon: boolean): Promise<void> {
-  await refuseOverRunningStep(session);
+  failOnAny(await unsafeStateDir(session));
+  const running = await groupWithRunningStep(session);
+  if (running !== null) stepRunning(session, running);
   const reply = await session.send({ op: 'holder', path: session.lockPath });
   const holder = holderOf(reply);
   if (holder && holder.since === seen.lock?.since) await breakLock(session, reply);
   if (!abandon) return;
-  await withLock(session, { recovering: true }, async () => {
+  await withLock(session, { recovering: [] }, async () => {
     for (const group of await journaledGroups(session)) await abandonRun(session, group);
   });
 }

@@ -1,7 +1,7 @@
 import { VgformError } from '../model/errors.js';
 import type { Request } from '../model/host.js';
 
-const READS: readonly Request['op'][] = ['run', 'read', 'last-lines', 'holder', 'poll'];
+const READS: readonly Request['op'][] = ['run', 'read', 'last-lines', 'exposed', 'clock', 'checksum', 'holder', 'poll'];
 
 /** Whether a request changes vgform's own files or starts a job. */
 export function writes(request: Request): boolean {

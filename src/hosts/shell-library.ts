@@ -32,6 +32,14 @@ vgform_open() {
   printf '%s: not a directory that this user can read\\n' "$1" >&2
   return 2
 }
+vgform_exposed() {
+  vgform_absent "$1" && return 0
+  vgform_open "$1" && v_user=$(id -u) || return 2
+  for v_file in "$1/." "$1"/*; do
+    [ -e "$v_file" ] || continue
+    find "$v_file" -prune \\( ! -user "$v_user" -o -perm -020 -o -perm -002 \\) -print || [ ! -e "$v_file" ] || return 2
+  done
+}
 vgform_read() {
   cat "$1" && return 0
   vgform_absent "$1" && return 1
@@ -63,6 +71,12 @@ vgform_identify() {
   v_boot_time=$(TZ=UTC0 who -b 2>/dev/null)
   v_boot_time=$(set -f; set -- x $v_boot_time; shift; printf %s "$*")
   v_boot="$v_boot_id|$v_boot_time"
+}
+vgform_clock() {
+  vgform_identify
+  v_now=$(date -u '+%Y-%m-%dT%H:%M:%SZ') || return 2
+  [ -n "$v_boot_id" ] && v_now="$v_now $v_boot_id" || v_now="$v_now $v_boot_time"
+  printf '%s\n' "$v_now"
 }
 vgform_alive() {
   v_pid=
@@ -129,10 +143,12 @@ vgform_unlock() {
   rm -f "$1"/session* "$1/owner" && rmdir "$1" || return 2
 }`;
 
-/** Becomes the job's command, once its own pid is on record: it may outlive the wrapper. */
+/** Becomes the job's command, once its own pid is on record (it may outlive the wrapper) and its checks have passed. */
 const COMMAND = String.raw`printf '%s\n' "$$|$2" >"$1/command-pid" || exit 126
+v_job=$1
 shift 2
 umask 022
+. "$v_job/checks" </dev/null
 exec "$@"`;
 
 /**
@@ -179,7 +195,7 @@ vgform_poll() {
   [ ! -s "$1/stdout" ] || cat "$1/stdout" || return 2
   [ ! -s "$1/stderr" ] || cat "$1/stderr" >&2 || return 2
   if [ -z "$v_exit" ]; then v_state=lost; return 0; fi
-  v_state="ended $v_exit"
+  if [ -f "$1/withheld" ]; then v_state=withheld; else v_state="ended $v_exit"; fi
 }`;
 
 /** Sent once, ahead of a connection's first batch. */

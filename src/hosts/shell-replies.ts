@@ -2,7 +2,7 @@ import type { Reply, Request } from '../model/host.js';
 import { lastLineEntry } from './requests.js';
 import { fileSeparator } from './shell-script.js';
 
-const STATES = ['free', 'alive', 'gone', 'unstarted', 'running', 'lost', 'ended'] as const;
+const STATES = ['free', 'alive', 'gone', 'unstarted', 'running', 'withheld', 'lost', 'ended'] as const;
 const KEPT_NOISE = 4000;
 
 /** Reads what a shell prints for one batch of `batchScript`. */

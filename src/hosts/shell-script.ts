@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
 import { fail } from '../model/errors.js';
-import type { Fence, Request } from '../model/host.js';
+import type { Fence, Precondition, Request } from '../model/host.js';
 import type { Command } from '../model/plan.js';
 import { quote } from '../model/shell.js';
 
@@ -18,7 +18,7 @@ const BUILT_IN = new Set(
  */
 export function batchScript(requests: readonly Request[], fence: Fence | undefined, marker: string): string {
   const frame = `echo "${marker} $? $v_state"; echo ${marker} >&2; v_state=`;
-  const framed = (request: Request): string => `{ ${requestScript(request, marker)}; } </dev/null; ${frame}`;
+  const framed = (request: Request): string => `{ ${requestScript(request, fence, marker)}; } </dev/null; ${frame}`;
   // Each write wakes sshd, ssh and this process, so the frames of another system's commands leave together.
   const passedOver = (count: number): string =>
     `echo "${Array(count).fill(`${marker} 127`).join('\n')}"; echo "${Array(count).fill(marker).join('\n')}" >&2`;
@@ -54,7 +54,7 @@ export function fileSeparator(marker: string): string {
   return `/${marker.slice(0, -1)}/`;
 }
 
-function requestScript(request: Request, marker: string): string {
+function requestScript(request: Request, fence: Fence | undefined, marker: string): string {
   switch (request.op) {
     case 'run':
       return runScript(request.argv);
@@ -62,6 +62,12 @@ function requestScript(request: Request, marker: string): string {
       return `vgform_read ${path(request.path)}`;
     case 'last-lines':
       return `vgform_last_lines ${path(request.dir)} ${quote(request.suffix)} ${fileSeparator(marker)}`;
+    case 'exposed':
+      return `vgform_exposed ${path(request.dir)}`;
+    case 'clock':
+      return 'vgform_clock';
+    case 'checksum':
+      return checksumScript(request.reads);
     case 'mkdir':
       return `(umask 077; mkdir -p ${path(request.path)})`;
     case 'write':
@@ -75,7 +81,7 @@ function requestScript(request: Request, marker: string): string {
     case 'unlock':
       return `vgform_unlock ${path(request.path)} ${quote(request.owner)}`;
     case 'start':
-      return startScript(path(request.job), request.command);
+      return startScript(path(request.job), request.command, checksScript(fence, request.onlyIf));
     case 'poll':
       return `vgform_poll ${path(request.job)}`;
   }
@@ -93,10 +99,30 @@ function writeScript(file: string, text: string): string {
 else (umask 077; ${print(text)} >${draft}) && mv -f ${draft} ${file} || { rm -f ${draft}; false; }; fi`;
 }
 
-function startScript(job: string, command: Command): string {
+/** The system's own cksum, whatever comes first in the host's PATH. */
+function checksumScript(reads: Precondition['reads']): string {
+  const outputs = reads.map((argv) => `${words(argv)}; echo $?`);
+  return `{ ${[':', ...outputs].join('\n')}; } 2>/dev/null | (PATH=/usr/bin:/bin:$PATH; cksum)`;
+}
+
+/** The job is claimed before it looks at the lock, so whoever takes the lock over either sees the job or stops it. */
+function checksScript(fence: Fence | undefined, onlyIf: Precondition | undefined): string {
+  const orWithhold = '|| { true >"$v_job/withheld"; exit 125; }';
+  return [
+    ':',
+    fence && `IFS= read -r v_owner <${path(fence.path)}/owner && [ "$v_owner" = ${quote(fence.owner)} ] ${orWithhold}`,
+    onlyIf && `[ "$(${checksumScript(onlyIf.reads)})" = ${quote(onlyIf.checksum)} ] ${orWithhold}`,
+    onlyIf?.first && `${words(onlyIf.first)} || exit`,
+  ]
+    .flatMap((line) => (line ? `${line}\n` : []))
+    .join('');
+}
+
+function startScript(job: string, command: Command, checks: string): string {
   const stage = `${job}.new.$$`;
   return `vgform_identify; [ -d ${job} ] || {
-(umask 077; mkdir -p ${stage} && ${print(command.input ?? '')} >${stage}/input && vgform_launch ${job} ${words(jobArgv(command))})
+(umask 077; mkdir -p ${stage} && ${print(command.input ?? '')} >${stage}/input && ${print(checks)} >${stage}/checks &&
+vgform_launch ${job} ${words(jobArgv(command))})
 vgform_unstage ${job}; }`;
 }
 

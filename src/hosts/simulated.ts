@@ -3,7 +3,7 @@ import { posix } from 'node:path';
 import type { Fence, Host, Reply, Request } from '../model/host.js';
 import { withStoredSimulator, type Simulator } from '../simulator/index.js';
 import { lastLineEntry, lockLost } from './requests.js';
-import { pollJob, startJob } from './simulated-jobs.js';
+import { checksumOf, pollJob, startJob } from './simulated-jobs.js';
 import { DISK_FULL, DONE } from './simulated-replies.js';
 
 /** May run `action` twice, when another process got in between. */
@@ -47,6 +47,16 @@ function hostOver(use: Use): Host {
         return read(sim, request.path);
       case 'last-lines':
         return lastLines(sim, request.dir, request.suffix);
+      case 'exposed':
+        return exposed(sim, request.dir);
+      case 'clock':
+        // Not Date, which is the runner's clock.
+        return {
+          ...DONE,
+          stdout: `${new Date(performance.timeOrigin + performance.now()).toISOString()} ${sim.bootCount}\n`,
+        };
+      case 'checksum':
+        return { ...DONE, stdout: checksumOf(sim, request.reads) };
       case 'mkdir':
         return DONE;
       case 'write':
@@ -62,7 +72,7 @@ function hostOver(use: Use): Host {
       case 'unlock':
         return unlock(sim, request);
       case 'start':
-        return startJob(sim, request.job, request.command);
+        return startJob(sim, request.job, request.command, request.onlyIf);
       case 'poll':
         return pollJob(sim, request.job);
     }
@@ -118,6 +128,14 @@ function lastLines(sim: Simulator, dir: string, suffix: string): Reply {
       return text === null ? [] : [lastLineEntry(name, text)];
     });
   return { ...DONE, stdout: entries.join('') };
+}
+
+function exposed(sim: Simulator, dir: string): Reply {
+  const paths = [dir, ...sim.listFiles(dir).map((name) => posix.join(dir, name))].filter((path) => {
+    const found = sim.permissionsOf(path);
+    return found && (!found.owner.startsWith('root:') || (Number.parseInt(found.mode, 8) & 0o022) !== 0);
+  });
+  return { ...DONE, stdout: paths.map((path) => `${path}\n`).join('') };
 }
 
 function isLocked(sim: Simulator, path: string): boolean {

@@ -4,6 +4,7 @@ import { linuxOnlyValues } from './plan/linux-only.js';
 import { plan } from './plan/index.js';
 import { HOST_SURVEY } from './read/host.js';
 import { HOST_QUERIES, isRead, QUERIES } from './read/queries.js';
+import { backUp } from './recovery/backup.js';
 import { recover } from './recovery/index.js';
 import { isChange, type HpuxAction } from './steps/actions.js';
 import { commandOf } from './steps/commands.js';
@@ -11,6 +12,7 @@ import { confirm } from './steps/confirm.js';
 import { toStep } from './steps/describe.js';
 import { checkpoint, gate, prepare, protect } from './steps/prepare.js';
 import { refine } from './steps/refine.js';
+import { watch } from './steps/watch.js';
 
 function onFailure(action: HpuxAction): 'roll-back' | 'hold' | 'ignore' {
   if (action.optional) return 'ignore';
@@ -39,7 +41,9 @@ export const hpux: VolumeManager<HpuxAction> = {
   gate,
   refine,
   prepare,
+  watch,
   confirm,
   onFailure,
+  backUp,
   recover,
 };

@@ -1,5 +1,16 @@
 import type { Command } from './plan.js';
 
+type Argv = readonly string[];
+
+/** What a job checks on the host, just before its command. */
+export interface Precondition {
+  readonly reads: readonly Argv[];
+  /** What `checksum` answered for those reads. */
+  readonly checksum: string;
+  /** Runs between the check and the command. If it fails, the job ends with its exit code. */
+  readonly first?: Argv;
+}
+
 /** One thing asked of a host. Each may safely be sent again after a lost connection, `append` at the cost of a repeat. */
 export type Request =
   /**
@@ -19,6 +30,12 @@ export type Request =
    * A missing directory is exit 0 with no lines; an unreadable directory or file is an error.
    */
   | { readonly op: 'last-lines'; readonly dir: string; readonly suffix: string }
+  /** Prints the directory, and each entry of it, that another user owns or can write to. A missing one is exit 0. */
+  | { readonly op: 'exposed'; readonly dir: string }
+  /** The host's time in ISO 8601 and UTC, a space, and a text that differs after a reboot (empty if there is none). */
+  | { readonly op: 'clock' }
+  /** A checksum of what the commands print and of their exit codes. */
+  | { readonly op: 'checksum'; readonly reads: readonly Argv[] }
   /** Makes a directory and its parents, private to the owner. */
   | { readonly op: 'mkdir'; readonly path: string }
   /** Replaces a file whole or not at all. */
@@ -30,9 +47,12 @@ export type Request =
   | { readonly op: 'holder'; readonly path: string }
   /** Drops the lock if `owner` holds it (an empty `owner` matches a lock without one). Exit 1: somebody else does. */
   | { readonly op: 'unlock'; readonly path: string; readonly owner: string }
-  /** Starts a command detached, keeping its output and exit code under the path `job`. A job never starts twice. */
-  | { readonly op: 'start'; readonly job: string; readonly command: Command }
-  /** State `unstarted`, `running`, `lost` (gone without an exit code) or `ended`, then with the job's exit and output. */
+  /**
+   * Starts a command detached, keeping its output and exit code under the path `job`. A job never starts twice.
+   * It withholds its command unless `onlyIf` holds and the batch's fence still does.
+   */
+  | { readonly op: 'start'; readonly job: string; readonly command: Command; readonly onlyIf?: Precondition }
+  /** State `unstarted`, `running`, `withheld`, `lost` (gone without an exit code) or `ended`, with exit and output. */
   | { readonly op: 'poll'; readonly job: string };
 
 export interface Reply {
@@ -40,7 +60,7 @@ export interface Reply {
   readonly stdout: string;
   readonly stderr: string;
   /** For `holder` and `poll`; and `unknown` for any request whose answer a snapshot does not hold. */
-  readonly state?: 'free' | 'alive' | 'gone' | 'unstarted' | 'running' | 'lost' | 'ended' | 'unknown';
+  readonly state?: 'free' | 'alive' | 'gone' | 'unstarted' | 'running' | 'withheld' | 'lost' | 'ended' | 'unknown';
 }
 
 /** A lock that must still be held by `owner` for a batch to run at all. */

@@ -263,17 +263,18 @@ test('--restore-version is refused once a LUN has been shrunk', async () => {
   );
 });
 
-test('--restore-version checks again just before the restore, after the question was answered', async () => {
+test('--restore-version is refused before any outage if a volume grows while the question is open', async () => {
   const world = new World(hostWith());
   await world.converges('vg01: { version: 2.1 }');
-  const approve = () => world.run(`lvextend -l 110 /dev/vg01/data ${D1}`) !== undefined;
-  assert.equal(codesOf(await world.rollback({ restoreVersion: true, approve })), ['step-no-longer-fits']);
+  let before;
+  const approve = () => {
+    world.run(`lvextend -l 110 /dev/vg01/data ${D1}`);
+    before = world.changes().length;
+    return true;
+  };
+  const report = await world.rollback({ restoreVersion: true, approve });
+  assert.equal([report.result, codesOf(report), world.changes().slice(before)], ['failed', ['restore-unsafe'], []]);
   assert.equal(world.sim.lostData(), []);
-  assert.equal(outcomeOf(await world.rollback()), 'kept-one-way');
-  assert.equal(
-    (await world.inspect()).volumeGroups[0].logicalVolumes.map(({ mount }) => mount),
-    ['/data', '/logs'],
-  );
 });
 
 test.run();

@@ -73,7 +73,6 @@ export interface Goal {
   readonly pinned: ReadonlyMap<string, string>;
   readonly onlineLimits: boolean;
   readonly onlineGrowth: boolean;
-  readonly lvmpvg: string;
   /** Whether the host has been asked for each disk's VGRA room, or cannot be. */
   readonly roomsAsked: boolean;
   /** A limit may be raised for a time, so that an old disk and its replacement are both in the group. */

@@ -1,4 +1,4 @@
-import { sameDiskGroups, withDiskGroups } from '../read/tables.js';
+import { sameDiskGroups } from '../read/tables.js';
 import { BOOT_DATA_START_KIB } from '../rules/vgra.js';
 import { block, diskGroupsIn, intend, runsOf, warn, type Disk, type Draft, type Goal } from './draft.js';
 import { expectNewLayout } from './limits.js';
@@ -44,11 +44,10 @@ function setDiskGroups(draft: Draft, goal: Goal): void {
   }
   const to = diskGroupsIn(draft);
   if (sameDiskGroups(from, to)) return;
-  const text = withDiskGroups(goal.lvmpvg, goal.desired.name, to);
   intend(
     draft,
     goal,
-    { kind: 'set-disk-groups', from, to, text },
+    { kind: 'set-disk-groups', from, to, text: '' },
     `change the PVG of ${moving.map((disk) => disk.path).join(', ')}`,
   );
 }

@@ -16,7 +16,7 @@ import { outageObstacles } from '../read/outage.js';
 import { groupPath, QUERIES } from '../read/queries.js';
 import { parseVgraRooms } from '../read/tables.js';
 import { isChange, needsInactiveGroup, type HpuxAction } from '../steps/actions.js';
-import { sequence, type Passage, type Service } from '../steps/service.js';
+import { sequence, type Passage } from '../steps/service.js';
 import { fixedBlockers, migrationBlockers, stateBlockers } from './blockers.js';
 import { createGroup, settingsToCreate } from './create.js';
 import { Blocked, NeedsFacts, type Draft } from './draft.js';
@@ -64,10 +64,17 @@ function draftCreation(situation: Situation, groupNumbers: readonly number[] | n
   return { draft, blockers };
 }
 
-function draftChange(situation: Situation, group: ActiveGroup, costly: CostlyFacts, highestKey: number): Drafted {
+function draftChange(
+  situation: Situation,
+  group: ActiveGroup,
+  costly: CostlyFacts,
+  highestKey: number,
+  added: readonly string[],
+): Drafted {
   const { desired } = situation.request;
   const version = desired.version === '1.0' ? group.version : (desired.version ?? group.version);
   const draft = startDraft(situation, costly);
+  draft.disks = draft.disks.map((disk) => ({ ...disk, isNew: added.includes(disk.want?.path ?? '') }));
   const migration = { kind: 'migrate', from: group.version, to: version, unshareKiB: null, diskGroups: {} } as const;
   const migrates = version !== group.version;
   const settings =
@@ -100,7 +107,11 @@ async function readHighestKey(reading: Reading, group: ActiveGroup, version: Ver
 }
 
 /** Plans, reading extent maps and asking the host for its VGRA room only when a step turns out to depend on them. */
-async function draftWithFacts(reading: Reading, situation: Situation): Promise<Drafted & { costly: CostlyFacts }> {
+async function draftWithFacts(
+  reading: Reading,
+  situation: Situation,
+  added: readonly string[],
+): Promise<Drafted & { costly: CostlyFacts }> {
   const { group, request } = situation;
   if (!group) {
     const groupNumbers = await readGroupNumbers(reading, situation);
@@ -112,7 +123,7 @@ async function draftWithFacts(reading: Reading, situation: Situation): Promise<D
     leavesFirstVersion && !situation.pasted ? { policies: await readPolicies(reading, group) } : {};
   for (;;) {
     try {
-      return { ...draftChange(situation, group, costly, highestKey), costly };
+      return { ...draftChange(situation, group, costly, highestKey, added), costly };
     } catch (error) {
       if (!(error instanceof NeedsFacts)) throw error;
       if (error.facts === 'maps') {
@@ -152,16 +163,16 @@ function basisOf({ candidates, now }: Situation): Record<string, string> {
   ]);
 }
 
-/** `resumed` is how an unfinished run knows the group should be left. */
+/** `resumed` is how an unfinished run knows the group should be left, and the disks that it has added. */
 export async function plan(
   reading: Reading,
   request: PlanRequest,
-  resumed?: { rest: Service } & Pick<Passage, 'lostDiskGroups'>,
+  resumed?: Pick<Passage, 'rest' | 'lostDiskGroups'> & { readonly added: readonly string[] },
 ): Promise<Proposal<HpuxAction>> {
-  if (request.changes.length === 0) return inSync(reading, request);
+  if (request.changes.length === 0 && !resumed) return inSync(reading, request);
   const situation = await readSituation(reading, request, resumed?.rest);
   const { group, now, rest, facts } = situation;
-  const { draft, blockers: found, costly } = await draftWithFacts(reading, situation);
+  const { draft, blockers: found, costly } = await draftWithFacts(reading, situation, resumed?.added ?? []);
   const wantsOutage = request.changes.some(
     (change) => change.kind === 'modify-group' && change.field === 'version' && change.to !== '1.0',
   );
@@ -176,7 +187,14 @@ export async function plan(
   if (all.length > 0 || !draft) return { ...EMPTY_PROPOSAL, blockers: lastBy(all, ({ message }) => message) };
 
   const steps = sequence(
-    { group: facts.name, now, rest, lvmpvg: facts.host.lvmpvg ?? '', lostDiskGroups: resumed?.lostDiskGroups },
+    {
+      group: facts.name,
+      now,
+      rest,
+      lvmpvg: facts.host.lvmpvg ?? '',
+      names: facts.host.names,
+      lostDiskGroups: resumed?.lostDiskGroups,
+    },
     draft.intentions,
   );
   const seen = await observe(reading, facts.name, request.desired);

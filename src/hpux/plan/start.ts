@@ -96,7 +96,7 @@ function finalLimits(draft: Draft, goal: Goal): Limits {
 }
 
 export function startGoal(situation: Situation, costly: CostlyFacts, draft: Draft, version: Version): Goal {
-  const { abilities, group, request, facts, pasted } = situation;
+  const { abilities, group, request, pasted } = situation;
   const { desired } = request;
   const keepsMaxSize = draft.version !== '1.0' ? draft.maxSizeMiB : null;
   const system = abilities.systemVolumes.filter((volume) => volume.group === desired.name && volume.role !== 'swap');
@@ -126,7 +126,6 @@ export function startGoal(situation: Situation, costly: CostlyFacts, draft: Draf
     ]),
     onlineLimits: abilities.hasVgversion !== false,
     onlineGrowth: abilities.hasVgversion !== false || abilities.versions?.includes('2.1') === true,
-    lvmpvg: facts.host.lvmpvg ?? '',
     roomsAsked: costly.rooms !== undefined || group === null,
     roomy: false,
     lastResort: false,

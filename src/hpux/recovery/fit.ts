@@ -8,9 +8,9 @@ import { readExtentMaps, readLabel, readSize } from '../read/disks.js';
 import { readCandidate } from '../read/free-disk.js';
 import { diskGroupsOf, readGroupFiles, type ActiveGroup } from '../read/group.js';
 import { locate, usedUpTo } from '../rules/extents.js';
-import { sameLimits, type Limits } from '../rules/vgra.js';
+import type { Limits } from '../rules/vgra.js';
 import type { ChangeAction, Intention, Marks } from '../steps/actions.js';
-import { confirmChange, hasPath, memberAt } from '../steps/confirm.js';
+import { changedLimits, confirmChange, hasPath, memberAt } from '../steps/confirm.js';
 
 interface DiskOutlook {
   runs: readonly ExtentRun[];
@@ -62,9 +62,13 @@ function fitMaxSize({ outlook, reopened }: Walk, action: ChangeAction & { kind: 
   return true;
 }
 
-/** The inverse writes all of the group's lines, and would drop what somebody has added to them. */
+/** Somebody who has added a disk to the PVGs relies on them as they are. */
 function fitDiskGroups({ group, outlook, reopened }: Walk, action: ChangeAction & { kind: 'set-disk-groups' }): Fit {
-  if (!group || !reopened || outlook.regrouped) return true;
+  // An inverse that only lists an alternate link again drops nothing.
+  const onlyAdds = Object.entries(action.from).every(([name, paths]) =>
+    paths.every((path) => action.to[name]?.includes(path)),
+  );
+  if (!group || !reopened || outlook.regrouped || onlyAdds) return true;
   outlook.regrouped = true;
   for (const [name, paths] of Object.entries(diskGroupsOf(group))) {
     const known = [action.from, action.to].flatMap((groups) => (Object.hasOwn(groups, name) ? groups[name] : []));
@@ -81,16 +85,24 @@ async function fitLimits(
   action: ChangeAction & { kind: 'set-limits' },
 ): Promise<Fit> {
   if (!group || !outlook.limits) return true;
-  if (sameLimits(outlook.limits, action.to)) return false;
-  if (!sameLimits(outlook.limits, action.from)) return 'somebody has changed the limits since';
+  const { limits } = outlook;
+  const fields = changedLimits(action);
+  if (fields.every((field) => limits[field] === action.to[field])) return false;
+  if (fields.some((field) => limits[field] !== action.from[field])) return 'somebody has changed the limits since';
+  const to = { ...limits, ...Object.fromEntries(fields.map((field) => [field, action.to[field]])) };
   const files = (await readGroupFiles(reading, group.name)) ?? [];
   const highest = Math.max(0, ...files.map((file) => deviceNumbers(file)?.volume ?? 0));
-  const beyond = [...outlook.disks].find(([, disk]) => usedUpTo(disk.runs) > action.to.maxExtentsPerVolume);
-  if (highest > action.to.maxLogicalVolumes) return `a volume now has the number ${highest}`;
-  if (outlook.disks.size > action.to.maxPhysicalVolumes) return `the group now has ${outlook.disks.size} disks`;
-  if (beyond) return `${beyond[0]} now has data beyond extent ${action.to.maxExtentsPerVolume - 1}`;
-  outlook.limits = action.to;
+  const beyond = [...outlook.disks].find(([, disk]) => usedUpTo(disk.runs) > to.maxExtentsPerVolume);
+  if (highest > to.maxLogicalVolumes) return `a volume now has the number ${highest}`;
+  if (outlook.disks.size > to.maxPhysicalVolumes) return `the group now has ${outlook.disks.size} disks`;
+  if (beyond) return `${beyond[0]} now has data beyond extent ${to.maxExtentsPerVolume - 1}`;
+  outlook.limits = to;
   return true;
+}
+
+async function isStillOurs(reading: Reading, path: string): Promise<boolean> {
+  const [labelled, { problem }] = await Promise.all([readLabel(reading, path), readCandidate(reading, path, true)]);
+  return labelled !== false && problem?.code !== 'disk-in-other-group';
 }
 
 async function fitDisk(walk: Walk, action: ChangeAction & Marks & { disk: string }): Promise<Fit> {
@@ -101,7 +113,7 @@ async function fitDisk(walk: Walk, action: ChangeAction & Marks & { disk: string
     case 'init-disk':
       return !disk;
     case 'wipe-label':
-      return outlook.removed.has(path) || (!disk && !reopened && (await readLabel(reading, path)) !== false);
+      return outlook.removed.has(path) || (!disk && !reopened && (await isStillOurs(reading, path)));
     case 'add-disk':
       if (disk) return false;
       outlook.disks.set(path, { runs: [], extents: await lunExtents(walk, path), returned: 0, paths: 1 });

@@ -1,56 +1,65 @@
 import { diffGroup } from '../../engine/diff.js';
-import { FINAL, mayHaveWorked, type Reading, type Recovery, type RecoveryRequest } from '../../engine/manager.js';
+import { FINAL, mayHaveWorked, type Reading, type Recovery } from '../../engine/manager.js';
 import type { DesiredGroup } from '../../model/desired.js';
 import type { Problem, Warning } from '../../model/errors.js';
+import type { VolumeGroup } from '../../model/observed.js';
 import { observe } from '../observe.js';
 import { plan } from '../plan/index.js';
-import { readGroup, type ActiveGroup, type GroupFacts } from '../read/group.js';
+import { mountsOf, readGroup, type ActiveGroup, type GroupFacts } from '../read/group.js';
 import { outageObstacles } from '../read/outage.js';
 import { groupPath } from '../read/queries.js';
-import { needsInactiveGroup, type HpuxAction, type Intention } from '../steps/actions.js';
+import { isChange, needsInactiveGroup, type HpuxAction, type Intention } from '../steps/actions.js';
 import { isSilent } from '../steps/confirm.js';
-import type { Checkpoint } from '../steps/prepare.js';
+import { sinceReopening, type Checkpoint, type HpuxRun as Request } from '../steps/evidence.js';
+import { outageOf, ownActivation, serviceFound } from '../steps/owed.js';
 import { Sequence, sequence, type Passage } from '../steps/service.js';
 import { fitInverses } from './fit.js';
-import { readPassage, serviceFound } from './passage.js';
+import { changedMeanwhile, goalOf } from './goal.js';
+import { readPassage } from './passage.js';
 import { findRepair } from './repair.js';
 import { planUndo } from './undo.js';
 
-type Request = RecoveryRequest<HpuxAction>;
 type Course = Recovery<HpuxAction>;
 
-/** The declaration, with what the run itself has established: its own labels, and limits that it raised only for a time. */
-function declarationToFinish({ desired, attempts, first }: Request): DesiredGroup {
-  const { group } = first as Checkpoint;
-  const labelled = (path: string): boolean => {
-    const last = attempts.findLast(
-      ({ action }) => ['init-disk', 'wipe-label'].includes(action.kind) && 'disk' in action && action.disk === path,
+function unmountedByOthers(request: Request, { rest }: Passage): Warning[] {
+  if (rest.activation === 'inactive') return [];
+  return serviceFound(request)
+    .mounts.filter(({ device }) => !rest.mounts.some((mount) => mount.device === device))
+    .map(({ directory }) =>
+      changedMeanwhile(`Somebody has unmounted ${directory} while the run was open. It stays so.`),
     );
-    return last !== undefined && (last.action.kind === 'init-disk' ? mayHaveWorked(last) : !last.confirmed);
-  };
-  const ran = (kind: HpuxAction['kind']): boolean => attempts.some(({ action }) => action.kind === kind);
-  const raisedDiskLimit = attempts.some(
-    ({ action }) => action.kind === 'set-limits' && action.from.maxPhysicalVolumes !== action.to.maxPhysicalVolumes,
-  );
-  // What the run has not touched, somebody else may have changed since, and it is left alone.
-  const kept =
-    group?.version === '1.0'
-      ? raisedDiskLimit &&
-        (desired.version ?? '1.0') === '1.0' && { maxPhysicalVolumes: group.maxPhysicalVolumes ?? undefined }
-      : (ran('set-max-size') || ran('migrate')) && { maxSizeMiB: group?.maxSizeMiB ?? undefined };
-  const physicalVolumes = desired.physicalVolumes?.map((disk) =>
-    labelled(disk.path) ? { ...disk, initialized: true } : disk,
-  );
-  return desired.state === 'absent' ? desired : { ...kept, ...desired, physicalVolumes };
+}
+
+/** The reviewed plan would not have removed a disk that came later. */
+function lateDisks(request: Request, group: VolumeGroup | null): Problem[] {
+  const known = (request.first as Checkpoint).group?.physicalVolumes.flatMap(({ names }) => names) ?? [];
+  const late = request.desired.state === 'absent' && group?.physicalVolumes.find(({ path }) => !known.includes(path));
+  if (!late) return [];
+  const { code, message } = changedMeanwhile(`Somebody has added ${late.path} to the group that was to be removed.`);
+  return [{ code, message, remedy: 'Take the disk out again and resume, or run vgform rollback.' }];
 }
 
 async function goForward(reading: Reading, request: Request, passage: Passage): Promise<Course> {
-  const desired = declarationToFinish(request);
-  const seen = await observe(reading, desired.name, desired);
-  const group = seen.found === 'absent' ? null : seen.group;
+  const look = async (declared: DesiredGroup): Promise<VolumeGroup | null> => {
+    const seen = await observe(reading, declared.name, declared);
+    return seen.found === 'absent' ? null : seen.group;
+  };
+  const { desired, warnings: others } = await goalOf(request, look);
+  const group = await look(desired);
   const { changes } = diffGroup({ ...desired, cluster: undefined }, group);
   const backInService = group ? sequence(passage, []) : [];
-  if (changes.length === 0) return { ...FINAL, steps: backInService };
+  const course = {
+    ...FINAL,
+    steps: backInService,
+    goal: desired,
+    warnings: [...others, ...unmountedByOthers(request, passage)],
+  };
+  // A plan gives a new disk all the room that the limits allow, which no declaration shows.
+  const added = request.attempts.flatMap(({ action }) =>
+    (action.kind === 'add-disk' || action.kind === 'create') && action.undoes === undefined ? action.disk : [],
+  );
+  const late = lateDisks(request, group);
+  if (late.length > 0 || changes.length + added.length === 0) return { ...course, blockers: late };
   const planning = {
     desired,
     changes,
@@ -59,8 +68,10 @@ async function goForward(reading: Reading, request: Request, passage: Passage): 
     foundInactive: false,
     review: () => Promise.resolve(null),
   };
-  const { steps, blockers, warnings } = await plan(reading, planning, passage);
-  return { ...FINAL, steps: blockers.length > 0 ? backInService : steps, blockers, warnings };
+  const { steps, blockers, warnings } = await plan(reading, planning, { ...passage, added });
+  return blockers.length > 0
+    ? { ...course, blockers }
+    : { ...course, steps, warnings: [...course.warnings, ...warnings] };
 }
 
 /** Nothing on this host shows what another host has done with a disk. */
@@ -78,7 +89,7 @@ async function goBack(
   passage: Passage,
   group: ActiveGroup | null,
 ): Promise<Course> {
-  const undoing = await planUndo(reading, request, group, passage.lvmpvg);
+  const undoing = await planUndo(reading, request, group);
   const { intentions, blockers } = await fitInverses(reading, group, undoing.intentions, request.reopenedAt !== null);
   const hasOutage = intentions.some(({ action }) => needsInactiveGroup(action));
   const underPackage: Problem = {
@@ -104,7 +115,10 @@ async function goBack(
     : passage;
   const steps = sequence(way, all.length > 0 ? [] : intentions);
   const warnings = request.reopenedAt === null ? [] : disksAtRisk(intentions);
-  return { ...FINAL, steps, blockers: all, warnings, oneWay: undoing.oneWay };
+  const undoneNothing = !sinceReopening(request).some(
+    (attempt) => isChange(attempt.action) && (mayHaveWorked(attempt) || attempt.workedAnyway),
+  );
+  return { ...FINAL, steps, blockers: all, warnings, oneWay: undoing.oneWay, undoneNothing };
 }
 
 /** A saved configuration is about to go onto disks whose layout cannot be read, and an earlier runner left them so. */
@@ -123,19 +137,38 @@ function readOnly(name: string): Problem {
   };
 }
 
+/** A group is deactivated to be used on another host, and only Serviceguard keeps two hosts from activating it. */
+function deactivatedByOthers(request: Request, facts: GroupFacts): Problem | null {
+  const { deactivated, unmounted } = outageOf(request);
+  const isOwn = deactivated || unmounted.length > 0 || serviceFound(request).activation === 'inactive';
+  if (!isSilent(facts) || isOwn || request.rebooted) return null;
+  return {
+    code: 'group-deactivated',
+    message: `Somebody has deactivated ${facts.name} while the run was open, and another host may be using it.`,
+    remedy: 'Make sure that no other host has it active. Then vgform resume or vgform rollback activates it again.',
+  };
+}
+
 /** The next course for a run: first make the group whole, then readable, and only then plan the rest on what it shows. */
 export async function recover(reading: Reading, request: Request): Promise<Course> {
   const facts = await readGroup(reading, request.desired.name);
   if (facts.state === 'unreadable' && facts.host.problem) return { ...FINAL, blockers: [facts.problem] };
-  if (facts.state === 'active' && facts.display.activation === 'read-only')
-    return { ...FINAL, blockers: [readOnly(facts.name)] };
   const passage = await readPassage(reading, request, facts);
+  const first = new Sequence(passage);
+  if (facts.state === 'active' && facts.display.activation === 'read-only') {
+    if (ownActivation(request) !== 'read-only' || mountsOf(facts).length > 0)
+      return { ...FINAL, blockers: [readOnly(facts.name)] };
+    first.push({ kind: 'deactivate' }, "the run's last step has left the group active read-only");
+    const afterwards = sequence({ ...passage, now: { ...passage.now, activation: 'inactive' } }, []);
+    return { ...FINAL, steps: first.steps, final: false, afterwards };
+  }
+  const deactivation = deactivatedByOthers(request, facts);
   // A group that refused its first activation, as when another node has it, is as it was found.
   const untouched = request.attempts.every(({ action }) => action.kind === 'activate');
-  const atRest = facts.state === 'inactive' && serviceFound(request).activation === 'inactive';
+  const atRest = deactivation || (facts.state === 'inactive' && serviceFound(request).activation === 'inactive');
   if (request.direction === 'back' && untouched && atRest) return FINAL;
+  if (deactivation && request.automatic) return { ...FINAL, blockers: [deactivation] };
   const repair = await findRepair(reading, request, facts);
-  const first = new Sequence(passage);
   const afterwards = sequence(passage, []);
   if (repair.needs === 'hands') return { ...FINAL, blockers: [repair.problem], afterwards };
   if (repair.needs === 'step') {
@@ -146,7 +179,15 @@ export async function recover(reading: Reading, request: Request): Promise<Cours
   }
   if (repair.needs === 'probe' || isSilent(facts)) {
     first.activate(repair.needs === 'probe' ? { optional: true } : {});
-    return { ...FINAL, steps: first.steps, final: false, afterwards: afterwards.slice(first.steps.length) };
+    const warnings = deactivation
+      ? [
+          {
+            code: deactivation.code,
+            message: `${deactivation.message} Say no unless you are sure that none has it active.`,
+          },
+        ]
+      : [];
+    return { ...FINAL, steps: first.steps, final: false, afterwards: afterwards.slice(first.steps.length), warnings };
   }
   if (facts.state === 'unreadable') return { ...FINAL, blockers: [facts.problem] };
   const group = facts.state === 'active' ? facts : null;

@@ -17,10 +17,10 @@ import {
   type Intention,
 } from '../steps/actions.js';
 import { commandOf, versionFile, vgmodifyScript, vgversionScript } from '../steps/commands.js';
-import { confirmChange } from '../steps/confirm.js';
-import { layoutOf, type Evidence } from '../steps/prepare.js';
-import { evidenceOf, sinceReopening, type HpuxAttempt } from './attempts.js';
-import { serviceFound } from './passage.js';
+import { changedLimits, confirmChange } from '../steps/confirm.js';
+import { evidenceOf, sinceReopening, type Evidence, type HpuxAttempt } from '../steps/evidence.js';
+import { serviceFound } from '../steps/owed.js';
+import { backupFits } from '../steps/refine-restore.js';
 
 /** What an interrupted step calls for. */
 type Repair =
@@ -112,10 +112,15 @@ async function repairFirstVersion(found: Case, evidence: Evidence): Promise<Repa
   const began = (await readNames(reading, HOST_QUERIES.backups)).includes(lastPart(vgmodifyScript(group)));
   if (broken.exit === 0 || (!began && (offline || !wasKilled(broken))) || !evidence.backup) return NOTHING;
   if (facts.state !== 'active' && !probed) return { needs: 'probe' };
-  if (facts.state === 'active' && evidence.layout !== (await layoutOf(reading, facts))) {
+  if (facts.state === 'active' && !(await backupFits(reading, facts, request, broken))) {
+    // Somebody's own vgmodify of the same limit has rewritten every disk since.
+    const { action } = broken;
+    const { limits } = facts.display;
+    if (action.kind === 'set-limits' && changedLimits(action).some((field) => limits[field] !== action.from[field]))
+      return NOTHING;
     const rerun = again(
       found,
-      'vgmodify was interrupted and the extents have changed since, so nothing saved is written back; running it again rewrites every disk',
+      'vgmodify was interrupted and the group has changed since, so nothing saved is written back; running it again rewrites every disk',
       false,
     );
     return isChange(broken.action) && (await confirmChange(reading, facts, broken.action)) === null ? NOTHING : rerun;

@@ -4,7 +4,7 @@ import { commandLine } from '../../model/shell.js';
 import { readDiskDetails, readSize } from '../read/disks.js';
 import { readNames, type ActiveGroup } from '../read/group.js';
 import { migrationDirectory, QUERIES } from '../read/queries.js';
-import { withDiskGroups } from '../read/tables.js';
+import { parseLvmpvg } from '../read/tables.js';
 import { sizeHolding } from '../rules/space.js';
 import { metadataEstimateMiB } from '../rules/versions.js';
 import {
@@ -19,8 +19,7 @@ import {
 import { versionFile, vgversionScript } from '../steps/commands.js';
 import { memberAt } from '../steps/confirm.js';
 import { isOneWay, oppositeOf } from '../steps/describe.js';
-import { layoutOf, type Evidence } from '../steps/prepare.js';
-import { evidenceOf, type HpuxAttempt } from './attempts.js';
+import { evidenceOf, layoutOf, type Checkpoint, type Evidence, type HpuxAttempt } from '../steps/evidence.js';
 
 const USUAL_DATA_START_KIB = 1024;
 
@@ -42,6 +41,12 @@ function inEffect(attempts: readonly HpuxAttempt[]): HpuxAttempt[] {
     stack = undoes === undefined ? [...stack, attempt] : stack.filter(({ n }) => n <= undoes);
   }
   return stack;
+}
+
+/** What shows of a refused command's effect is somebody else's work. A move and a migration can fail part-way. */
+function wasRefused(attempt: HpuxAttempt, attempts: readonly HpuxAttempt[]): boolean {
+  if (mayHaveWorked(attempt) || ['move', 'migrate'].includes(attempt.action.kind)) return false;
+  return !attempt.workedAnyway && !attempts.some(({ action }) => action.repairs === attempt.n);
 }
 
 async function isFinishedOneWay(reading: Reading, group: ActiveGroup | null, action: HpuxAction): Promise<boolean> {
@@ -100,6 +105,7 @@ function moveBack({ from, to, pieces, form, contiguous, extentMiB, toStart }: Mo
 /** What the inverses of one step rest on. */
 interface Scene {
   readonly group: ActiveGroup | null;
+  /** The text of /etc/lvmpvg when the run began. */
   readonly lvmpvg: string;
   readonly evidence: Evidence | null;
   /** What was noted before each later step. */
@@ -154,9 +160,15 @@ function inversesOf(attempt: HpuxAttempt, scene: Scene): Inverse[] {
       const hadGrown = evidence?.version !== '1.0' || unused >= (group?.display.extentMiB ?? 0);
       return [init, ...opposite, ...(hadGrown ? trim(scene, action.disk, { optional: true }) : [])];
     }
-    case 'set-disk-groups': {
-      const text = withDiskGroups(scene.lvmpvg, action.group, action.from);
-      return [{ kind: action.kind, from: action.to, to: action.from, text }];
+    case 'set-disk-groups':
+      return [{ kind: action.kind, from: action.to, to: action.from, text: '' }];
+    case 'remove-path': {
+      // vgreduce takes the path out of its PVG too.
+      const listed = Object.entries(parseLvmpvg(scene.lvmpvg, action.group));
+      const [name] = listed.find(([, paths]) => paths.includes(action.path)) ?? [];
+      if (name === undefined) return opposite;
+      const [from, to] = [{ [name]: [action.disk] }, { [name]: [action.disk, action.path] }];
+      return [...opposite, { kind: 'set-disk-groups', from, to, text: '' }];
     }
     case 'set-max-size': {
       if (!evidence?.maxSizeMiB) return [];
@@ -225,8 +237,8 @@ export async function planUndo(
   reading: Reading,
   request: RecoveryRequest<HpuxAction>,
   group: ActiveGroup | null,
-  lvmpvg: string,
 ): Promise<Undoing> {
+  const lvmpvg = (request.first as Checkpoint).lvmpvg ?? '';
   const all = inEffect(request.attempts);
   const finished = await Promise.all(all.map(({ action }) => isFinishedOneWay(reading, group, action)));
   const restores = (attempt: HpuxAttempt): boolean => request.restoreVersion && attempt.action.kind === 'migrate';
@@ -235,6 +247,7 @@ export async function planUndo(
   const moves = movesInTheWay(stack);
   const intentions: Intention[] = [];
   for (const attempt of stack.toReversed()) {
+    if (wasRefused(attempt, request.attempts)) continue;
     const { action, n, command } = attempt;
     const evidence = evidenceOf(request.attempts, attempt);
     const later = request.attempts.flatMap((other) =>

@@ -2,11 +2,12 @@ import type { Reading } from '../../engine/manager.js';
 import { extentCount } from '../../model/observed.js';
 import { formatSize } from '../../model/size.js';
 import { readDiskDetails, readExtentMap, readLabel } from '../read/disks.js';
-import { diskGroupsOf, mountsOf, readGroup, readGroupFiles, type ActiveGroup, type GroupFacts } from '../read/group.js';
+import { diskGroupsOf, readGroup, readGroupFiles, type ActiveGroup, type GroupFacts } from '../read/group.js';
+import { readMounts } from '../read/host.js';
 import { sameDiskGroups } from '../read/tables.js';
 import type { ShownDisk } from '../read/vgdisplay.js';
 import { locate, within } from '../rules/extents.js';
-import { sameLimits } from '../rules/vgra.js';
+import { LIMIT_FIELDS, sameLimits, type Limits } from '../rules/vgra.js';
 import {
   needsInactiveGroup,
   remakesDeviceFiles,
@@ -30,6 +31,11 @@ export function hasPath(group: ActiveGroup, path: string): boolean {
   return group.display.disks.some((disk) => disk.path === path || disk.alternatePaths.includes(path));
 }
 
+/** vgmodify is given only the limits that change, so the others are anybody's to set. */
+export function changedLimits({ from, to }: { readonly from: Limits; readonly to: Limits }): (keyof Limits)[] {
+  return LIMIT_FIELDS.filter((field) => from[field] !== to[field]);
+}
+
 export function stateOf(facts: GroupFacts): string {
   return facts.state === 'unreadable'
     ? `the group cannot be read (${facts.problem.message})`
@@ -37,7 +43,7 @@ export function stateOf(facts: GroupFacts): string {
 }
 
 /** The files whose owner or mode is not yet the wanted one. */
-export async function wrongFiles(reading: Reading, action: ActionOf<'set-owner' | 'set-mode'>): Promise<string[]> {
+async function wrongFiles(reading: Reading, action: ActionOf<'set-owner' | 'set-mode'>): Promise<string[]> {
   const field = action.kind === 'set-owner' ? 'owner' : 'mode';
   const files = await readPermissions(reading, action.group);
   return files
@@ -117,7 +123,10 @@ export async function confirmChange(reading: Reading, group: ActiveGroup, action
     case 'create':
       return confirmCreation(group, action);
     case 'set-limits':
-      return unless(sameLimits(display.limits, action.to), `the limits are ${limitLines(display.limits).join(', ')}`);
+      return unless(
+        changedLimits(action).every((field) => display.limits[field] === action.to[field]),
+        `the limits are ${limitLines(display.limits).join(', ')}`,
+      );
     case 'set-max-size':
       return unless(display.maxSizeMiB === action.to, `the maximum size is ${formatSize(display.maxSizeMiB ?? 0)}`);
     case 'migrate':
@@ -131,14 +140,18 @@ export async function confirmChange(reading: Reading, group: ActiveGroup, action
 }
 
 export async function confirm(reading: Reading, action: HpuxAction): Promise<Verdict> {
+  if (action.kind === 'unmount' || action.kind === 'mount') {
+    const { mounts, failure } = await readMounts(reading);
+    const isMounted = mounts?.some(({ device }) => device === action.mount.device) ?? false;
+    if (failure) return `the mounts cannot be read: ${failure}`;
+    return unless(
+      isMounted === (action.kind === 'mount'),
+      `${action.mount.directory} is ${isMounted ? 'still' : 'not'} mounted`,
+    );
+  }
   const facts = await readGroup(reading, action.group);
-  const isMounted = (device: string): boolean => mountsOf(facts).some((mount) => mount.device === device);
   if (facts.host.problem) return stateOf(facts);
   switch (action.kind) {
-    case 'unmount':
-      return unless(!isMounted(action.mount.device), `${action.mount.directory} is still mounted`);
-    case 'mount':
-      return unless(isMounted(action.mount.device), `${action.mount.directory} is not mounted`);
     case 'deactivate':
       return unless(isSilent(facts), stateOf(facts));
     case 'set-cluster':

@@ -1,50 +1,16 @@
-import { createHash } from 'node:crypto';
 import { findDisk } from '../../engine/diff.js';
 import type { Argv, Reading, Saved } from '../../engine/manager.js';
 import type { DesiredGroup, Version } from '../../model/desired.js';
 import { fail } from '../../model/errors.js';
-import type { PhysicalVolume, VolumeGroup } from '../../model/observed.js';
 import { observe } from '../observe.js';
-import { readExtentMaps } from '../read/disks.js';
-import { readGroup, readNames, type ActiveGroup, type GroupFacts } from '../read/group.js';
+import { readGroup, readNames, type GroupFacts } from '../read/group.js';
 import { groupPath, HOST_QUERIES, LVMCONF, migrationDirectory, QUERIES } from '../read/queries.js';
 import { lastPart } from '../read/records.js';
 import { isChange, needsInactiveGroup, remakesDeviceFiles, usesVgmodify, type HpuxAction } from './actions.js';
 import { reviewOf, vgmodifyScript } from './commands.js';
 import { isSilent, stateOf } from './confirm.js';
-import { readPermissions, readService, type Permissions, type Service } from './service.js';
-
-/** A group as a run found it. Stored in the journal; the extent layout is in the backup file beside it. */
-export interface Checkpoint {
-  readonly group: VolumeGroup | null;
-  readonly service: Service;
-  readonly lvmpvg: string | null;
-}
-
-/** What is noted just before a change. Stored in the journal. */
-export interface Evidence {
-  readonly version: Version;
-  readonly maxSizeMiB: number | null;
-  readonly unshareKiB: number | null;
-  /** Each disk's extents, in the group's order. */
-  readonly extents: Readonly<Record<string, number>>;
-  /** Of the disk that is being emptied or removed. */
-  readonly disk?: Pick<PhysicalVolume, 'allocatable' | 'unusedMiB'>;
-  /** Where a configuration might have to be written back: the layout that it holds, and a private copy. */
-  readonly layout: string | null;
-  readonly backup: string | null;
-  /** Of the device files that a migration is about to make anew. */
-  readonly permissions?: readonly Permissions[];
-}
-
-/** A digest of which extent of which disk holds what. A saved configuration is safe only while this is unchanged. */
-export async function layoutOf(reading: Reading, group: ActiveGroup): Promise<string> {
-  const maps = await readExtentMaps(reading, group);
-  const hash = createHash('sha256');
-  for (const { path } of group.display.disks) hash.update(JSON.stringify([path, maps?.get(path)]));
-  for (const { name, extents } of group.display.volumes) hash.update(JSON.stringify([name, extents]));
-  return hash.digest('hex');
-}
+import { layoutOf, notedAtDeactivation, type Checkpoint, type Evidence, type HpuxRun } from './evidence.js';
+import { readPermissions, readService } from './service.js';
 
 const backUp = (group: string, file: string): Argv => ['vgcfgbackup', '-f', file, groupPath(group)];
 
@@ -100,7 +66,7 @@ async function noteDisk(reading: Reading, name: string, path: string): Promise<E
   return disk && { allocatable: disk.allocatable, unusedMiB: disk.unusedMiB };
 }
 
-export async function prepare(reading: Reading, action: HpuxAction, prefix: string): Promise<Saved> {
+export async function prepare(reading: Reading, action: HpuxAction, prefix: string, run: HpuxRun): Promise<Saved> {
   const change = action.kind === 'deactivate' ? action.before : isChange(action) ? action : undefined;
   if (!change) return { data: null, commands: [] };
   const facts = await readGroup(reading, action.group);
@@ -109,10 +75,15 @@ export async function prepare(reading: Reading, action: HpuxAction, prefix: stri
   const vanished = expectsSilence && facts.entry === null && !facts.host.problem;
   if (isSilent(facts) ? !expectsSilence : facts.state === 'unreadable' && !vanished) unsaved(facts);
   const commands = await setAside(reading, witnessOf(action, facts.entry?.family === '1.0' ? '1.0' : null), prefix);
-  if (facts.state !== 'active') return { data: null, commands };
+  const files = remakesDeviceFiles(change) && { permissions: await readPermissions(reading, action.group) };
+  if (facts.state !== 'active') {
+    // Device files can be read, and changed, while the group is inactive.
+    const noted = action.repairs === undefined && notedAtDeactivation(run.attempts);
+    return { data: noted && files ? { ...noted, ...files } : null, commands };
+  }
 
   const { display, version } = facts;
-  const restorable = version === '1.0' && usesVgmodify(change) && action.repairs === undefined;
+  const restorable = version === '1.0' && usesVgmodify(change) && !('repairs' in change);
   const source = change.kind === 'move' ? change.from : change.kind === 'remove-disk' && change.disk;
   const data: Evidence = {
     version,
@@ -122,7 +93,7 @@ export async function prepare(reading: Reading, action: HpuxAction, prefix: stri
     ...(source && { disk: await noteDisk(reading, action.group, source) }),
     layout: restorable || (version === '1.0' && needsInactiveGroup(change)) ? await layoutOf(reading, facts) : null,
     backup: restorable ? `${prefix}.conf` : null,
-    ...(remakesDeviceFiles(change) && { permissions: await readPermissions(reading, action.group) }),
+    ...files,
   };
   return { data, commands: [...commands, ...(data.backup ? [backUp(action.group, data.backup)] : [])] };
 }

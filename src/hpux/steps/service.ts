@@ -1,10 +1,11 @@
 import type { Reading } from '../../engine/manager.js';
 import type { Consent } from '../../model/desired.js';
+import { groupBy } from '../../model/lists.js';
 import type { Activation } from '../../model/observed.js';
-import { parseDeviceFiles } from '../read/devices.js';
+import { parseDeviceFiles, type DeviceNames } from '../read/devices.js';
 import { mountsOf, readGroupFiles, type GroupFacts } from '../read/group.js';
 import { groupPath, QUERIES } from '../read/queries.js';
-import { withDiskGroups, type DiskGroups } from '../read/tables.js';
+import { parseLvmpvg, withDiskGroups, type DiskGroups } from '../read/tables.js';
 import { isInside, type Mount } from '../read/usage.js';
 import {
   needsInactiveGroup,
@@ -16,6 +17,7 @@ import {
   type ServiceAction,
 } from './actions.js';
 import { toStep, type HpuxStep } from './describe.js';
+import { regroup } from './disk-groups.js';
 
 export interface Permissions {
   readonly path: string;
@@ -45,6 +47,22 @@ export async function readPermissions(reading: Reading, group: string): Promise<
   ].map(({ path, owner, mode }) => ({ path, owner, mode }));
 }
 
+/** The chown and chmod that give the `present` files what is `wanted` of them, one for each value. */
+export function permissionFixes(
+  wanted: readonly Permissions[],
+  present: readonly Permissions[],
+): (ServiceAction & { readonly kind: 'set-owner' | 'set-mode' })[] {
+  const files = new Map(present.map((file) => [file.path, file]));
+  return (['owner', 'mode'] as const).flatMap((field) => {
+    const wrong = wanted.filter((want) => (files.get(want.path) ?? want)[field] !== want[field]);
+    return [...groupBy(wrong, (want) => want[field])].map(([value, each]) => ({
+      kind: `set-${field}` as const,
+      value,
+      files: each.map(({ path }) => path),
+    }));
+  });
+}
+
 /** `marked` stands in where the activation mode cannot show the cluster mark. A group yet to be made will be standalone. */
 export async function readService(reading: Reading, facts: GroupFacts, marked: boolean): Promise<Service> {
   const activation =
@@ -59,6 +77,7 @@ export interface Passage {
   /** How the group is to be left. */
   readonly rest: Service;
   readonly lvmpvg: string;
+  readonly names: DeviceNames;
   /** PVGs that an earlier migration dropped. */
   readonly lostDiskGroups?: DiskGroups;
 }
@@ -97,9 +116,20 @@ export class Sequence {
     const restoring = action.kind === 'set-owner' || action.kind === 'set-mode';
     const gate = this.gate && { gate: this.gate };
     this.gate = undefined;
+    const text = action.kind === 'set-disk-groups' && !action.repairs && { text: this.lvmpvgWith(action) };
     this.steps.push(
-      toStep({ ...action, ...gate, group }, reason, { outage: inService && (stopping || down || restoring), needs }),
+      toStep({ ...action, ...text, ...gate, group }, reason, {
+        outage: inService && (stopping || down || restoring),
+        needs,
+      }),
     );
+  }
+
+  /** What the step is expected to write. It is worked out again just before it runs. */
+  private lvmpvgWith({ from, to, ifLost }: ChangeAction & { kind: 'set-disk-groups' }): string {
+    const { group, lvmpvg, names } = this.passage;
+    const listed = parseLvmpvg(lvmpvg, group);
+    return withDiskGroups(lvmpvg, group, regroup(listed, ifLost ? listed : from, to, names));
   }
 
   add({ action, reason }: Intention): void {
@@ -169,25 +199,17 @@ export class Sequence {
   }
 
   private restoreFiles(): void {
-    const { group, rest, lvmpvg } = this.passage;
-    for (const [kind, field] of [
-      ['set-owner', 'owner'],
-      ['set-mode', 'mode'],
-    ] as const) {
-      const wrong = rest.permissions.filter((want) =>
-        this.state.permissions.some((is) => is.path === want.path && is[field] !== want[field]),
+    const { rest } = this.passage;
+    for (const fix of permissionFixes(rest.permissions, this.state.permissions))
+      this.push(
+        fix,
+        `a migration makes the device files anew; give them their earlier ${fix.kind.slice('set-'.length)}`,
       );
-      for (const value of new Set(wrong.map((want) => want[field]))) {
-        const files = wrong.filter((want) => want[field] === value).map((want) => want.path);
-        this.push({ kind, value, files }, `a migration makes the device files anew; give them their earlier ${field}`);
-      }
-    }
     this.state = { ...this.state, permissions: rest.permissions };
     const to = this.lostDiskGroups;
     if (Object.keys(to).length === 0) return;
-    const text = withDiskGroups(lvmpvg, group, to);
     this.push(
-      { kind: 'set-disk-groups', from: to, to, text, ifLost: true },
+      { kind: 'set-disk-groups', from: to, to, text: '', ifLost: true },
       'HP does not say that a migration keeps /etc/lvmpvg',
     );
     this.lostDiskGroups = {};

@@ -1,0 +1,32 @@
+import type { DeviceNames } from '../read/devices.js';
+import type { DiskGroups } from '../read/tables.js';
+
+type Line = readonly [name: string, path: string];
+
+const linesOf = (groups: DiskGroups): Line[] =>
+  Object.entries(groups).flatMap(([name, paths]) => paths.map((path): Line => [name, path]));
+
+/**
+ * The `listed` lines of /etc/lvmpvg with the change from `from` to `to` made in them. A plan names each disk once, so
+ * the lines of its alternate links go with it. A disk that does not change keeps its lines, whoever wrote them.
+ */
+export function regroup(listed: DiskGroups, from: DiskGroups, to: DiskGroups, names: DeviceNames): DiskGroups {
+  const [before, after] = [linesOf(from), linesOf(to)];
+  const groupOf = (lines: readonly Line[], path: string): string | undefined =>
+    lines.find(([, other]) => names.namesOf(path).includes(other))?.[0];
+  const kept = linesOf(listed).flatMap(([name, path]): Line[] => {
+    const next = groupOf(before, path) === groupOf(after, path) ? name : groupOf(after, path);
+    return next === undefined ? [] : [[next, path]];
+  });
+  const isNew = ([name, path]: Line): boolean =>
+    !before.some((line) => line[0] === name && line[1] === path) && !kept.some(([, other]) => other === path);
+  const groups = new Map<string, string[]>();
+  for (const [name, path] of [...kept, ...after.filter(isNew)]) groups.set(name, [...(groups.get(name) ?? []), path]);
+  return Object.fromEntries(groups);
+}
+
+/** Whether /etc/lvmpvg has none of the lines that it had. */
+export function areLost(had: DiskGroups, listed: DiskGroups): boolean {
+  const paths = new Set(Object.values(listed).flat());
+  return linesOf(had).length > 0 && linesOf(had).every(([, path]) => !paths.has(path));
+}

@@ -1,0 +1,61 @@
+import { createHash } from 'node:crypto';
+import type { Attempt, Reading, RecoveryRequest } from '../../engine/manager.js';
+import type { Version } from '../../model/desired.js';
+import type { PhysicalVolume, VolumeGroup } from '../../model/observed.js';
+import { readExtentMaps } from '../read/disks.js';
+import type { ActiveGroup } from '../read/group.js';
+import { needsInactiveGroup, type HpuxAction } from './actions.js';
+import type { Permissions, Service } from './service.js';
+
+export type HpuxRun = RecoveryRequest<HpuxAction>;
+export type HpuxAttempt = Attempt<HpuxAction>;
+
+/** A group as a run found it. Stored in the journal; the extent layout is in the backup file beside it. */
+export interface Checkpoint {
+  readonly group: VolumeGroup | null;
+  readonly service: Service;
+  readonly lvmpvg: string | null;
+}
+
+/** What is noted just before a change. Stored in the journal. */
+export interface Evidence {
+  readonly version: Version;
+  readonly maxSizeMiB: number | null;
+  readonly unshareKiB: number | null;
+  /** Each disk's extents, in the group's order. */
+  readonly extents: Readonly<Record<string, number>>;
+  /** Of the disk that is being emptied or removed. */
+  readonly disk?: Pick<PhysicalVolume, 'allocatable' | 'unusedMiB'>;
+  /** Where a configuration might have to be written back: the layout that it holds, and a private copy. */
+  readonly layout: string | null;
+  readonly backup: string | null;
+  /** Of the device files that a migration is about to make anew. */
+  readonly permissions?: readonly Permissions[];
+}
+
+/** A digest of which extent of which disk holds what. A saved configuration is safe only while this is unchanged. */
+export async function layoutOf(reading: Reading, group: ActiveGroup): Promise<string> {
+  const maps = await readExtentMaps(reading, group);
+  const hash = createHash('sha256');
+  for (const { path } of group.display.disks) hash.update(JSON.stringify([path, maps?.get(path)]));
+  for (const { name, extents } of group.display.volumes) hash.update(JSON.stringify([name, extents]));
+  return hash.digest('hex');
+}
+
+/** All attempts; or, of a run that had finished, only those of the rollback that opened it again. */
+export function sinceReopening({ attempts, reopenedAt }: HpuxRun): HpuxAttempt[] {
+  return attempts.filter(({ n }) => n >= (reopenedAt ?? 0));
+}
+
+/** What was noted at the last deactivation for a change, before the record `n`. */
+export function notedAtDeactivation(attempts: readonly HpuxAttempt[], n = Infinity): Evidence | null {
+  const deactivation = attempts.findLast(
+    (each) => each.n < n && each.action.kind === 'deactivate' && each.action.before,
+  );
+  return (deactivation?.evidence ?? null) as Evidence | null;
+}
+
+/** An inactive group cannot be read, so a change to one may have its evidence at the deactivation before it. */
+export function evidenceOf(attempts: readonly HpuxAttempt[], { action, evidence, n }: HpuxAttempt): Evidence | null {
+  return (evidence as Evidence | null) ?? (needsInactiveGroup(action) ? notedAtDeactivation(attempts, n) : null);
+}
