@@ -3,9 +3,9 @@ import { glance, inventoryOf, misfitsOn, observationOf } from './observe.js';
 import { plan } from './plan/index.js';
 import { readHost } from './read/host.js';
 import { isRead, LINKS, HOST_QUERIES } from './read/queries.js';
-import { checkpoint, prepare, recover } from './recovery.js';
+import { backUp, checkpoint, prepare, recover } from './recovery.js';
 import { toStep, type LvmAction } from './steps/actions.js';
-import { confirm, refine } from './steps/checks.js';
+import { confirm, refine, watch } from './steps/checks.js';
 
 export const lvm2: VolumeManager<LvmAction> = {
   system: 'Linux',
@@ -23,7 +23,9 @@ export const lvm2: VolumeManager<LvmAction> = {
   checkpoint,
   refine,
   prepare,
+  watch,
   confirm,
   onFailure: () => 'roll-back',
+  backUp,
   recover,
 };

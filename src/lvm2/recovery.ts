@@ -1,194 +1,263 @@
 import { findDisk } from '../engine/diff.js';
 import {
   FINAL,
-  type Attempt,
+  wasKilled,
+  type Argv,
   type Reading,
   type Recovery,
   type RecoveryRequest,
   type Saved,
 } from '../engine/manager.js';
 import type { DesiredDisk, DesiredGroup } from '../model/desired.js';
-import { VgformError, type Problem } from '../model/errors.js';
+import { VgformError, type Problem, type Warning } from '../model/errors.js';
+import { sum } from '../model/lists.js';
+import { changedMeanwhile, goalOf, strangersIn } from './goal.js';
 import { moveInProgress, propose } from './plan/index.js';
-import { findGroup, unfinishedMove, usedMiB } from './read/group.js';
+import { readFreeDisk } from './read/free-disk.js';
+import { allocated, findGroup, labelledDisks, unfinishedMove, usedMiB } from './read/group.js';
 import { readHost, type HostFacts } from './read/host.js';
 import type { Disk, Group } from './read/report.js';
 import { toStep, type LvmAction, type LvmStep } from './steps/actions.js';
+import { History, keyOf, SETTINGS } from './steps/history.js';
+import { notePlannedLabels } from './steps/uuids.js';
 
-/*
- * Both ways out of a run are plans. Rollback declares the first state of whatever the run touched, and leaves the rest
- * alone. Disks are followed by the UUID in their label, since a reboot can deal the kernel's names anew.
- */
+// Both ways out of a run are plans. Rollback declares the earlier state of whatever the run changed, and leaves the
+// rest alone.
 
 type Course = Recovery<LvmAction>;
-type Kind = LvmAction['kind'];
 
 interface Run {
+  readonly reading: Reading;
   readonly host: HostFacts;
   readonly desired: DesiredGroup;
-  readonly first: Group | null;
+  readonly history: History;
+  /** The run's own group, and never another of its name. */
   readonly group: Group | null;
-  readonly attempts: readonly Attempt<LvmAction>[];
 }
 
 export async function checkpoint(reading: Reading, { name }: DesiredGroup, prefix: string): Promise<Saved> {
-  const found = findGroup(await readHost(reading), name);
+  const host = await readHost(reading);
+  const found = findGroup(host, name);
   if (found && 'code' in found) throw new VgformError(found);
-  const group = found && { ...found, volumes: [], disks: found.disks.map((disk) => ({ ...disk, segments: [] })) };
+  const group = found && {
+    ...found,
+    volumes: found.volumes.filter(({ device }) => host.devices.has(device)),
+    disks: found.disks.map((disk) => ({ ...disk, segments: [] })),
+  };
   return { data: { group }, commands: group ? [['vgcfgbackup', '--file', `${prefix}.conf`, name]] : [] };
 }
 
 /** The evidence of a step is the UUID of its disk. */
 export async function prepare(reading: Reading, action: LvmAction): Promise<Saved> {
-  const disk = 'disk' in action ? findDisk(labelled(await readHost(reading)), action.disk) : undefined;
+  const disk = 'disk' in action ? findDisk(labelledDisks(await readHost(reading)), action.disk) : undefined;
   return { data: disk?.uuid ?? null, commands: [] };
 }
 
-const labelled = ({ groups, orphans }: HostFacts): Disk[] => [...groups.flatMap(({ disks }) => disks), ...orphans];
-
-const touched = ({ attempts }: Run, { uuid }: Disk, ...kinds: Kind[]): boolean =>
-  attempts.some(({ action, evidence }) => evidence === uuid && kinds.includes(action.kind));
-
-const isAdded = (run: Run, disk: Disk): boolean =>
-  touched(run, disk, 'add-disk', 'create-group') && !run.first?.disks.some(({ uuid }) => uuid === disk.uuid);
-
-/** The disks whose present label this run wrote. */
-function ownLabels(run: Run): Disk[] {
-  return labelled(run.host).filter((disk) => {
-    const onIt = run.attempts.filter(({ action }) => 'disk' in action && disk.names.includes(action.disk));
-    const labelling = onIt.findLastIndex(({ action }) => action.kind === 'init-disk');
-    const since = onIt.slice(labelling + 1);
-    const isSame = since.every(({ evidence }) => evidence === disk.uuid);
-    return labelling >= 0 && isSame;
-  });
+/** LVM writes its own backup after the disks, so a command that dies in between leaves the earlier one. */
+export async function backUp(
+  reading: Reading,
+  run: RecoveryRequest<LvmAction>,
+  next?: LvmAction,
+): Promise<Argv | null> {
+  if (next || !run.attempts.some((attempt) => wasKilled(attempt) || attempt.workedAnyway)) return null;
+  const group = findGroup(await readHost(reading), run.desired.name);
+  return group && ['vgcfgbackup', run.desired.name];
 }
 
-/** The values that the run gave to a setting of the group. */
-function valuesSet({ attempts }: Run, setting: 'extentMiB' | 'maxPhysicalVolumes' | 'maxLogicalVolumes'): number[] {
-  return attempts.flatMap(({ action }) => {
-    if (action.kind === 'set-limit') return action.limit === setting ? [action.to] : [];
-    return action.kind === 'set-extent-size' && setting === 'extentMiB' ? [action.to] : [];
-  });
-}
-
-/** The declaration, with the run's own labels vouched for, and with what it changed only for a time. */
-function declarationToFinish(run: Run): DesiredGroup {
-  const { desired, first, group } = run;
-  const own = ownLabels(run);
-  const physicalVolumes = desired.physicalVolumes?.map((want): DesiredDisk => {
-    const member = findDisk(group?.disks ?? [], want.path);
-    const was = first?.disks.find((disk) => disk.uuid === member?.uuid && touched(run, disk, 'set-allocatable'));
-    return { allocatable: was?.allocatable, ...want, ...(findDisk(own, want.path) && { initialized: true }) };
-  });
-  const limit = valuesSet(run, 'maxPhysicalVolumes').length > 0 ? first?.maxPhysicalVolumes : undefined;
-  return { ...desired, maxPhysicalVolumes: desired.maxPhysicalVolumes ?? limit, physicalVolumes };
-}
+const blocked = (...blockers: Problem[]): Course => ({ ...FINAL, blockers });
 
 function outgrown(message: string): Problem {
   const remedy = 'Declare the state that you want, and apply it. Close an open run first with vgform unlock --abandon.';
   return { code: 'undo-no-longer-fits', message: `The run cannot be undone. ${message}`, remedy };
 }
 
+function overtaken(message: string): Problem {
+  const remedy = 'Close the run with vgform rollback, then plan again.';
+  return { code: 'step-no-longer-fits', message: `The run cannot be finished. ${message}`, remedy };
+}
+
 /** A planner's blocker that is about the declaration says, in a rollback, that the first state is out of reach. */
 const asObstacle = (blocker: Problem): Problem => (blocker.field ? outgrown(blocker.message) : blocker);
 
-/** The first state of what the run touched, or why that cannot be had again. */
-function declarationToUndo(run: Run, first: Group, group: Group): DesiredGroup | Problem {
-  const settings = ['extentMiB', 'maxPhysicalVolumes', 'maxLogicalVolumes'] as const;
-  const changed = settings.filter((setting) => valuesSet(run, setting).length > 0);
-  const overtaken = changed.find((setting) => ![first[setting], ...valuesSet(run, setting)].includes(group[setting]));
-  if (overtaken) return outgrown(`${overtaken.replace('MiB', 'Size')} has been changed again since.`);
-  const [extentSizeMiB, maxPhysicalVolumes, maxLogicalVolumes] = settings.map((setting) =>
-    changed.includes(setting) ? first[setting] : undefined,
-  );
+/** A member as it was before the run resized it, or took it out. */
+function diskToUndo({ history }: Run, first: Group, disk: Disk): DesiredDisk {
+  const was = history.done(['remove-disk'], disk.uuid).length > 0 && !history.isStranger(disk) && history.found(disk);
+  if (was) return { path: disk.path, size: usedMiB(was, first.extentMiB), allocatable: was.allocatable };
+  const { before, left } = history.allocatable(disk);
+  return {
+    path: disk.path,
+    size: history.done(['resize-disk'], disk.uuid)[0]?.action.fromMiB,
+    allocatable: left.includes(disk.allocatable) ? before : undefined,
+  };
+}
 
-  const disks = group.disks.filter((disk) => !isAdded(run, disk));
-  for (const was of first.disks.filter((disk) => touched(run, disk, 'remove-disk'))) {
-    if (disks.some(({ uuid }) => uuid === was.uuid)) continue;
+/** The earlier state of what the run changed, or why that cannot be had again. */
+function declarationToUndo(run: Run, first: Group, group: Group): DesiredGroup | Problem {
+  const { history } = run;
+  const values: (number | undefined)[] = [];
+  for (const setting of SETTINGS) {
+    const { before, left } = history.setting(group, setting);
+    const isChanged = left.some((value) => value !== before);
+    if (isChanged && ![before, ...left].includes(group[setting]))
+      return outgrown(`${keyOf(setting)} has been changed again since.`);
+    values.push(isChanged ? before : undefined);
+  }
+  const [extentSizeMiB, maxPhysicalVolumes, maxLogicalVolumes] = values;
+
+  const members = group.disks.filter((disk) => !history.isAdded(disk));
+  const physicalVolumes = members.map((disk) => diskToUndo(run, first, disk));
+  const resized = members.find((disk) => {
+    const [own] = history.done(['resize-disk'], disk.uuid);
+    return (
+      own && own.action.fromMiB !== usedMiB(disk, group.extentMiB) && history.isResizedByOthers(disk, group.extentMiB)
+    );
+  });
+  if (resized) return outgrown(`${resized.path} has been resized again since.`);
+  for (const was of first.disks) {
+    if (group.disks.some(({ uuid }) => uuid === was.uuid) || !history.membership(was).left.includes(false)) continue;
     const orphan = run.host.orphans.find(({ uuid }) => uuid === was.uuid);
     if (!orphan) return outgrown(`${was.path} has gone, or has been put to another use.`);
-    disks.push(orphan);
+    const size = usedMiB(was, first.extentMiB);
+    physicalVolumes.push({ path: orphan.path, initialized: true, size, allocatable: was.allocatable });
   }
-  const physicalVolumes = disks.map(({ uuid, path }): DesiredDisk => {
-    const was = first.disks.find((disk) => disk.uuid === uuid);
-    const undoes = (kind: Kind): boolean => was !== undefined && touched(run, was, kind, 'remove-disk');
-    return {
-      path,
-      initialized: true,
-      size: was && undoes('resize-disk') ? usedMiB(was, first.extentMiB) : undefined,
-      allocatable: undoes('set-allocatable') ? was?.allocatable : undefined,
-    };
-  });
   return { ...run.desired, state: 'present', extentSizeMiB, maxPhysicalVolumes, maxLogicalVolumes, physicalVolumes };
 }
 
 /** Only what the run moved is moved back: data that has come to its disks since is somebody's new work. */
-function strayData({ attempts }: Run, steps: readonly LvmStep[]): Problem[] {
-  const moves = (actions: readonly { action: LvmAction }[]): Map<string, number> => {
-    const mib = new Map<string, number>();
-    for (const { action } of actions)
-      if (action.kind === 'move') mib.set(action.volume, (mib.get(action.volume) ?? 0) + action.mib);
-    return mib;
-  };
-  const moved = moves(attempts.filter(({ direction }) => direction === 'forward'));
-  return [...moves(steps)]
-    .filter(([volume, mib]) => mib > (moved.get(volume) ?? 0))
+function strayData({ history }: Run, steps: readonly LvmStep[]): Problem[] {
+  const owed = new Map<string, number>();
+  const count = (volume: string, mib: number): void => void owed.set(volume, (owed.get(volume) ?? 0) + mib);
+  for (const { action, direction, confirmed } of history.done(['move'])) {
+    if (direction === 'forward') count(action.volume, action.mib);
+    else if (confirmed) count(action.volume, -action.mib);
+  }
+  for (const { action } of steps) if (action.kind === 'move') count(action.volume, -action.mib);
+  return [...owed]
+    .filter(([, mib]) => mib < 0)
     .map(([volume]) => outgrown(`The volume ${volume} now uses room that the run added.`));
 }
 
-async function goBack(reading: Reading, run: Run): Promise<Course> {
-  const { first, group, desired } = run;
+/** Takes the run's own labels off, except from a disk that somebody has put to use. */
+async function wipeLabels({
+  reading,
+  host,
+  history,
+  group,
+  desired,
+}: Run): Promise<{ steps: LvmStep[]; warnings: Warning[] }> {
+  const steps: LvmStep[] = [];
+  const warnings: Warning[] = [];
+  for (const disk of history.ownLabels(host)) {
+    const { path } = disk;
+    const leaves = group?.disks.includes(disk) && history.isAdded(disk);
+    const free = leaves ? disk : await readFreeDisk(reading, host, { path, initialized: true });
+    if ('code' in free && free.code === 'disk-in-use') {
+      warnings.push(changedMeanwhile(`${free.message} The label that the run wrote stays on it.`));
+      continue;
+    }
+    const doubt = history.lacksLabelOf(disk)
+      ? '; the journal lacks its UUID, so be sure that nobody has replaced it'
+      : '';
+    steps.push(toStep({ kind: 'wipe-label', group: desired.name, disk: path }, `Take the label off ${path}${doubt}`));
+  }
+  notePlannedLabels(steps, labelledDisks(host));
+  return { steps, warnings };
+}
+
+async function goBack(run: Run): Promise<Course> {
+  const { history, group, desired } = run;
+  const { first } = history;
   if (first && !group) {
     const message = `${desired.name} has been removed, which cannot be undone.`;
     return { ...FINAL, oneWay: { code: 'one-way', message, remedy: 'Declare it again, with initialized: true.' } };
   }
-  const stranger = first ? undefined : group?.disks.find((disk) => !isAdded(run, disk));
-  if (stranger) return { ...FINAL, blockers: [outgrown(`${stranger.path} has joined ${desired.name} since.`)] };
+  const othersWork = group && !first && history.othersWork(group);
+  if (othersWork) return blocked(outgrown(`${othersWork}.`));
   const earlier: DesiredGroup | Problem =
     first && group ? declarationToUndo(run, first, group) : { name: desired.name, state: 'absent', allow: [] };
-  if ('code' in earlier) return { ...FINAL, blockers: [earlier] };
+  if ('code' in earlier) return blocked(earlier);
 
-  const homes = labelled(run.host).filter((disk) => touched(run, disk, 'move') && !isAdded(run, disk));
-  const paths = homes.map(({ path }) => path);
-  const proposal = await propose(reading, group, { desired: earlier, neighbours: [] }, paths);
+  const homes = labelledDisks(run.host)
+    .filter((disk) => history.done(['move'], disk.uuid).length > 0)
+    .map(({ path }) => path);
+  const reserved = group ? strangersIn(history, group, []) : [];
+  const proposal = await propose(run.reading, group, { desired: earlier, neighbours: [] }, { homes, reserved });
   const stray = strayData(run, proposal.steps);
   const blockers = stray.length > 0 ? stray : proposal.blockers.map(asObstacle);
-  if (blockers.length > 0) return { ...FINAL, blockers };
-  const wipes = ownLabels(run)
-    .filter((disk) => run.host.orphans.includes(disk) || (group?.disks.includes(disk) && isAdded(run, disk)))
-    .map(({ path }) => toStep({ kind: 'wipe-label', group: desired.name, disk: path }, `Take the label off ${path}`));
-  const steps = [...proposal.steps, ...wipes].map((step): LvmStep => ({
+  if (blockers.length > 0) return blocked(...blockers);
+  const wipes = await wipeLabels(run);
+  const steps = [...proposal.steps, ...wipes.steps].map((step): LvmStep => ({
     ...step,
     needs: step.needs.filter((consent) => consent === 'move-data'),
   }));
-  return { ...FINAL, steps };
+  return { ...FINAL, steps, warnings: wipes.warnings };
+}
+
+/** The group with its disks in the order in which the reviewed plan had them. */
+function inFirstOrder(history: History, group: Group): Group {
+  const added = history.done(['create-group', 'add-disk']).map(({ evidence }) => evidence);
+  const order = [...(history.first?.disks ?? []).map(({ uuid }) => uuid), ...added];
+  return { ...group, disks: group.disks.toSorted((a, b) => order.indexOf(a.uuid) - order.indexOf(b.uuid)) };
+}
+
+async function goOn({ reading, host, history, group, desired }: Run): Promise<Course> {
+  const othersWork = group && desired.state === 'absent' && history.othersWork(group);
+  if (othersWork) return blocked(overtaken(`${othersWork}.`));
+  const last = history.done(['create-group', 'remove-group']).at(-1);
+  if (!group && last?.action.kind === 'create-group' && last.confirmed)
+    return blocked(overtaken(`Somebody has removed ${desired.name} since the run created it.`));
+
+  const { goal, warnings } = goalOf(host, history, group, desired);
+  const reserved = group ? strangersIn(history, group, desired.physicalVolumes ?? []) : [];
+  // What the run has moved to a disk must not send the rest elsewhere than the reviewed plan did.
+  const moves = history.done(['move']).filter(({ direction }) => direction === 'forward');
+  const load = (disk: Disk): number =>
+    Math.max(0, allocated(disk) - sum(moves, ({ action }) => (disk.names.includes(action.target) ? action.count : 0)));
+  const request = { desired: goal, neighbours: [] };
+  const { steps, blockers } = await propose(reading, group && inFirstOrder(history, group), request, {
+    reserved,
+    load,
+  });
+  return blockers.length > 0 ? blocked(...blockers) : { ...FINAL, steps, warnings, goal };
 }
 
 /** LVM keeps an unfinished move in the metadata. pvmove takes it up again, also beside one that is still at work. */
-function settleMove(run: Run, group: Group, path: string, forward: boolean): Course {
-  const disk = findDisk(group.disks, path);
-  if (!disk || !touched(run, disk, 'move')) return { ...FINAL, blockers: moveInProgress(group) };
+function settleMove(history: History, group: Group, forward: boolean): Course {
+  const disk = history.cutShortMove(group);
+  if (!disk) return blocked(...moveInProgress(group));
   const action = { kind: forward ? 'finish-move' : 'abort-move', group: group.name, disk: disk.path } as const;
-  const reason = `${forward ? 'Finish' : 'End'} the move from ${disk.path} that was cut short`;
-  return { ...FINAL, steps: [toStep(action, reason)], final: false };
+  const steps = [toStep(action, `${forward ? 'Finish' : 'End'} the move from ${disk.path} that was cut short`)];
+  notePlannedLabels(steps, [disk]);
+  return { ...FINAL, steps, final: false };
 }
 
 export async function recover(reading: Reading, request: RecoveryRequest<LvmAction>): Promise<Course> {
-  const { desired, attempts, direction } = request;
+  const { desired } = request;
+  const { name } = desired;
+  const forward = request.direction === 'forward';
   const host = await readHost(reading);
-  const group = findGroup(host, desired.name);
-  if (group && 'code' in group) return { ...FINAL, blockers: [group] };
-  const { group: first } = request.first as { readonly group: Group | null };
-  const run = { host, desired, first, group, attempts };
-  const removed = !group && attempts.some(({ action }) => action.kind === 'remove-group');
-  if (first && first.uuid !== group?.uuid && !removed) {
-    const message = `The group ${desired.name} that this run began on is no longer on this host.`;
+  const found = findGroup(host, name);
+  if (found && 'code' in found) return blocked(found);
+  const history = new History(request);
+  const group = found && history.owns(found) ? found : null;
+  if (history.first && !group && history.done(['remove-group']).length === 0) {
+    const message = `The group ${name} that this run began on is no longer on this host.`;
     const remedy = 'Bring its disks back, or close the run with vgform unlock --abandon.';
-    return { ...FINAL, blockers: [{ code: 'group-unlisted', message, remedy }] };
+    return blocked({ code: 'group-unlisted', message, remedy });
   }
-  const moving = group && unfinishedMove(group);
-  if (moving) return settleMove(run, group, moving, direction === 'forward');
-  if (direction === 'back') return goBack(reading, run);
-  const { steps, blockers } = await propose(reading, group, { desired: declarationToFinish(run), neighbours: [] });
-  return { ...FINAL, steps: blockers.length > 0 ? [] : steps, blockers };
+  if (group && unfinishedMove(group)) return settleMove(history, group, forward);
+  const run = { reading, host, desired, history, group };
+  if (found === group) {
+    const course = await (forward ? goOn(run) : goBack(run));
+    const blockers = history.deactivated(
+      host,
+      course.steps.map(({ action }) => action),
+    );
+    return blockers.length > 0 ? blocked(...blockers) : course;
+  }
+
+  const theirs = `Somebody else has created a group named ${name}.`;
+  if (forward && desired.state !== 'absent') return blocked(overtaken(theirs));
+  const course: Course = forward ? { ...FINAL, goal: { name, state: 'present', allow: [] } } : await goBack(run);
+  return { ...course, warnings: [changedMeanwhile(`${theirs} It is left as it is.`), ...course.warnings] };
 }

@@ -4,8 +4,10 @@ import { suite } from 'uvu';
 import * as assert from 'uvu/assert';
 import { drift } from '../../src/api/drift.js';
 import type { Reading } from '../../src/engine/manager.js';
+import { readHost } from '../../src/lvm2/read/host.js';
 import { toStep } from '../../src/lvm2/steps/actions.js';
 import { refine } from '../../src/lvm2/steps/checks.js';
+import { notePlannedLabels } from '../../src/lvm2/steps/uuids.js';
 import { commandLine } from '../../src/model/shell.js';
 import { hasLoops, WHY_NOT_LOOPS } from '../support/loops.js';
 import { needs } from '../support/needs.js';
@@ -91,7 +93,17 @@ test('a move is refused at its turn if another stripe has come to its target', a
     ask: async (argv) => ({ exit: 0, stdout: host.loops.sh(`${commandLine(argv)} || :`), stderr: '' }),
   } as Reading;
   const from = { kind: 'move', group: 'vg1', volume: 's', disk: host.disks[0], start: 0, count: 1, mib: 4 } as const;
-  const to = (target: string) => refine(reading, toStep({ ...from, target, targetStart: 5, anywhere: true }, ''));
+  const [group] = (await readHost(reading)).groups;
+  const to = (target: string) => {
+    const step = toStep({ ...from, target, targetStart: 5, anywhere: true }, '');
+    notePlannedLabels([step], group.disks);
+    return refine(reading, step, {
+      first: { group: { ...group, volumes: [] } },
+      attempts: [],
+      since: 1,
+      rebooted: false,
+    });
+  };
   assert.match((await to(host.disks[1]))['message'], 'holds another stripe or copy of s');
   assert.instance(await to(host.disks[2]), Array);
 });

@@ -10,12 +10,13 @@ import type { DesiredGroup } from '../../model/desired.js';
 import type { Problem } from '../../model/errors.js';
 import { describeGroup } from '../observe.js';
 import { readFreeDisk } from '../read/free-disk.js';
-import { faultsOf, findGroup, stateBlockers, unfinishedMove } from '../read/group.js';
+import { faultsOf, findGroup, labelledDisks, stateBlockers, unfinishedMove } from '../read/group.js';
 import { readHost, type HostFacts } from '../read/host.js';
 import type { Disk, Group } from '../read/report.js';
 import type { LvmAction, LvmStep } from '../steps/actions.js';
+import { notePlannedLabels } from '../steps/uuids.js';
 import { Draft } from './draft.js';
-import { findRoute } from './route.js';
+import { findRoute, type Placing } from './route.js';
 
 type Request = Pick<PlanRequest, 'desired' | 'neighbours'>;
 
@@ -76,7 +77,7 @@ export async function propose(
   reading: Reading,
   group: Group | null,
   request: Request,
-  homes: readonly string[] = [],
+  placing: Placing = {},
 ): Promise<Proposal<LvmAction>> {
   const host = await readHost(reading);
   const { desired } = request;
@@ -97,8 +98,9 @@ export async function propose(
 
   const joining = candidates.filter((each): each is Disk => !('code' in each));
   const leaves = group !== null && desired.state === 'absent';
-  const draft = leaves ? removal(group) : findRoute(group, { desired, joining, homes });
+  const draft = leaves ? removal(group) : findRoute(group, { desired, joining, ...placing });
   const { steps } = draft;
+  notePlannedLabels(steps, labelledDisks(host));
   const blockers = [...draft.blockers, ...unfitFor(host, draft.group, steps)];
   if (blockers.length > 0) return { ...EMPTY_PROPOSAL, steps, blockers };
   return {

@@ -1,7 +1,6 @@
 import type { Problem } from '../../model/errors.js';
 import { extentCount } from '../../model/observed.js';
 import { describeSize } from '../../model/size.js';
-import { allocated } from '../read/group.js';
 import type { Disk, Group, Segment } from '../read/report.js';
 import type { Draft } from './draft.js';
 import { holdsSameLeg, mustLieApart, shareMirror } from './spread.js';
@@ -130,9 +129,4 @@ export function clearBeyond(draft: Draft, ends: Ends, takers: readonly string[])
       count -= part;
     }
   }
-}
-
-/** Emptiest first, so that a replacement gets the data of the disk that it replaces. */
-export function byEmptiness(disks: readonly Disk[]): Disk[] {
-  return disks.toSorted((a, b) => allocated(a) - allocated(b));
 }

@@ -1,18 +1,25 @@
-import { findDisk } from '../../engine/diff.js';
 import type { DesiredDisk, DesiredGroup } from '../../model/desired.js';
 import { describeSize, formatSize } from '../../model/size.js';
-import { extentsAt, usedMiB } from '../read/group.js';
+import { allocated, extentsAt, usedMiB } from '../read/group.js';
 import type { Disk, Group } from '../read/report.js';
 import type { Limit } from '../steps/actions.js';
 import { Draft } from './draft.js';
-import { byEmptiness, clearBeyond } from './moves.js';
+import { clearBeyond } from './moves.js';
 
-interface Goal {
+/** Where a recovery puts the data that must move. */
+export interface Placing {
+  /** Disks that take it first, even if they are not allocatable: a rollback returns data to them. */
+  readonly homes?: readonly string[];
+  /** Disks that take none: somebody else added them, for a purpose of their own. */
+  readonly reserved?: readonly string[];
+  /** How full a disk counts as; the emptiest is filled first. */
+  readonly load?: (disk: Disk) => number;
+}
+
+interface Goal extends Placing {
   readonly desired: DesiredGroup;
   /** The declared disks that are not in the group yet, all shown to be free. */
   readonly joining: readonly Disk[];
-  /** Disks that may take moved extents even if they are not allocatable: a rollback returns data to them. */
-  readonly homes: readonly string[];
 }
 
 const DEFAULT_EXTENT_MIB = 4;
@@ -118,7 +125,8 @@ function emptyGroup({ name, extentSizeMiB, maxPhysicalVolumes = 0, maxLogicalVol
 }
 
 /** Makes room, moves data, gives room up: in that order, so that every state on the way is a sound group. */
-export function findRoute(found: Group | null, { desired, joining, homes }: Goal): Draft {
+export function findRoute(found: Group | null, goal: Goal): Draft {
+  const { desired, joining, homes = [], reserved = [], load = allocated } = goal;
   const draft = new Draft(found ?? emptyGroup(desired));
   const first = draft.group;
   const { maxPhysicalVolumes = first.maxPhysicalVolumes, maxLogicalVolumes = first.maxLogicalVolumes } = desired;
@@ -143,11 +151,10 @@ export function findRoute(found: Group | null, { desired, joining, homes }: Goal
   resize(draft, desired, 'grow');
 
   const allocatable = (disk: Disk): boolean => wantFor(desired, disk)?.allocatable ?? disk.allocatable;
-  const isHome = (disk: Disk): boolean => homes.some((path) => findDisk([disk], path));
-  const takers = [
-    ...staying.filter(isHome),
-    ...byEmptiness(staying.filter((disk) => !isHome(disk) && allocatable(disk))),
-  ];
+  const isHome = ({ path }: Disk): boolean => homes.includes(path);
+  const others = staying.filter((disk) => !isHome(disk) && allocatable(disk) && !reserved.includes(disk.path));
+  // Emptiest first, so that a replacement gets the data of the disk that it replaces.
+  const takers = [...staying.filter(isHome), ...others.sort((a, b) => load(a) - load(b))];
   const ends = new Map(draft.group.disks.map((disk) => [disk.path, endOf(draft, desired, disk)]));
   const takerPaths = takers.map(({ path }) => path);
   clearBeyond(draft, ends, takerPaths);

@@ -2,7 +2,7 @@ import { degradedWarnings } from '../../engine/manager.js';
 import type { Problem } from '../../model/errors.js';
 import { extentCount, type Activation, type Custody } from '../../model/observed.js';
 import type { LvmFacts } from './host.js';
-import type { Disk, Group } from './report.js';
+import type { Disk, Group, Report } from './report.js';
 
 /** The group; `null` when it surely does not exist; or why that is not known. */
 export function findGroup(host: LvmFacts, name: string): Group | Problem | null {
@@ -30,6 +30,11 @@ export function activationOf(host: LvmFacts, { attributes, systemId }: Group): A
   return attributes[0] === 'w' ? 'standalone' : 'read-only';
 }
 
+export const labelledDisks = ({ groups, orphans }: Report): Disk[] => [
+  ...groups.flatMap(({ disks }) => disks),
+  ...orphans,
+];
+
 export const allocated = (disk: Disk): number => extentCount(disk.segments);
 
 /** How much of its LUN a disk needs. */
@@ -39,6 +44,12 @@ export const usedMiB = (disk: Disk, extentMiB: number): number =>
 /** How many extents a disk has at that size. */
 export const extentsAt = (disk: Disk, sizeMiB: number, extentMiB: number): number =>
   Math.max(0, Math.floor((sizeMiB - disk.headMiB - disk.tailMiB) / extentMiB));
+
+/** Whether the disk uses that much of its LUN, but for less than an extent of `grainMiB`. */
+export function hasSize(disk: Disk, sizeMiB: number, extentMiB: number, grainMiB = extentMiB): boolean {
+  const spare = sizeMiB - usedMiB(disk, extentMiB);
+  return spare >= 0 && spare < grainMiB;
+}
 
 /** Why the group is degraded. */
 export function faultsOf(host: LvmFacts, group: Group): string[] {

@@ -43,10 +43,19 @@ export const SYSTEM_ID: Argv = ['lvm', 'systemid'];
 
 export const signaturesOf = (device: string): Argv => ['wipefs', '--no-act', '--parsable', device];
 
+/** Changes with every write to the group's metadata, and with the size of a LUN. */
+export const revisionOf = (group: string): Argv => [
+  ...'lvm vgs --readonly --noheadings --units b -o vg_uuid,vg_seqno,pv_uuid,dev_size --config'.split(' '),
+  SETTINGS,
+  '--',
+  group,
+];
+
 const FIXED = new Set([...Object.values(HOST_QUERIES), LINKS, SYSTEM_ID].map((argv) => argv.join('\0')));
 
 /** Reads sit next to writes (`wipefs -a`, `find -delete`), so only these exact forms pass. */
 export function isRead(argv: Argv): boolean {
   const last = argv.at(-1) ?? '';
-  return FIXED.has(argv.join('\0')) || (last.startsWith('/dev/') && argv.join('\0') === signaturesOf(last).join('\0'));
+  const form = last.startsWith('/dev/') ? signaturesOf(last) : revisionOf(last);
+  return FIXED.has(argv.join('\0')) || argv.join('\0') === form.join('\0');
 }
