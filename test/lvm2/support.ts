@@ -32,23 +32,31 @@ export const FAULTS = {
   'works and fails': '$real "$@"; exit 5',
 };
 
-/**
- * Spares one call of the library its repeated reads. Until a step runs, a read gets the answer that it got before; and
- * since no step makes or resizes a device, only LVM and wipefs are asked again after one.
- */
-function sparing(real: Host): Host {
+/** Spares one call of the library its repeated reads, for as long as nobody has changed what they look at. */
+function sparing(real: Host, loops: Loops): Host {
   const answers = new Map<string, Reply>();
+  let known = { disks: '', devices: '' };
   const keyOf = (request: Request) => (request.op === 'run' && isRead(request.argv) ? request.argv.join(' ') : '');
   return {
     live: true,
     close: async () => {},
     async send(requests, fence) {
+      // Labels and signatures lie this near the start, and so does the checksum of a group's metadata.
+      const now = {
+        disks: loops
+          .heads(8192)
+          .map((head) => head.toString('latin1'))
+          .join(),
+        devices: loops.surroundings(),
+      };
+      for (const key of answers.keys())
+        if (now.devices !== known.devices || (now.disks !== known.disks && /\b(lvm|wipefs) /.test(key)))
+          answers.delete(key);
+      known = now;
       const unknown = requests.filter((request) => !answers.has(keyOf(request)));
       const fresh = await real.send(unknown, fence);
       const replies = requests.map((request) => fresh[unknown.indexOf(request)] ?? answers.get(keyOf(request)));
       requests.forEach((request, index) => keyOf(request) && answers.set(keyOf(request), replies[index]));
-      if (requests.some(({ op }) => op === 'poll'))
-        for (const key of answers.keys()) if (/\b(lvm|wipefs) /.test(key)) answers.delete(key);
       return replies;
     },
   };
@@ -61,7 +69,7 @@ export class LinuxHost {
   sshd: Sshd;
   private login: Host;
   /** For the library's functions, which then share one login. */
-  readonly options = { ...YES, connect: () => sparing(this.login) };
+  readonly options = { ...YES, connect: () => sparing(this.login, this.loops) };
 
   static async start(tools: Record<string, string> = {}): Promise<LinuxHost> {
     const host = new LinuxHost();

@@ -1,6 +1,17 @@
 import { execFileSync, spawnSync } from 'node:child_process';
-import { existsSync, mkdirSync, openSync, readFileSync, statSync, truncateSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import {
+  closeSync,
+  existsSync,
+  mkdirSync,
+  openSync,
+  readFileSync,
+  readSync,
+  statSync,
+  truncateSync,
+  writeFileSync,
+  writeSync,
+} from 'node:fs';
+import { basename, join } from 'node:path';
 import { directoryWith } from './cli.js';
 import { findProgram, hasSshd } from './sshd.js';
 
@@ -27,8 +38,8 @@ export class Loops {
     return join(this.dir, `disk${index}`);
   }
 
-  private blank(image: string): void {
-    writeFileSync(image, '');
+  private blank(image: string, head: Buffer | string = ''): void {
+    writeFileSync(image, head);
     truncateSync(image, this.mib * 1024 ** 2);
   }
 
@@ -63,18 +74,44 @@ backup { backup_dir = "${this.dir}/backup" archive_dir = "${this.dir}/archive" }
     return stdout;
   }
 
-  /** Blank disks of the first size, and then what `script` makes of them. */
-  reset(script = ''): void {
+  /** Disks of the first size, blank but for these `heads`, and then what `script` makes of them. */
+  reset(script = '', heads: readonly Buffer[] = []): void {
     this.configure();
     const grown = this.disks.filter((_, index) => statSync(this.image(index)).size !== this.mib * 1024 ** 2);
-    for (const index of this.disks.keys()) this.blank(this.image(index));
+    for (const index of this.disks.keys()) this.blank(this.image(index), heads[index]);
     const resized = grown.map((disk) => `losetup -c ${disk}\n`).join('');
     this.sh(`rm -rf backup archive\n${resized}blockdev --flushbufs ${this.disks.join(' ')}\n${script}`);
   }
 
+  /** Bytes of a disk, from behind the kernel's cache of the device. */
+  read(index: number, at: number, length: number): Buffer {
+    const bytes = Buffer.alloc(length);
+    const file = openSync(this.image(index), 'r');
+    readSync(file, bytes, 0, length, at);
+    closeSync(file);
+    return bytes;
+  }
+
+  write(index: number, at: number, text: string): void {
+    const file = openSync(this.image(index), 'r+');
+    writeSync(file, text, at);
+    closeSync(file);
+  }
+
   /** The start of every disk, where LVM keeps all that it knows. */
+  heads(bytes = 1024 ** 2): Buffer[] {
+    return this.disks.map((_, index) => this.read(index, 0, bytes));
+  }
+
   metadata(): string {
-    return this.disks.map((_, index) => readFileSync(this.image(index)).toString('latin1', 0, 1024 ** 2)).join('');
+    return Buffer.concat(this.heads()).toString('latin1');
+  }
+
+  /** What a reading depends on beside the disks' contents: their sizes, the mounts and LVM's settings. */
+  surroundings(): string {
+    const sizes = this.disks.map((disk) => `/sys/block/${basename(disk)}/size`);
+    const files = [...sizes, '/proc/mounts', '/proc/swaps', join(this.env.LVM_SYSTEM_DIR, 'lvm.conf')];
+    return files.map((file) => (existsSync(file) ? readFileSync(file, 'utf8') : '')).join();
   }
 
   /** What LVM itself says: labels, members, sizes, limits and volumes. The order of the disks is no part of it. */
