@@ -49,12 +49,13 @@ class Goal {
 
   private size({ size }: DesiredDisk, disk: Disk): DesiredDisk['size'] {
     const { group, history } = this;
-    const was = history.found(disk);
-    if (size === undefined || !was || !history.first || !history.isResizedByOthers(disk, group.extentMiB)) return size;
+    if (size === undefined || !history.isResizedByOthers(disk, group.extentMiB)) return size;
+    const was = history.found(disk) ?? disk;
     const wanted = size === 'fill' ? was.lunMiB : size;
     if (hasSize(disk, wanted, group.extentMiB)) return size;
-    const isDone = history.done(['resize-disk'], disk.uuid).at(-1)?.direction === 'forward';
-    const isOwed = !isDone && !hasSize(was, wanted, history.first.extentMiB);
+    const last = history.done(['resize-disk'], disk.uuid).at(-1);
+    const isDone = last?.direction === 'forward' && last.confirmed;
+    const isOwed = !isDone && !hasSize(was, wanted, (history.first ?? group).extentMiB);
     this.warn(`Somebody has changed the size of ${disk.path} since the run began. ${isOwed ? OVERRULED : LEFT}`);
     return isOwed ? size : undefined;
   }
@@ -99,7 +100,7 @@ export function goalOf(
   const disks = declared.physicalVolumes?.map((want) =>
     findDisk(own, want.path) ? { ...want, initialized: true } : want,
   );
-  if (!group || declared.state === 'absent') return { goal: { ...declared, physicalVolumes: disks }, warnings: [] };
+  if (!group) return { goal: { ...declared, physicalVolumes: disks }, warnings: [] };
 
   const aim = new Goal(host, history, group);
   const physicalVolumes = disks && aim.disks(disks);

@@ -160,7 +160,6 @@ async function wipeLabels({
       : '';
     steps.push(toStep({ kind: 'wipe-label', group: desired.name, disk: path }, `Take the label off ${path}${doubt}`));
   }
-  notePlannedLabels(steps, labelledDisks(host));
   return { steps, warnings };
 }
 

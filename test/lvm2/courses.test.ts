@@ -127,6 +127,7 @@ undoing('disks that others added, took or changed stay so', [
   [OUTGROWN, { a: { used: 41 } }, [resize('a', 21, null)], { a: { used: 21 } }],
   ['pvresize 21m a', { a: { lun: 128 } }, [resize('a', 21, null)], { a: { used: 21 } }],
   ['pvresize 21m a', { a: { lun: 128, used: 125 } }, [resize('a', 21, null)], { a: { used: 21 } }],
+  ['', {}, [resize('a', 61, 21)]],
   ['pvresize 41m a', { a: { used: 21 } }, [resize('a', 41, 21)]],
 ]);
 
@@ -204,6 +205,20 @@ undoing("only the run's own data moves back, and not to somebody else's disk", [
   ],
 ]);
 
+const ON_C = { ...MOVING, b: { label: 'X', group: '' }, c: { group: 'vg1', holds: ['[pvmove0] 5 3'] } };
+undoing("a move that was cut short is known by its disks' labels, whatever their names are now", [
+  ['pvmove --abort a; ...', { ...ON_C, c: { ...ON_C.c, label: 'B' } }, [[MOVE, KILLED]]],
+  ['pvmove --abort a; ...', { ...ON_C, c: { ...ON_C.c, label: 'D' } }, [ADD, [move('a', 2, 3, 'd', 5), KILLED]]],
+  ['pvmove --abort a; ...', ON_C, [[move('a', 2, 3, 'c', 5), KILLED]]],
+  ['move-in-progress', ON_C, [[MOVE, KILLED]]],
+  [
+    'pvmove --abort b; ...',
+    { ...MOVING, vg1: { moves: { '[pvmove0]': '/dev/b' } } },
+    [[move('b', 5, 3, 'a', 2), KILLED]],
+  ],
+  ['move-in-progress', { ...MOVING, b: { holds: ['[pvmove0] 2 3'] } }, [[MOVE, KILLED]]],
+]);
+
 finishing("only the run's own label is vouched for", [
   ['vgextend vg1 d', disks('a', 'b', 'd'), LABELLED, [INIT]],
   ['disk-labelled', disks('a', 'b', 'd'), LABELLED, [[INIT, REFUSED]]],
@@ -243,6 +258,22 @@ finishing("somebody else's value stays, unless the run still owes a step for it"
   ['pvchange --allocatable n a', SHUT, {}, []],
   [MEANWHILE, SHUT, {}, [CLOSE]],
   ['pvchange --allocatable y a', disks('a', 'b'), { a: { closed: true } }, [CLOSE]],
+  ['pvchange --allocatable n b', disks('a', 'b'), {}, [DROP, [on('add-disk', 'b'), BACK]], { b: { closed: true } }],
+  [MEANWHILE, { maxLogicalVolumes: 9 }, {}, [[limit(0, 9), { ...REFUSED, workedAnyway: true }]]],
+  [
+    `vgchange --logicalvolume 9 vg1; ${MEANWHILE}`,
+    { maxLogicalVolumes: 9 },
+    { vg1: { maxLv: 7 } },
+    [[limit(7, 9), KILLED]],
+  ],
+  [MEANWHILE, { maxPhysicalVolumes: 2 }, { vg1: { maxPv: 8 } }, ...RAISED],
+  ['', disks('a', 'b'), { a: { used: 41 } }, []],
+  ['pvresize 21m a', SMALL, {}, [[resize('a', 61, 21), KILLED]]],
+  [`pvresize 21m a; ${MEANWHILE}`, SMALL, { a: { used: 41 } }, [[resize('a', 61, 21), KILLED]]],
+  [`pvresize 21m a; ${MEANWHILE}`, SMALL, { a: { used: 41 } }, [resize('a', 61, 21), [resize('a', 21, 61), BACK]]],
+  ['pvresize 21m d', disks('a', 'b', { path: 'd', size: 21 }), JOINED, [ADD]],
+  ['pvresize 21m d', disks('a', 'b', { path: 'd', size: 21 }), JOINED, []],
+  [MEANWHILE, disks('a', 'b', { path: 'd', size: 21 }), JOINED, [ADD, resize('d', 61, 21)]],
   ['pvresize 21m a', SMALL, {}, []],
   ['', SMALL, { a: { used: 21 } }, []],
   [`pvresize 21m a; ${MEANWHILE}`, SMALL, { a: { used: 41 } }, []],
@@ -261,6 +292,7 @@ finishing('a group that somebody else made, or removed, stays so', [
     [INIT, ...(past as Past[])],
     NO_GROUP,
   ]),
+  ['', disks('d'), CREATED, [INIT, create('d')], NO_GROUP],
   ['vgremove vg1', { state: 'absent' }, {}, [[REMOVE, KILLED]]],
   ['', { state: 'absent' }, NO_GROUP, [REMOVE]],
   [OVERTAKEN, { state: 'absent' }, STRANGER, []],
@@ -269,6 +301,12 @@ finishing('a group that somebody else made, or removed, stays so', [
 
 finishing('data goes where the reviewed plan would have put it', [
   ['pvmove a; ...', {}, MOVING, [[MOVE, KILLED]]],
+  [
+    'pvmove b:5-6 d:1-2; vgreduce vg1 b',
+    disks('a', 'd'),
+    { a: { holds: ['data 0 3'] }, b: { holds: ['more 5 2'] }, ...onD('x 0 1') },
+    [ADD, [move('d', 1, 3, 'a', 0), BACK]],
+  ],
   [
     'pvmove b:5-6 d:3-4; vgreduce vg1 b',
     disks('a', 'd'),
@@ -290,11 +328,24 @@ test("a resumed run is held to a goal that spares others' work", async () => {
     (await goalOf(STRANGER, disks('a'), [])).physicalVolumes.map(({ path }) => path),
     ['/dev/a', '/dev/c'],
   );
+  assert.is((await goalOf({ vg1: { maxLv: 7 } }, {}, [])).maxLogicalVolumes, undefined);
   assert.equal(await goalOf({ vg1: { uuid: 'H' } }, { state: 'absent' }, [REMOVE]), {
     name: 'vg1',
     state: 'present',
     allow: [],
   });
+});
+
+test("resume says whether somebody else's value stays", async () => {
+  for (const [declared, now, step] of [
+    [{ maxLogicalVolumes: 9 }, { vg1: { maxLv: 7 } }, limit(0, 9)],
+    [SMALL, { a: { used: 41 } }, resize('a', 61, 21)],
+  ] as const) {
+    const warning = async (past: Past[]) =>
+      (await recover(readingOf(now), await requestOf('forward', declared, past, {}))).warnings[0].message;
+    assert.match(await warning([]), 'has yet to set it');
+    assert.match(await warning([step]), 'left as it is');
+  }
 });
 
 test('a volume that has been deactivated since is not moved, unless a reboot explains it', async () => {

@@ -83,6 +83,7 @@ table('a disk is labelled only while it is blank, and joins only with the label 
   ['runs', on('add-disk', 'd'), { d: { label: 'D' } }, LABELLED],
   ['d has another label', on('add-disk', 'd'), { d: { label: 'X' } }, [...LABELLED, [on('add-disk', 'd'), REFUSED]]],
   ['d has another label', on('add-disk', 'd'), { c: { label: 'Y' }, d: { label: 'X' } }, [on('init-disk', 'c')]],
+  ['runs', on('add-disk', 'd'), { d: { label: 'D' } }, [on('init-disk', 'c'), ...LABELLED]],
   ['runs', create('c'), NO_GROUP, [], NO_GROUP],
   ['c has another label', create('c'), { ...NO_GROUP, c: { label: 'X' } }, [], NO_GROUP],
   ['the group exists', create('a'), {}],

@@ -177,7 +177,7 @@ function lackInGroup(host: HostFacts, group: Group, action: LvmAction): string |
     case 'add-disk':
       return unless(disk, `${action.disk} is not in the group`);
     case 'remove-disk':
-      return unless(!disk && findDisk(host.orphans, action.disk), `${action.disk} has not left the group`);
+      return unless(findDisk(host.orphans, action.disk), `${action.disk} has not left the group`);
     case 'set-limit':
       return unless(group[action.limit] === action.to, `${action.limit} is ${group[action.limit]}`);
     case 'set-extent-size':

@@ -113,17 +113,19 @@ export class History {
     return { first, ...follow(first, changes) };
   }
 
-  /** Whether a disk that has been a member all along has a size that the run neither found nor gave it. */
+  /** Whether a member has a size that the run neither found nor gave it. */
   isResizedByOthers(disk: Disk, extentMiB: number): boolean {
     const was = this.found(disk);
-    if (!this.first || !was || this.done(['add-disk'], disk.uuid).length > 0) return false;
+    const firstExtentMiB = this.first?.extentMiB ?? extentMiB;
     const used = usedMiB(disk, extentMiB);
-    const last = this.done(['resize-disk'], disk.uuid).at(-1);
-    if (!last) return used !== usedMiB(was, this.first.extentMiB);
+    const last = this.done(['add-disk', 'resize-disk'], disk.uuid).at(-1);
+    if (!last) return was !== undefined && used !== usedMiB(was, firstExtentMiB);
+    // LVM chooses the size of a disk that joins.
+    if (last.action.kind !== 'resize-disk') return false;
     const { fromMiB, toMiB } = last.action;
     // The LUN may have grown before the command, or after it.
-    const sizes = toMiB === null ? [was.lunMiB, disk.lunMiB] : [toMiB];
-    const grain = Math.max(extentMiB, this.first.extentMiB);
+    const sizes = toMiB === null ? [(was ?? disk).lunMiB, disk.lunMiB] : [toMiB];
+    const grain = Math.max(extentMiB, firstExtentMiB);
     return (last.confirmed || used !== fromMiB) && !sizes.some((size) => hasSize(disk, size, extentMiB, grain));
   }
 
