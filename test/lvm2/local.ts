@@ -3,17 +3,24 @@ import { join } from 'node:path';
 import { apply } from '../../src/api/apply.js';
 import { resume, rollback } from '../../src/api/recover.js';
 import { configFromData } from '../../src/config/index.js';
+import { connect } from '../../src/hosts/index.js';
+import type { Host } from '../../src/model/host.js';
 import { Loops } from '../support/loops.js';
 import { findProgram } from '../support/sshd.js';
-import { ALL } from './support.js';
+import { ALL, sparing } from './support.js';
 
 export const COMMANDS = { apply, resume, rollback };
 
-/** Real LVM on loop devices, as `local: true` reaches it. Every read is a real one. It sets this process's environment. */
+/** Real LVM on loop devices, as `local: true` reaches it. It sets this process's environment. */
 export class LocalLinux {
   readonly loops = new Loops(5);
   readonly stateDir = join(this.loops.dir, 'state');
   private readonly bin = join(this.loops.dir, 'bin');
+
+  readonly connect = (): Host => {
+    const real = connect({ kind: 'local', sudo: false });
+    return { ...sparing(real, this.loops), close: () => real.close() };
+  };
 
   constructor() {
     mkdirSync(this.bin);
@@ -58,6 +65,7 @@ export class LocalLinux {
     const started: string[] = [];
     const report = await COMMANDS[command](this.config({ vg1 }), {
       allow: ALL,
+      connect: this.connect,
       approve: () => true,
       signal: stop.signal,
       onEvent: (event) => {

@@ -32,8 +32,8 @@ export const FAULTS = {
   'works and fails': '$real "$@"; exit 5',
 };
 
-/** Spares one call of the library its repeated reads, for as long as nobody has changed what they look at. */
-function sparing(real: Host, loops: Loops): Host {
+/** Spares the library its repeated reads, for as long as nobody has changed what they look at. */
+export function sparing(real: Host, loops: Loops): Host {
   const answers = new Map<string, Reply>();
   let known = { disks: '', devices: '' };
   const keyOf = (request: Request) => (request.op === 'run' && isRead(request.argv) ? request.argv.join(' ') : '');
