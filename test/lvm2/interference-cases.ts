@@ -60,10 +60,10 @@ export interface Actor {
   /** False if a job's own check could not tell either. */
   readonly isWatched?: false;
   /** The action, where the host allows it: sh text, or a function. */
-  prepare(
+  readonly prepare: (
     facts: Facts,
     scenario: Scenario,
-  ): string | ((host: LocalLinux) => Promise<Hold | void> | Hold) | false | undefined;
+  ) => string | ((host: LocalLinux) => Promise<Hold | void> | Hold) | false | undefined;
 }
 
 /** Labels aside, a command on a member reads the whole group. */

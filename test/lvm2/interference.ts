@@ -65,7 +65,7 @@ const REPLAYED = ['run', 'checksum', 'start', 'poll'];
 /** Enough to tell a request from its neighbours, and what it touches. A checksum decides nothing until its job starts. */
 function describe(host: LocalLinux, request: Request): string {
   const brief = (argv: readonly string[]) =>
-    host.short(argv.filter((word, at) => at < 2 || /^\/dev\/loop/.test(word)).join(' '));
+    host.short(argv.filter((word, at) => at < 2 || word.startsWith('/dev/loop')).join(' '));
   if (request.op === 'run') return request.onlyOn === 'HP-UX' ? 'nothing' : brief(request.argv);
   return request.op === 'start' ? `${brief(request.command.argv)}: start` : request.op;
 }

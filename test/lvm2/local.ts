@@ -1,6 +1,7 @@
 import { mkdirSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { apply } from '../../src/api/apply.js';
+import type { RecoverOptions } from '../../src/api/options.js';
 import { resume, rollback } from '../../src/api/recover.js';
 import { configFromData } from '../../src/config/index.js';
 import { connect } from '../../src/hosts/index.js';
@@ -10,6 +11,11 @@ import { findProgram } from '../support/sshd.js';
 import { ALL, sparing } from './support.js';
 
 export const COMMANDS = { apply, resume, rollback };
+
+interface Running extends Pick<RecoverOptions, 'connect' | 'onEvent'> {
+  readonly stopAt?: number;
+  readonly approve?: (shown: unknown) => boolean | Promise<boolean>;
+}
 
 /** Real LVM on loop devices, as `local: true` reaches it. It sets this process's environment. */
 export class LocalLinux {
@@ -60,7 +66,7 @@ export class LocalLinux {
   }
 
   /** Runs a command on vg1, with every consent. `stopAt` counts steps from 1, and acts as Ctrl-C does. */
-  async run(command: keyof typeof COMMANDS, vg1: object, { stopAt = 0, onEvent = (_) => {}, ...more }: any = {}) {
+  async run(command: keyof typeof COMMANDS, vg1: object, { stopAt = 0, onEvent, ...more }: Running = {}) {
     const stop = new AbortController();
     const started: string[] = [];
     const report = await COMMANDS[command](this.config({ vg1 }), {
@@ -70,7 +76,7 @@ export class LocalLinux {
       signal: stop.signal,
       onEvent: (event) => {
         if (event.type === 'step-started' && started.push(this.short(event.command.join(' '))) === stopAt) stop.abort();
-        onEvent(event);
+        onEvent?.(event);
       },
       ...more,
     });

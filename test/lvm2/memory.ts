@@ -41,7 +41,11 @@ function section(disks, name?: string, { uuid, attr, extent, maxPv, maxLv, moves
       pv_mda_size: bytes(1),
     })),
     lv: [...new Set<string>(pvseg.map(({ lv_name }) => lv_name))].map((lv_name) => ({
-      ...{ lv_name, lv_parent: '', lv_size: bytes(4), lv_allocation_policy: 'inherit', origin: '' },
+      lv_name,
+      lv_parent: '',
+      lv_size: bytes(4),
+      lv_allocation_policy: 'inherit',
+      origin: '',
       lv_dm_path: `/dev/${name}-${lv_name}`,
       move_pv: moves[lv_name] ?? '',
     })),
@@ -49,7 +53,7 @@ function section(disks, name?: string, { uuid, attr, extent, maxPv, maxLv, moves
   };
 }
 
-export function readingOf(changes: Record<string, any> = {}): Reading {
+export function readingOf(changes: { report?: string; active?: string[] } = {}): Reading {
   const disks = DISKS.map((name) => ({ path: `/dev/${name}`, ...USUAL[name], ...changes[name] }));
   const labelled = disks.filter(({ label }) => label);
   const report = [...new Set(labelled.map(({ group }) => group || undefined))].map((name) =>
