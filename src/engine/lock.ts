@@ -102,7 +102,7 @@ async function take(session: Session, options: LockOptions): Promise<void> {
     failOnAny(await unsafeStateDir(session));
   }, true);
   for (let freeButRefused = 0; ;) {
-    const owner = `1 ${whoAmI().replace(/\s/g, '_')} ${new Date().toISOString()} ${token}`;
+    const owner = session.keptLock?.owner ?? `1 ${whoAmI().replace(/\s/g, '_')} ${new Date().toISOString()} ${token}`;
     const reply = await session.patiently(() => session.send({ op: 'lock', path, owner }), true);
     if (reply.exit === 0) {
       session.fence = { path, owner };
@@ -145,6 +145,7 @@ async function release(session: Session): Promise<void> {
   const { fence } = session;
   session.fence = undefined;
   if (!fence) return;
+  session.keptLock = session.stepMayRun ? fence : undefined;
   for (let tries = 0; tries < 2; tries++) {
     try {
       await (session.stepMayRun ? session.host.send([], fence) : session.send({ op: 'unlock', ...fence }));

@@ -121,8 +121,8 @@ export interface RecoveryRequest<A extends Action = Action> {
   readonly reopenedAt: number | null;
   /** The host may have rebooted since the run began, so a missing mount need not be anybody's wish. */
   readonly rebooted: boolean;
-  /** Nobody is asked: this is the rollback that follows a failed step. */
-  readonly automatic: boolean;
+  /** The group was not active when this runner took the run up. */
+  readonly foundInactive: boolean;
   readonly restoreVersion: boolean;
   readonly stateDir: string;
 }

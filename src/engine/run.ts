@@ -55,6 +55,7 @@ export class GroupRun {
   /** Unset during an apply, and during the rollback that follows a failed step. */
   private asking: Recovering | undefined;
   private direction: Direction = 'forward';
+  private foundInactive = false;
 
   constructor(
     private readonly context: RunContext,
@@ -73,6 +74,7 @@ export class GroupRun {
     this.asking = options;
     return this.guarded(async () => {
       await this.runner.settle();
+      this.foundInactive = ((await this.present())?.activation ?? 'inactive') === 'inactive';
       return this.steer(options.direction);
     });
   }
@@ -148,7 +150,7 @@ export class GroupRun {
       attempts: this.journal.attempts,
       since: this.since,
       rebooted: !this.reopening && (this.asking?.rebooted ?? false),
-      automatic: !this.asking,
+      foundInactive: this.foundInactive,
       restoreVersion: this.asking?.restoreVersion ?? false,
       stateDir: this.context.session.declared.stateDir,
     };

@@ -45,6 +45,8 @@ export class Session {
   fence: Fence | undefined;
   /** A step may be running on the host, so the lock must outlast this session. */
   stepMayRun = false;
+  /** The lock that was left in place for that reason, which this session may take again. */
+  keptLock: Fence | undefined;
   private withoutWaiting = false;
 
   constructor(

@@ -29,6 +29,7 @@ async function judge(stage: Stage, first: Portrait, result: GroupResult | undefi
   const lost = stage.copy.lostData();
   const mounts = differences(first.mounts, now.mounts);
   const flaws = [...lost, ...mounts];
+  if (outcome !== 'unfinished') flaws.push(...stage.copy.staleBackups());
   if (first.group && now.group) flaws.push(...differences(first.service, now.service));
   if (outcome === 'unfinished') flaws.push(`the run is still open: ${result?.problems.at(-1)?.message}`);
   else if (outcome === 'applied') {

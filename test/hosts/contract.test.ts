@@ -145,6 +145,36 @@ const CONTRACT: Record<string, Check> = {
     assert.ok(again.state === 'ended' && again.exit > 0 && again.stderr !== '');
   },
 
+  async 'a job withholds its command if its reads print anything new'(host, dir) {
+    const reads = [
+      ['vgdisplay', 'vg01'],
+      ['vgdisplay', "no such'group"],
+    ];
+    const checksum = async () => (await ask(host, { op: 'checksum', reads })).stdout.trim();
+    const isActive = async () => (await ask(host, run('vgdisplay', 'vg01'))).exit === 0;
+    const start = async (job: string, onlyIf, ...argv: string[]) => {
+      await ask(host, { op: 'start', job: `${dir}/${job}`, command: { argv }, onlyIf: { reads, ...onlyIf } });
+      const { state, exit } = await settled(host, `${dir}/${job}`);
+      return state === 'ended' ? exit : state;
+    };
+    const first = ['vgchange', '-a', 'n', 'vg01'];
+    const old = await checksum();
+    assert.is(await start('1', { checksum: old }, 'lvcreate', '-l', '1', 'vg01'), 0);
+    assert.equal([await start('2', { checksum: old, first }, ...first), await isActive()], ['withheld', true]);
+    const refused = await start('3', { checksum: await checksum(), first: ['vgchange', '-a', 'n', 'vg99'] }, ...first);
+    assert.equal([refused === 0, await isActive()], [false, true]);
+    assert.is(await start('4', { checksum: await checksum(), first }, 'pvcreate', '/dev/rdisk/disk11'), 0);
+    assert.not.ok(await isActive());
+  },
+
+  async 'the clock gives the time and the boot'(host) {
+    const [first, second] = (await host.send([{ op: 'clock' }, { op: 'clock' }])).map(({ stdout }) =>
+      /^(\S+) (.*)\n$/.exec(stdout),
+    );
+    assert.ok(Date.parse(first[1]) <= Date.parse(second[1]));
+    assert.is(first[2], second[2]);
+  },
+
   async "HP's restore script runs in its own directory"(host, dir) {
     const cwd = '/etc/lvmconf/vgversion_vg01';
     const commands = [

@@ -1,5 +1,14 @@
 import { execFileSync } from 'node:child_process';
-import { existsSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import {
+  chmodSync,
+  chownSync,
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import type { Host } from '../../src/model/host.js';
@@ -52,6 +61,38 @@ for (const shell of ['ksh93', 'posh', 'dash'] as const) {
         [mode(stateDir), mode(`${stateDir}/it's/1`), mode(`${stateDir}/it's/1/stdout`)],
         ['700', '700', '600'],
       );
+    }),
+  );
+
+  withShell(`${shell}: a job whose lock is taken over before its command begins withholds it`, () =>
+    withSshd({ shell, tools: { sync: 'echo other >"$HOME/state/lock/owner"' } }, async (open, { dir, stateDir }) => {
+      const [host, job, fence] = [open(), `${stateDir}/job`, { path: `${stateDir}/lock`, owner: 'first' }];
+      await ask(host, { op: 'lock', ...fence });
+      await ask(host, { op: 'start', job, command: { argv: ['touch', `${dir}/ran`] } }, fence);
+      assert.equal([(await settled(host, job)).state, existsSync(`${dir}/ran`)], ['withheld', false]);
+    }),
+  );
+
+  withShell(`${shell}: a directory or a file in it is exposed if others own it or can write to it`, () =>
+    withSshd({ shell }, async (open, { stateDir }) => {
+      const [host, file] = [open(), `${stateDir}/a b`];
+      const exposed = async () => (await ask(host, { op: 'exposed', dir: stateDir })).stdout;
+      assert.is(await exposed(), '');
+      await host.send([
+        { op: 'mkdir', path: stateDir },
+        { op: 'write', path: file, text: '' },
+      ]);
+      for (const path of [stateDir, file]) {
+        const shown = path === file ? `${file}\n` : `${stateDir}/.\n`;
+        for (const bits of [0o720, 0o1702, 0o755]) {
+          chmodSync(path, bits);
+          assert.is(await exposed(), bits === 0o755 ? '' : shown);
+        }
+        if (process.getuid() !== 0) continue;
+        chownSync(path, 65_534, 0);
+        assert.is(await exposed(), shown);
+        chownSync(path, 0, 0);
+      }
     }),
   );
 

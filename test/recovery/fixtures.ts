@@ -41,3 +41,11 @@ export async function killed(world: World, command: string, run: () => Promise<u
 
 export const killAt = (world: World, command: string, desired: string, options = {}) =>
   killed(world, command, () => world.apply(desired, options));
+
+/** The options that stop a run as Ctrl-C would: during `command`, or during the step with that number. */
+export function stopAt(command: string | number) {
+  const stop = new AbortController();
+  const onEvent = (event) =>
+    event.type === 'step-started' && [event.command[0], event.number].includes(command) && stop.abort();
+  return { signal: stop.signal, onEvent };
+}

@@ -103,6 +103,7 @@ export async function endOf(world: World, scenario: Scenario, first): Promise<En
   const wrong = (what: string, detail: unknown) =>
     new Error(`${what}\n${JSON.stringify(detail)}\n${world.changes().join('\n')}`);
   if (world.sim.lostData().length > 0) throw wrong('data is lost', world.sim.lostData());
+  if (world.sim.staleBackups().length > 0) throw wrong('a backup is stale', world.sim.staleBackups());
   const outcome = (await world.status()).hosts[0].runs[0]?.outcome;
   const state = await world.state();
   const service = ({ mounts, groups }) => [mounts, groups.map(({ activation, owners }) => [activation, owners])];

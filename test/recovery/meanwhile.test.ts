@@ -3,7 +3,7 @@ import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { Simulator } from '../../src/simulator/index.js';
 import { World } from '../support/world.js';
-import { ADD_DISK, codesOf, D1, hostWith, JOURNAL, killAt, killed, MIGRATION, outcomeOf } from './fixtures.js';
+import { ADD_DISK, codesOf, D1, hostWith, killAt, killed, MIGRATION, outcomeOf } from './fixtures.js';
 
 const LIMITS = 'vg01: { maxPhysicalVolumes: 20 }';
 const MOUNT_LOGS = 'mount -F vxfs -o delaylog /dev/vg01/logs /logs';
@@ -80,9 +80,9 @@ test('a mount and an owner that came while the run was open outlast its outage, 
 test('a file system whose volume has been removed is no longer owed', async () => {
   const world = new World(hostWith());
   await killAt(world, 'pvcreate', ADD_DISK);
-  // The simulator has no lvremove, so the checkpoint is made to name a volume that is not there.
-  world.sim.writeFile(JOURNAL, world.sim.readFile(JOURNAL).replaceAll('/logs', '/gone'));
-  assert.equal(outcomeOf(await world.resume()), 'applied');
+  for (const command of ['umount /logs', 'lvremove -f /dev/vg01/logs']) world.run(command);
+  world.sim.reboot();
+  assert.equal([outcomeOf(await world.resume()), await mountsOf(world)], ['applied', ['/data']]);
 });
 
 test('resume keeps a limit that somebody has raised, and that is not declared', async () => {

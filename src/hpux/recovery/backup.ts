@@ -1,8 +1,12 @@
 import type { Argv, Reading } from '../../engine/manager.js';
+import { fail } from '../../model/errors.js';
+import { commandLine } from '../../model/shell.js';
 import { readGroup } from '../read/group.js';
 import { groupPath } from '../read/queries.js';
-import { writesConfiguration, type HpuxAction } from '../steps/actions.js';
+import { remakesDeviceFiles, writesConfiguration, type HpuxAction } from '../steps/actions.js';
+import { stateOf } from '../steps/confirm.js';
 import { sinceReopening, type HpuxRun } from '../steps/evidence.js';
+import { outageOf } from '../steps/owed.js';
 import { findRepair } from './repair.js';
 
 /**
@@ -11,12 +15,19 @@ import { findRepair } from './repair.js';
  */
 export async function backUp(reading: Reading, run: HpuxRun, next?: HpuxAction): Promise<Argv | null> {
   if (next && (next.kind !== 'deactivate' || next.before)) return null;
-  if (!sinceReopening(run).some(({ action }) => writesConfiguration(action))) return null;
+  const changes = sinceReopening(run).filter(({ action }) => writesConfiguration(action));
+  if (changes.length === 0) return null;
   const facts = await readGroup(reading, run.desired.name);
-  if (facts.state !== 'active' || facts.display.activation === 'read-only') return null;
   // After an interrupted vgmodify, HP's own two files are what a recovery by hand needs.
   const repair = await findRepair(reading, run, facts);
-  const isWhole =
-    repair.needs === 'nothing' || (repair.needs === 'hands' && repair.problem.code === 'contiguous-volume-split');
-  return isWhole ? ['vgcfgbackup', groupPath(facts.name)] : null;
+  if (repair.needs !== 'nothing' && !(repair.needs === 'hands' && repair.problem.code === 'contiguous-volume-split'))
+    return null;
+  const command = ['vgcfgbackup', groupPath(facts.name)];
+  if (facts.state === 'active' && facts.display.activation !== 'read-only') return command;
+  const mayBeStale = changes.some(
+    ({ action, exit }) => exit !== 0 || remakesDeviceFiles(action) || action.kind === 'restore-config',
+  );
+  if (facts.state === 'absent' || !mayBeStale || outageOf(run).deactivated) return null;
+  const remedy = `Run ${commandLine(command)} while the group is active.`;
+  return fail('backup-stale', `${remedy} It could not be saved now: ${stateOf(facts)}.`, remedy);
 }

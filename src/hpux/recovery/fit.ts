@@ -1,4 +1,4 @@
-import type { Reading } from '../../engine/manager.js';
+import { mayHaveWorked, type Reading } from '../../engine/manager.js';
 import type { Version } from '../../model/desired.js';
 import type { Problem } from '../../model/errors.js';
 import { extentCount, type ExtentRun } from '../../model/observed.js';
@@ -11,6 +11,7 @@ import { locate, usedUpTo } from '../rules/extents.js';
 import type { Limits } from '../rules/vgra.js';
 import type { ChangeAction, Intention, Marks } from '../steps/actions.js';
 import { changedLimits, confirmChange, hasPath, memberAt } from '../steps/confirm.js';
+import { sinceReopening, type HpuxRun } from '../steps/evidence.js';
 
 interface DiskOutlook {
   runs: readonly ExtentRun[];
@@ -39,6 +40,7 @@ interface Walk {
   readonly reading: Reading;
   readonly group: ActiveGroup | null;
   readonly outlook: Outlook;
+  readonly run: HpuxRun;
   /** The run had finished, so a disk that is no longer in the group may have found another use. */
   readonly reopened: boolean;
 }
@@ -54,9 +56,11 @@ async function lunExtents({ reading, group }: Walk, path: string): Promise<numbe
   return sizeMiB === null || !group ? Infinity : Math.floor(sizeMiB / group.display.extentMiB);
 }
 
-function fitMaxSize({ outlook, reopened }: Walk, action: ChangeAction & { kind: 'set-max-size' }): Fit {
+function fitMaxSize({ outlook, run }: Walk, action: ChangeAction & Marks & { kind: 'set-max-size' }): Fit {
   if (outlook.maxSizeMiB === action.to) return false;
-  if (reopened && action.from !== null && outlook.maxSizeMiB !== null && outlook.maxSizeMiB !== action.from)
+  // The host may have rounded the size that it was given.
+  const isRounded = run.attempts.some(({ n, exit, confirmed }) => n === action.undoes && exit === 0 && !confirmed);
+  if (!isRounded && action.from !== null && outlook.maxSizeMiB !== null && outlook.maxSizeMiB !== action.from)
     return `somebody has changed the maximum size to ${formatSize(outlook.maxSizeMiB)} since`;
   [outlook.maxSizeMiB, outlook.reshaped] = [action.to, true];
   return true;
@@ -100,20 +104,27 @@ async function fitLimits(
   return true;
 }
 
-async function isStillOurs(reading: Reading, path: string): Promise<boolean> {
+/** A label does not say whose it is. It is the run's only while the run has had the disk in hand, and has not removed it. */
+async function isOwnLabel({ reading, run, reopened }: Walk, path: string): Promise<boolean> {
+  const last = sinceReopening(run).findLast(
+    (attempt) =>
+      mayHaveWorked(attempt) &&
+      (!('disk' in attempt.action) ? attempt.action.kind === 'remove-group' : attempt.action.disk === path),
+  );
+  if (last ? last.action.kind === 'wipe-label' && last.exit === 0 : reopened) return false;
   const [labelled, { problem }] = await Promise.all([readLabel(reading, path), readCandidate(reading, path, true)]);
   return labelled !== false && problem?.code !== 'disk-in-other-group';
 }
 
 async function fitDisk(walk: Walk, action: ChangeAction & Marks & { disk: string }): Promise<Fit> {
-  const { reading, group, outlook, reopened } = walk;
+  const { reading, group, outlook } = walk;
   const path = (group && memberAt(group, action.disk)?.path) ?? action.disk;
   const disk = outlook.disks.get(path);
   switch (action.kind) {
     case 'init-disk':
       return !disk;
     case 'wipe-label':
-      return outlook.removed.has(path) || (!disk && !reopened && (await isStillOurs(reading, path)));
+      return outlook.removed.has(path) || (!disk && (await isOwnLabel(walk, path)));
     case 'add-disk':
       if (disk) return false;
       outlook.disks.set(path, { runs: [], extents: await lunExtents(walk, path), returned: 0, paths: 1 });
@@ -206,7 +217,7 @@ export async function fitInverses(
   reading: Reading,
   group: ActiveGroup | null,
   inverses: readonly Intention[],
-  reopened: boolean,
+  run: HpuxRun,
 ): Promise<{ intentions: Intention[]; blockers: Problem[] }> {
   const maps = group && inverses.length > 0 ? await readExtentMaps(reading, group) : null;
   const disks = (group?.display.disks ?? []).map(
@@ -228,7 +239,7 @@ export async function fitInverses(
   const blockers: Problem[] = [];
   for (const { action, reason } of inverses) {
     const from = action.kind === 'set-max-size' && action.from !== null ? { from: outlook.maxSizeMiB } : {};
-    const verdict = await fit({ reading, group, outlook, reopened }, action);
+    const verdict = await fit({ reading, group, outlook, run, reopened: run.reopenedAt !== null }, action);
     if (verdict === true) intentions.push({ action: { ...action, ...from } as Intention['action'], reason });
     if (typeof verdict !== 'string' || action.optional) continue;
     const message = `It is no longer possible to ${reason}: ${verdict.replace(/\.$/, '')}.`;

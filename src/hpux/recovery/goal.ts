@@ -26,7 +26,7 @@ function declarationToFinish({ desired, attempts, first }: HpuxRun): DesiredGrou
     const last = attempts.findLast(
       ({ action }) => ['init-disk', 'wipe-label'].includes(action.kind) && 'disk' in action && action.disk === path,
     );
-    return last !== undefined && (last.action.kind === 'init-disk' ? mayHaveWorked(last) : !last.confirmed);
+    return last !== undefined && (last.action.kind === 'init-disk' ? mayHaveWorked(last) : last.exit !== 0);
   };
   const ran = (kind: HpuxAction['kind']): boolean => attempts.some(({ action }) => action.kind === kind);
   const raisedDiskLimit = attempts.some(

@@ -23,11 +23,11 @@ type Course = Recovery<HpuxAction>;
 
 function unmountedByOthers(request: Request, { rest }: Passage): Warning[] {
   if (rest.activation === 'inactive') return [];
-  return serviceFound(request)
-    .mounts.filter(({ device }) => !rest.mounts.some((mount) => mount.device === device))
-    .map(({ directory }) =>
-      changedMeanwhile(`Somebody has unmounted ${directory} while the run was open. It stays so.`),
-    );
+  return serviceFound(request).mounts.flatMap(({ device, directory }) => {
+    const now = rest.mounts.find((mount) => mount.device === device)?.directory;
+    const what = now ? `mounted ${device} on ${now} in place of ${directory}` : `unmounted ${directory}`;
+    return now === directory ? [] : changedMeanwhile(`Somebody has ${what} while the run was open. It stays so.`);
+  });
 }
 
 /** The reviewed plan would not have removed a disk that came later. */
@@ -90,7 +90,7 @@ async function goBack(
   group: ActiveGroup | null,
 ): Promise<Course> {
   const undoing = await planUndo(reading, request, group);
-  const { intentions, blockers } = await fitInverses(reading, group, undoing.intentions, request.reopenedAt !== null);
+  const { intentions, blockers } = await fitInverses(reading, group, undoing.intentions, request);
   const hasOutage = intentions.some(({ action }) => needsInactiveGroup(action));
   const underPackage: Problem = {
     code: 'cluster-active',
@@ -114,7 +114,10 @@ async function goBack(
       }
     : passage;
   const steps = sequence(way, all.length > 0 ? [] : intentions);
-  const warnings = request.reopenedAt === null ? [] : disksAtRisk(intentions);
+  const warnings = [
+    ...(request.reopenedAt === null ? [] : disksAtRisk(intentions)),
+    ...(gone ? [] : unmountedByOthers(request, passage)),
+  ];
   const undoneNothing = !sinceReopening(request).some(
     (attempt) => isChange(attempt.action) && (mayHaveWorked(attempt) || attempt.workedAnyway),
   );
@@ -139,8 +142,7 @@ function readOnly(name: string): Problem {
 
 /** A group is deactivated to be used on another host, and only Serviceguard keeps two hosts from activating it. */
 function deactivatedByOthers(request: Request, facts: GroupFacts): Problem | null {
-  const { deactivated, unmounted } = outageOf(request);
-  const isOwn = deactivated || unmounted.length > 0 || serviceFound(request).activation === 'inactive';
+  const isOwn = outageOf(request).deactivated || serviceFound(request).activation === 'inactive';
   if (!isSilent(facts) || isOwn || request.rebooted) return null;
   return {
     code: 'group-deactivated',
@@ -167,7 +169,11 @@ export async function recover(reading: Reading, request: Request): Promise<Cours
   const untouched = request.attempts.every(({ action }) => action.kind === 'activate');
   const atRest = deactivation || (facts.state === 'inactive' && serviceFound(request).activation === 'inactive');
   if (request.direction === 'back' && untouched && atRest) return FINAL;
-  if (deactivation && request.automatic) return { ...FINAL, blockers: [deactivation] };
+  // Whoever has deactivated it under this runner is at work on it right now.
+  const wasActive =
+    !request.foundInactive ||
+    request.attempts.some(({ n, action, exit }) => n >= request.since && action.kind === 'activate' && exit === 0);
+  if (deactivation && wasActive) return { ...FINAL, blockers: [deactivation] };
   const repair = await findRepair(reading, request, facts);
   const afterwards = sequence(passage, []);
   if (repair.needs === 'hands') return { ...FINAL, blockers: [repair.problem], afterwards };

@@ -2,10 +2,11 @@ import { wasKilled, type Reading, type RecoveryRequest } from '../../engine/mana
 import type { Problem } from '../../model/errors.js';
 import { commandLine } from '../../model/shell.js';
 import { readExtentMap, readSize } from '../read/disks.js';
-import { readNames, type GroupFacts } from '../read/group.js';
+import { readNames, type ActiveGroup, type GroupFacts } from '../read/group.js';
 import { groupPath, HOST_QUERIES, migrationDirectory, QUERIES } from '../read/queries.js';
 import { lastPart } from '../read/records.js';
-import { locate } from '../rules/extents.js';
+import { locate, usedUpTo } from '../rules/extents.js';
+import { extentsFitting } from '../rules/space.js';
 import {
   isChange,
   needsInactiveGroup,
@@ -13,12 +14,14 @@ import {
   usesVgmodify,
   writesConfiguration,
   type ActionOf,
+  type ChangeAction,
   type HpuxAction,
   type Intention,
 } from '../steps/actions.js';
 import { commandOf, versionFile, vgmodifyScript, vgversionScript } from '../steps/commands.js';
 import { changedLimits, confirmChange } from '../steps/confirm.js';
 import { evidenceOf, sinceReopening, type Evidence, type HpuxAttempt } from '../steps/evidence.js';
+import { geometryOf } from '../steps/geometry.js';
 import { serviceFound } from '../steps/owed.js';
 import { backupFits } from '../steps/refine-restore.js';
 
@@ -36,11 +39,7 @@ const NOTHING: Repair = { needs: 'nothing' };
 function unmended(attempts: readonly HpuxAttempt[]): HpuxAttempt | null {
   const broken = attempts.findLast(({ action }) => writesConfiguration(action) && action.repairs === undefined);
   if (!broken || broken.confirmed) return null;
-  // Running a command again settles the matter even if it then finds nothing to do; a restore has to succeed.
-  const settles = (repair: HpuxAttempt): boolean =>
-    repair.confirmed ||
-    (repair.action.kind === broken.action.kind && repair.action.optional === true && !wasKilled(repair));
-  return attempts.some((attempt) => attempt.action.repairs === broken.n && settles(attempt)) ? null : broken;
+  return attempts.some((attempt) => attempt.action.repairs === broken.n && attempt.confirmed) ? null : broken;
 }
 
 interface Case {
@@ -154,6 +153,46 @@ async function repairFirstVersion(found: Case, evidence: Evidence): Promise<Repa
   };
 }
 
+/** The disks that have given up no extents for a new maximum size, and have data where its metadata goes. */
+async function crowdedDisks({ reading, request }: Case, group: ActiveGroup, evidence: Evidence): Promise<string[]> {
+  const crowded: string[] = [];
+  for (const { path, totalExtents } of group.display.disks) {
+    if (totalExtents !== evidence.extents[path]) continue;
+    const geometry = await geometryOf(reading, group, path, request.desired.metadataReserveMiB ?? null);
+    const fitting = extentsFitting(geometry.sizeMiB, geometry);
+    if (usedUpTo((await readExtentMap(reading, path)) ?? []) > fitting)
+      crowded.push(`${path}:${fitting}-${totalExtents - 1}`);
+  }
+  return crowded;
+}
+
+/** On 2.x, vgmodify goes on where it stopped when it is run again. It may refuse because nothing is left to do. */
+async function repairSecondVersion(
+  found: Case,
+  group: ActiveGroup,
+  action: ChangeAction,
+  evidence: Evidence | null,
+): Promise<Repair> {
+  const { reading, request, broken } = found;
+  const shows = (await confirmChange(reading, group, action)) === null;
+  // Somebody's own vgmodify of the size has reworked every disk since.
+  const isOvertaken = action.kind === 'set-max-size' && !shows && group.display.maxSizeMiB !== evidence?.maxSizeMiB;
+  if (isOvertaken || !(shows || wasKilled(broken))) return NOTHING;
+  const rerun = request.attempts.findLast((attempt) => attempt.action.repairs === broken.n);
+  const repeat = again(found, 'vgmodify died part-way; on 2.x it goes on where it stopped when it is run again', true);
+  if (!rerun || wasKilled(rerun)) return repeat;
+  if (!shows || action.kind !== 'set-max-size' || !evidence) return NOTHING;
+  const crowded = action.to > (evidence.maxSizeMiB ?? 0) ? await crowdedDisks(found, group, evidence) : [];
+  // A refusal that an earlier runner met may have had a cause that is gone now.
+  if (crowded.length === 0) return rerun.n < request.since ? repeat : NOTHING;
+  const problem = {
+    code: 'recovery-unsafe',
+    message: `vgmodify was interrupted on ${group.name} and cannot finish: data has been put where the larger metadata goes.`,
+    remedy: `Move these extents elsewhere with pvmove: ${crowded.join(' ')}. Then run this command again.`,
+  };
+  return { needs: 'hands', problem };
+}
+
 /** A move can be left where it stopped, unless it stopped inside a contiguous volume. */
 async function repairMove({ reading }: Case, move: ActionOf<'move'>): Promise<Repair> {
   if (move.contiguous.length === 0) return NOTHING;
@@ -198,9 +237,5 @@ export async function findRepair(
   }
   if (facts.state !== 'active' || broken.exit === 0) return NOTHING;
   if (action.kind === 'move') return repairMove(found, action);
-  if (!usesVgmodify(action) || !isChange(action)) return NOTHING;
-  const began = wasKilled(broken) || (await confirmChange(reading, facts, action)) === null;
-  return began
-    ? again(found, 'vgmodify died part-way; on 2.x it goes on where it stopped when it is run again', true)
-    : NOTHING;
+  return usesVgmodify(action) && isChange(action) ? repairSecondVersion(found, facts, action, evidence) : NOTHING;
 }

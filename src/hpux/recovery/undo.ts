@@ -43,10 +43,12 @@ function inEffect(attempts: readonly HpuxAttempt[]): HpuxAttempt[] {
   return stack;
 }
 
-/** What shows of a refused command's effect is somebody else's work. A move and a migration can fail part-way. */
-function wasRefused(attempt: HpuxAttempt, attempts: readonly HpuxAttempt[]): boolean {
-  if (mayHaveWorked(attempt) || ['move', 'migrate'].includes(attempt.action.kind)) return false;
-  return !attempt.workedAnyway && !attempts.some(({ action }) => action.repairs === attempt.n);
+/** What shows of a refused command's effect is somebody else's work. A move can fail part-way, and so can a migration. */
+function wasRefused(attempt: HpuxAttempt, attempts: readonly HpuxAttempt[], group: ActiveGroup | null): boolean {
+  const { action, n } = attempt;
+  const wasFollowedUp = attempts.some((later) => later.action.repairs === n || later.action.undoes === n);
+  if (action.kind === 'migrate') return !wasFollowedUp && group?.version === action.from;
+  return !(mayHaveWorked(attempt) || attempt.workedAnyway || wasFollowedUp || action.kind === 'move');
 }
 
 async function isFinishedOneWay(reading: Reading, group: ActiveGroup | null, action: HpuxAction): Promise<boolean> {
@@ -247,7 +249,7 @@ export async function planUndo(
   const moves = movesInTheWay(stack);
   const intentions: Intention[] = [];
   for (const attempt of stack.toReversed()) {
-    if (wasRefused(attempt, request.attempts)) continue;
+    if (wasRefused(attempt, request.attempts, group)) continue;
     const { action, n, command } = attempt;
     const evidence = evidenceOf(request.attempts, attempt);
     const later = request.attempts.flatMap((other) =>

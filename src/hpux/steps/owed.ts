@@ -42,7 +42,7 @@ export function outageOf(run: HpuxRun): Outage {
     } else if (action.kind === 'deactivate') deactivated ||= mayHaveWorked(attempt) || attempt.workedAnyway;
     else if (action.kind === 'activate' && action.mode !== 'read-only') {
       if (!deactivated) for (const device of seen.keys()) unmounted.add(device);
-      deactivated &&= !confirmed;
+      deactivated &&= attempt.exit !== 0;
     }
   }
   const mounts = [...seen.values()];

@@ -43,7 +43,7 @@ export function refineMove<M extends Move>(
   const arrived = locate(target, move.pieces);
   if (pieces.length === 0) return [];
   if (move.form === 'disk' && arrived.length === 0 && extentCount(pieces) === extentCount(source))
-    return [{ ...move, pieces }];
+    return extentCount(pieces) <= extents - extentCount(target) ? [{ ...move, pieces }] : null;
 
   const moves: M[] = [];
   let taken = target;

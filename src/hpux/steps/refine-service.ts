@@ -47,7 +47,9 @@ export async function refineMount(reading: Reading, action: ActionOf<'mount'>, r
   const { device } = action.mount;
   const mount = outageOf(run).unmounted.find((each) => each.device === device) ?? (run.rebooted && action.mount);
   const isRemoved = files?.some(({ name }) => name === 'group') && !files.some(({ name }) => name === lastPart(device));
-  if (!mount || isRemoved || mounts?.some((each) => each.device === device)) return [];
+  const found = mounts?.find((each) => each.device === device)?.directory;
+  if (!mount || isRemoved || found === mount.directory) return [];
+  if (found) return `somebody has mounted ${device} on ${found}`;
   const at = (directory: string): string | undefined => mounts?.find((each) => each.directory === directory)?.device;
   const parent = action.inside.find((directory) => !at(directory));
   if (parent) return `${parent} is not mounted`;

@@ -1,19 +1,20 @@
 import type { Reading } from '../../engine/manager.js';
 import type { Problem } from '../../model/errors.js';
 import { commandLine } from '../../model/shell.js';
-import { readDiskDetails, readExtentMap, readLabel } from '../read/disks.js';
+import { readExtentMap, readLabel } from '../read/disks.js';
 import { readCandidate } from '../read/free-disk.js';
 import { diskGroupsOf, mountsOf, readGroup, type ActiveGroup, type GroupFacts } from '../read/group.js';
 import { outageObstacles } from '../read/outage.js';
 import { sameDiskGroups, withDiskGroups } from '../read/tables.js';
+import { findRepair } from '../recovery/repair.js';
 import { within } from '../rules/extents.js';
-import { extentsFitting, sizeHolding, type Geometry } from '../rules/space.js';
-import { metadataEstimateMiB } from '../rules/versions.js';
+import { extentsFitting, sizeHolding } from '../rules/space.js';
 import { needsInactiveGroup, type ActionOf, type ChangeAction, type HpuxAction } from './actions.js';
 import { changedLimits, confirm, confirmChange, memberAt, stateOf } from './confirm.js';
 import { toStep, type HpuxStep } from './describe.js';
 import { areLost, regroup } from './disk-groups.js';
 import type { HpuxRun } from './evidence.js';
+import { geometryOf } from './geometry.js';
 import { diskGroupsOwed } from './owed.js';
 import { refineMove } from './refine-move.js';
 import { refineRestore, restoreObjection } from './refine-restore.js';
@@ -27,19 +28,6 @@ import {
   whileInactive,
   type Refined,
 } from './refine-service.js';
-
-async function geometryOf(
-  reading: Reading,
-  group: ActiveGroup,
-  path: string,
-  metadataMiB: number | null,
-): Promise<Geometry & { sizeMiB: number }> {
-  const { extentMiB, maxSizeMiB } = group.display;
-  const { sizeMiB, dataStartKiB } = await readDiskDetails(reading, path);
-  const metadata =
-    group.version === '1.0' ? 0 : (metadataMiB ?? metadataEstimateMiB(group.version, maxSizeMiB ?? 0, extentMiB));
-  return { extentMiB, dataStartKiB, metadataMiB: metadata, sizeMiB: sizeMiB ?? 0 };
-}
 
 async function refineResize(
   reading: Reading,
@@ -225,6 +213,12 @@ async function refineAction(
       return whileInactive(facts, { ...action, diskGroups: diskGroupsOf(facts) });
     default:
       if (needsInactiveGroup(action)) return whileInactive(facts, action);
+      if (facts.state === 'active' && action.repairs !== undefined) {
+        const repair = await findRepair(reading, run, facts);
+        return repair.needs === 'step' && repair.intention.action.kind === action.kind
+          ? [action]
+          : 'the group has changed since the repair was planned';
+      }
       if (facts.state === 'active') return refineOnline(reading, facts, action);
       return action.kind === 'remove-group' && facts.state === 'absent' ? [] : stateOf(facts);
   }

@@ -47,14 +47,20 @@ export async function readPermissions(reading: Reading, group: string): Promise<
   ].map(({ path, owner, mode }) => ({ path, owner, mode }));
 }
 
-/** The chown and chmod that give the `present` files what is `wanted` of them, one for each value. */
+/**
+ * The chown and chmod that give the `present` files what is `wanted` of them, one for each value. New files are root's,
+ * so a file with yet another owner has been given to them since, and is left alone.
+ */
 export function permissionFixes(
   wanted: readonly Permissions[],
   present: readonly Permissions[],
 ): (ServiceAction & { readonly kind: 'set-owner' | 'set-mode' })[] {
   const files = new Map(present.map((file) => [file.path, file]));
   return (['owner', 'mode'] as const).flatMap((field) => {
-    const wrong = wanted.filter((want) => (files.get(want.path) ?? want)[field] !== want[field]);
+    const wrong = wanted.filter((want) => {
+      const file = files.get(want.path) ?? want;
+      return file[field] !== want[field] && (file.owner === want.owner || /^(root|0):/.test(file.owner));
+    });
     return [...groupBy(wrong, (want) => want[field])].map(([value, each]) => ({
       kind: `set-${field}` as const,
       value,
