@@ -444,7 +444,7 @@ test('an interrupted vgmodify -S that data now keeps from finishing is reported,
   world.run(`lvextend -l ${physicalVolumes[1].totalExtents} /dev/vg01/logs ${D2}`);
   const [{ outcome, problems }] = (await world.resume()).groups;
   assert.equal([outcome, problems.map(({ code }) => code)], ['unfinished', ['recovery-unsafe']]);
-  world.run(`pvmove ${/\/dev\/disk\/disk2:\d+-\d+/.exec(problems[0].remedy)} ${D1}`);
+  world.run(`pvmove ${/\/dev\/disk\/disk2:\d+-\d+/.exec(problems[0].remedy)[0]} ${D1}`);
   assert.equal([outcomeOf(await world.resume()), world.sim.lostData()], ['applied', []]);
 });
 

@@ -1,4 +1,4 @@
-// Runs every cell of the fault matrix: npm run matrix [-- I/N]
+// Runs every cell of the fault matrix, or one part of them: I/N
 import { allCells, runCell } from './matrix.js';
 
 const [part = 1, parts = 1] = process.argv[2]?.split('/').map(Number) ?? [];

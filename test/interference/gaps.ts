@@ -1,0 +1,8 @@
+/** The gaps of docs/recovery.md that a cell can fall into. Each gets the commands of both sides, in order. */
+export const GAPS: Record<string, (commands: string) => boolean> = {
+  // The group was active only to be read, and vgform was about to deactivate it.
+  'same-command': (commands) => /^vgchange -a r .*\nTHEY vgchange -a n /m.test(commands),
+  'size-after-migration': (commands) =>
+    /^vgversion [^]*^THEY vgmodify -a -S [^]*^vgmodify -a -S /m.test(commands) &&
+    !/^vgmodify -a -S [^]*^THEY /m.test(commands.slice(commands.lastIndexOf('vgversion '))),
+};
