@@ -348,6 +348,12 @@ test("resume says whether somebody else's value stays", async () => {
   }
 });
 
+test('a group is not removed if it has changed between the plan and the checkpoint', async () => {
+  const [step] = (await recover(readingOf(), await requestOf('forward', { state: 'absent' }, [], {}))).steps;
+  for (const now of [STRANGER, { vg1: { maxLv: 7 } }])
+    assert.match((await refine(readingOf(now), step, await runOf(now, [])))['message'], 'has changed the group');
+});
+
 test('a volume that has been deactivated since is not moved, unless a reboot explains it', async () => {
   const [now, first] = [onD('data 0 3'), { b: { holds: ['data 0 3'] }, active: ['data'] }];
   assert.is(await course('back', {}, now, [ADD, TO_D], first), 'volume-deactivated');

@@ -14,7 +14,7 @@ import { faultsOf, findGroup, labelledDisks, stateBlockers, unfinishedMove } fro
 import { readHost, type HostFacts } from '../read/host.js';
 import type { Disk, Group } from '../read/report.js';
 import type { LvmAction, LvmStep } from '../steps/actions.js';
-import { notePlannedLabels } from '../steps/uuids.js';
+import { isPlannedRemoval, notePlannedLabels } from '../steps/uuids.js';
 import { Draft } from './draft.js';
 import { findRoute, type Placing } from './route.js';
 
@@ -101,6 +101,7 @@ export async function propose(
   const draft = leaves ? removal(group) : findRoute(group, { desired, joining, ...placing });
   const { steps } = draft;
   notePlannedLabels(steps, labelledDisks(host));
+  if (leaves) for (const { action } of steps) isPlannedRemoval(action, group);
   const blockers = [...draft.blockers, ...unfitFor(host, draft.group, steps)];
   if (blockers.length > 0) return { ...EMPTY_PROPOSAL, steps, blockers };
   return {

@@ -12,7 +12,7 @@ import { HOST_QUERIES, revisionOf, signaturesOf } from '../read/queries.js';
 import type { Disk, Group } from '../read/report.js';
 import type { LvmAction, LvmStep } from './actions.js';
 import { History, keyOf, type RunSoFar } from './history.js';
-import { createdGroups, plannedLabels, writtenLabels } from './uuids.js';
+import { createdGroups, isPlannedRemoval, plannedLabels, writtenLabels } from './uuids.js';
 
 /** How many extents of a range are taken: by `volume`, or by any. */
 function taken(disk: Disk | undefined, start: number, count: number, volume?: string): number {
@@ -69,7 +69,11 @@ function misfitOfResize(history: History, { extentMiB }: Group, disk: Disk, acti
 function misfitInGroup(scene: Scene, group: Group, action: LvmAction): string | null {
   const { history } = scene;
   if (action.kind === 'remove-group')
-    return unless(group.volumes.length === 0, 'the group has logical volumes') ?? history.othersWork(group);
+    return (
+      unless(group.volumes.length === 0, 'the group has logical volumes') ??
+      history.othersWork(group) ??
+      unless(isPlannedRemoval(action, group), 'somebody has changed the group')
+    );
   if (action.kind === 'set-limit' || action.kind === 'set-extent-size') {
     const setting = action.kind === 'set-limit' ? action.limit : 'extentMiB';
     return unless(group[setting] === action.from, `somebody has changed ${keyOf(setting)}`);

@@ -1,5 +1,5 @@
 import { findDisk } from '../../engine/diff.js';
-import type { Disk } from '../read/report.js';
+import type { Disk, Group } from '../read/report.js';
 import type { LvmAction, LvmStep } from './actions.js';
 
 /**
@@ -32,4 +32,13 @@ export function notePlannedLabels(steps: readonly LvmStep[], labelled: readonly 
     const disk = 'disk' in action && findDisk(labelled, action.disk);
     if (disk) plannedLabels.note(action, disk.uuid);
   }
+}
+
+const removedGroups = new Sightings();
+
+/** Whether the group has the disks and settings that its removal was planned for. The checkpoint is read later. */
+export function isPlannedRemoval(action: LvmAction, group: Group): boolean {
+  const { extentMiB, maxPhysicalVolumes, maxLogicalVolumes, disks } = group;
+  const outline = [extentMiB, maxPhysicalVolumes, maxLogicalVolumes, ...disks.map(({ uuid }) => uuid)].join();
+  return removedGroups.note(action, outline) === outline;
 }
