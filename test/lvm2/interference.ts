@@ -2,7 +2,7 @@ import { cpSync, existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import * as assert from 'uvu/assert';
-import { status } from '../../src/api/status.js';
+import { status, unlock } from '../../src/api/status.js';
 import type { Fence, Host, Reply, Request } from '../../src/model/host.js';
 import { ACTORS, LABELS, mountSpare, outside, SCENARIOS, UNMOUNTS, type Hold } from './interference-cases.js';
 import { differing, look, lostMarks, writeMarks, type Facts, type Look } from './interference-facts.js';
@@ -54,6 +54,7 @@ export interface Trial {
 
 const GAPS = {
   job: "between a job's last check and its command",
+  effect: 'between a command and the reading of its effect',
   label: 'between pvcreate and the first record of its label',
 };
 
@@ -167,6 +168,7 @@ function gapOf({ recording, actor, position, inJob }: Cell, { message }: Error):
   const isUnrecorded = isStopped && !past.some((what) => what.endsWith(': start'));
   const isUnread = past.filter((what) => what === 'lvm fullreport').length === 1 || message.endsWith(LATER);
   const last = past.findLast((what) => what === 'lvm fullreport' || what.endsWith(': start'));
+  if (last.startsWith('vgreduce') && message.endsWith(LATER)) return GAPS.effect;
   return actor === LABELS && (last.startsWith('pvcreate') || (isUnrecorded && isUnread)) ? GAPS.label : null;
 }
 
@@ -200,7 +202,7 @@ async function judge(host: LocalLinux, { recording }: Cell, work: Work, ran, war
   const undone = theirs.filter(
     (key) => facts[key] !== work.after.facts[key] && !(isAnnounced && key.startsWith('vg1 ')),
   );
-  assert.equal(undone, [], UNDONE + (ran.command === recording.command ? '' : LATER));
+  assert.equal(undone, [], UNDONE + (ran.isLater ? LATER : ''));
 
   const { hosts } = await status(host.config({ vg1: {} }), { connect: host.connect });
   const { outcome, result, started } = ran;
@@ -261,11 +263,13 @@ async function runCell(host: LocalLinux, cell: Cell): Promise<string> {
     work = { ...work, hold: undefined };
     for (const next of ['rollback', 'resume'] as const) {
       const again = await host.run(next, vg1, { approve: (course) => (heed(course), true) });
-      await judge(host, cell, work, { ...again, command: next }, warnings);
+      await judge(host, cell, work, { ...again, command: next, isLater: true }, warnings);
       if (again.outcome !== 'unfinished') return `unfinished, then ${again.outcome}`;
-      if (again.codes.includes('no-device-mapper')) return 'unfinished, until data can move';
     }
-    assert.unreachable('neither rollback nor resume closes the run');
+    assert.match(ran.problems.at(-1).remedy, '--abandon', 'neither rollback nor resume closes the run');
+    await unlock(host.config({ vg1 }), { abandon: true, approve: () => true });
+    assert.is((await status(host.config({ vg1 }))).hosts[0].runs[0].outcome, 'abandoned');
+    return 'unfinished, then abandoned as advised';
   } finally {
     (work?.hold as Hold)?.release();
   }
