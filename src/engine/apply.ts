@@ -5,6 +5,7 @@ import { departures, stateFacts } from './basis.js';
 import type { Beginning } from './journal-format.js';
 import { Journal, openRuns, runDirectory } from './journal.js';
 import { unfinishedRun, whoAmI, withLock, type LockOptions } from './lock.js';
+import type { Reading } from './manager.js';
 import { planOne, type Planning } from './plan.js';
 import { GroupRun, missingConsents } from './run.js';
 import { noteRun } from './run-order.js';
@@ -23,6 +24,9 @@ export interface Applying extends Running, Planning {
   /** A saved plan is good for one apply; a declaration that another runner has just met is simply met. */
   readonly saved?: boolean;
 }
+
+/** A fresh plan with its reading. The checkpoint is taken from the same one, so that no later work of others is in it. */
+type Verified = GroupPlan & { readonly reading: Reading };
 
 type Verifying = Planning & Pick<Applying, 'saved'>;
 
@@ -65,9 +69,10 @@ export function obstacles(plan: GroupPlan): Problem[] {
 }
 
 /** Plans again under the lock. What runs is this fresh plan, and only if it is the reviewed one. */
-async function replan(session: Session, reviewed: GroupPlan, options: Verifying): Promise<GroupPlan | Problem[]> {
+async function replan(session: Session, reviewed: GroupPlan, options: Verifying): Promise<Verified | Problem[]> {
   if ((await openRuns(session)).includes(reviewed.name)) return [unfinishedRun(session, reviewed.name, null)];
-  const fresh = await planOne(session, session.read(), reviewed.desired, options);
+  const reading = session.read();
+  const fresh = await planOne(session, reading, reviewed.desired, options);
   if (fresh.status === 'unreadable') return obstacles(fresh);
   const where = `${reviewed.name} on ${reviewed.host}`;
   if (reviewed.basis.host !== fresh.basis.host) {
@@ -75,7 +80,7 @@ async function replan(session: Session, reviewed: GroupPlan, options: Verifying)
     return [{ code: 'wrong-host', message, remedy: "Check the host's address, and plan again." }];
   }
   if (fresh.status === 'in-sync' && reviewed.status === 'changes') {
-    if (!options.saved) return fresh;
+    if (!options.saved) return { ...fresh, reading };
     const message = `${where} is as declared already: the plan has been applied, or the change was made by other means.`;
     return [{ code: 'already-applied', message, remedy: 'There is nothing to do. Plan again for later changes.' }];
   }
@@ -87,7 +92,7 @@ async function replan(session: Session, reviewed: GroupPlan, options: Verifying)
   const stale =
     differences.length > 0 ? [{ code: 'stale-plan', message, remedy: 'Plan again, and review the new plan.' }] : [];
   const problems = [...stale, ...obstacles(fresh)];
-  return problems.length > 0 ? problems : fresh;
+  return problems.length > 0 ? problems : { ...fresh, reading };
 }
 
 /** A blocked plan has only the group's own facts to compare. */
@@ -95,13 +100,13 @@ function pick(basis: GroupPlan['basis'], like: GroupPlan['basis']): GroupPlan['b
   return Object.fromEntries(Object.entries(basis).filter(([name]) => name in like));
 }
 
-async function applyGroup(session: Session, plan: GroupPlan, options: Applying): Promise<GroupResult> {
+async function applyGroup(session: Session, plan: Verified, options: Applying): Promise<GroupResult> {
   if (plan.status === 'in-sync') return resultOf(plan, 'unchanged');
   const { manager } = session;
   const { position: _position, ...desired } = plan.desired;
   const directory = runDirectory(session, options.run, plan.name);
   await session.store({ op: 'mkdir', path: directory });
-  const saved = await session.saveCopies(session.read(), (now) =>
+  const saved = await session.saveCopies(plan.reading, (now) =>
     manager.checkpoint(now, desired, `${directory}/checkpoint`),
   );
   await noteRun(session, plan.name, options.run);
@@ -148,8 +153,8 @@ export async function verifyPlans(
   session: Session,
   plans: readonly GroupPlan[],
   options: Verifying,
-): Promise<{ fresh: GroupPlan[]; refusals: GroupResult[] }> {
-  const fresh: GroupPlan[] = [];
+): Promise<{ fresh: Verified[]; refusals: GroupResult[] }> {
+  const fresh: Verified[] = [];
   const refusals: GroupResult[] = [];
   for (const plan of plans) {
     const verdict = await replan(session, plan, options);

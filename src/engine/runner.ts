@@ -132,7 +132,7 @@ export class StepRunner {
       (await this.context.session.send({ op: 'poll', job: this.journal.job(pending.n) })).state === 'running';
     const began = Date.now();
     if (waits) this.context.emit({ type: 'step-started', ...place });
-    const ended = await this.conclude(pending.n, pending.action, place, began);
+    const ended = await this.conclude(pending.n, pending.action, place, began, !waits);
     if (!waits) return;
     const timed = { ...place, elapsedMs: Date.now() - began };
     if (ended === 'withheld') this.context.emit({ type: 'step-skipped', ...place });
@@ -240,6 +240,7 @@ export class StepRunner {
     action: Action,
     place: StepPlace,
     began: number,
+    isLate = false,
   ): Promise<Problem | 'withheld' | null> {
     const { session } = this.context;
     const reply = await awaitJob(session, this.journal.job(n), () =>
@@ -247,8 +248,9 @@ export class StepRunner {
     );
     const exit = reply.state === 'ended' ? reply.exit : null;
     this.reading = session.read();
-    // What a killed command shows proves nothing. A refusal is read too: only now can its effect be told from others' work.
-    const instead = wasKilled({ exit }) ? 'it was cut short' : await session.manager.confirm(this.reading, action);
+    // What a killed command shows proves nothing. A refusal is read too, but only at once can its effect be told from others' work.
+    const provesNothing = wasKilled({ exit }) || (isLate && exit !== 0);
+    const instead = provesNothing ? 'it was cut short' : await session.manager.confirm(this.reading, action);
     const started = reply.state !== 'unstarted' && reply.state !== 'withheld';
     await this.journal.append({ type: 'result', started, exit, confirmed: instead === null });
     if (reply.state === 'withheld') return 'withheld';

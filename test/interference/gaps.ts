@@ -1,5 +1,7 @@
-/** The gaps of docs/recovery.md that a cell can fall into. Each gets the commands of both sides, in order. */
-export const GAPS: Record<string, (commands: string) => boolean> = {
+/** The gaps of docs/recovery.md that a cell can fall into. Each gets the commands of both sides in order, and what vgform said. */
+export const GAPS: Record<string, (commands: string, said: string) => boolean> = {
+  'before-the-reading': (commands, said) =>
+    /^vgmodify -a -S .*\nTHEY vgmodify -a -S /m.test(commands) && said.includes('step-had-no-effect'),
   // The group was active only to be read, and vgform was about to deactivate it.
   'same-command': (commands) => /^vgchange -a r .*\nTHEY vgchange -a n /m.test(commands),
   'size-after-migration': (commands) =>

@@ -141,14 +141,14 @@ export async function runCell(cell: Cell): Promise<string> {
     if (story.counts) checkOutcome(story, outcome);
     return outcome;
   } catch (error) {
-    const gap = Object.keys(GAPS).find((name) => GAPS[name](world.changes().join('\n')));
-    // Even in a gap, the data must be whole.
-    if (gap && error instanceof Wrong && world.sim.lostData().length === 0) return `gap ${gap}`;
     const said = story.reports.flatMap(({ groups }) =>
       groups.map(({ outcome, problems, warnings }) =>
         [outcome, ...[...problems, ...warnings].map(({ code, message }) => `${code}: ${message}`)].join('\n    '),
       ),
     );
+    const gap = Object.keys(GAPS).find((name) => GAPS[name](world.changes().join('\n'), said.join()));
+    // Even in a gap, the data must be whole.
+    if (gap && error instanceof Wrong && world.sim.lostData().length === 0) return `gap ${gap}`;
     const what = error instanceof Wrong ? error.message : error.stack;
     throw new Error(`${describeCell(cell)}\n  ${[what, world.changes().join('; '), ...said].join('\n  ')}`, {
       cause: error,

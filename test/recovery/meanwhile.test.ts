@@ -3,7 +3,7 @@ import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { Simulator } from '../../src/simulator/index.js';
 import { World } from '../support/world.js';
-import { ADD_DISK, codesOf, D1, hostWith, killAt, killed, MIGRATION, outcomeOf } from './fixtures.js';
+import { ADD_DISK, codesOf, D1, D3, hostWith, killAt, killed, MIGRATION, outcomeOf, stopAt } from './fixtures.js';
 
 const LIMITS = 'vg01: { maxPhysicalVolumes: 20 }';
 const MOUNT_LOGS = 'mount -F vxfs -o delaylog /dev/vg01/logs /logs';
@@ -54,6 +54,28 @@ for (const wayOut of ['resume', 'rollback'] as const) {
     });
   }
 }
+
+test('a command that was refused is not undone, although somebody has since done its work', async () => {
+  const world = new World(hostWith({ faults: '{ command: vgextend, effect: fail }' }));
+  await killAt(world, 'vgextend', ADD_DISK);
+  world.run(`vgextend vg01 ${D3}`);
+  assert.equal([outcomeOf(await world.rollback()), world.changes().at(-1)], ['rolled-back', `vgextend vg01 ${D3}`]);
+});
+
+test("a disk that joins between the last plan and the checkpoint is not taken for the run's to remove", async () => {
+  const world = new World(hostWith());
+  let joins = ['pvcreate /dev/rdisk/disk4', 'vgextend vg01 /dev/disk/disk4'];
+  const send = (host) => (requests, fence) => {
+    if (requests.some(({ op, path }) => op === 'mkdir' && path.includes('/runs/'))) {
+      for (const command of joins) world.run(command);
+      joins = [];
+    }
+    return host.send(requests, fence);
+  };
+  world.wrap = (host) => ({ ...host, send: send(host) });
+  await world.apply(ADD_DISK, stopAt('pvcreate'));
+  assert.equal([outcomeOf(await world.resume()), (await groupOf(world)).physicalVolumes.length], ['applied', 4]);
+});
 
 test('a restore that cannot be compared with the disks is shown with a warning', async () => {
   const world = new World(hostWith({ faults: '{ command: vgversion, effect: interrupt }' }));
