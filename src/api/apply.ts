@@ -1,8 +1,8 @@
 import { applyHost, isMet, lockOptions, obstacles, resultOf, type Applying } from '../engine/apply.js';
 import { newRunId } from '../engine/journal.js';
-import { awaitLock } from '../engine/lock.js';
 import { planHost } from '../engine/plan.js';
 import { DECLINED } from '../engine/run.js';
+import { openSession } from '../engine/session.js';
 import type { Config } from '../model/desired.js';
 import type { Problem } from '../model/errors.js';
 import type { GroupPlan, Plan } from '../model/plan.js';
@@ -34,10 +34,10 @@ export async function applyReviewed(
   options.onPlan?.(plan);
   const results = new Map(plan.groups.map((group) => [group, notBegun(group)]));
   const report = (): RunReport => reportOf([...results.values()], ['applied']);
-  const objections = (group: GroupPlan): readonly Problem[] =>
+  const problemsOf = (group: GroupPlan): readonly Problem[] =>
     stale.get(group)?.length ? (stale.get(group) ?? []) : obstacles(group);
-  const refused = plan.groups.filter((group) => objections(group).length > 0);
-  for (const group of refused) results.set(group, resultOf(group, 'refused', objections(group)));
+  const refused = plan.groups.filter((group) => problemsOf(group).length > 0);
+  for (const group of refused) results.set(group, resultOf(group, 'refused', problemsOf(group)));
   const ready = plan.groups.filter((group) => hasSteps(group) && !refused.includes(group));
   const [first] = ready;
   if (!first || (refused.length > 0 && !options.keepGoing)) return report();
@@ -72,8 +72,12 @@ export async function apply(config: Config, options: ApplyOptions): Promise<RunR
         requireLive(session);
         // What another runner is changing is not worth planning.
         const waits = look.holder.state === 'alive';
-        if (waits) await awaitLock(session, lockOptions(session, options));
-        return planHost(session, waits ? await session.open() : look, planningFor(fleet, session, options, 'all'));
+        if (waits) await session.lock.awaitFree(lockOptions(session, options));
+        return planHost(
+          session,
+          waits ? await openSession(session) : look,
+          planningFor(fleet, session, options, 'all'),
+        );
       },
       unreadablePlans,
       (plans) => plans.some(hasSteps),

@@ -1,8 +1,9 @@
 import { record } from '../capture/record.js';
 import type { Recorder } from '../capture/recorder.js';
 import { scriptFor } from '../capture/script.js';
-import { openRuns } from '../engine/journal.js';
-import type { FirstLook, Session } from '../engine/session.js';
+import { HostConnection } from '../engine/connection.js';
+import { openRuns } from '../engine/open-runs.js';
+import { openSession, type FirstLook } from '../engine/session.js';
 import { hpuxRecorder } from '../hpux/capture.js';
 import { lvm2Recorder } from '../lvm2/capture.js';
 import type { CaptureReport } from '../model/capture.js';
@@ -29,7 +30,11 @@ function onlyHost(hosts: readonly DesiredHost[]): DesiredHost {
   return host;
 }
 
-async function blindSpots({ manager }: Session, { reading }: FirstLook, names: readonly string[]): Promise<Warning[]> {
+async function blindSpots(
+  { manager }: HostConnection,
+  { reading }: FirstLook,
+  names: readonly string[],
+): Promise<Warning[]> {
   const bare = (name: string) => ({ name, state: 'present', allow: [] }) as const;
   const seen = await Promise.all(names.map((name) => manager.observe(reading, name, bare(name))));
   return seen.flatMap((one): Warning[] => {
@@ -44,24 +49,25 @@ async function blindSpots({ manager }: Session, { reading }: FirstLook, names: r
 export function capture(config: Config, options: CaptureOptions): Promise<CaptureReport> {
   return withFleet(config, options, async (fleet) => {
     const session = fleet.session(onlyHost(fleet.hosts));
-    const host = session.declared.name;
-    const look = await session.open();
-    const { system } = session.manager;
+    const { connection } = session;
+    const host = connection.declared.name;
+    const look = await openSession(session);
+    const { system } = connection.manager;
     const recorder =
       RECORDERS.find((each) => each.system === system) ??
       fail('unsupported-host', `${host} runs ${system}, which vgform cannot capture.`, 'Plan against the host itself.');
-    const { names, problems } = await session.manager.inventory(look.reading);
+    const { names, problems } = await connection.manager.inventory(look.reading);
     failOnAny(problems);
-    const unfinished = await openRuns(session, look.journalEnds);
+    const unfinished = await openRuns(connection, look.journalEnds);
     const warnings = [
       ...unfinished.map((name) => ({
         code: 'unfinished-run',
         message: `${name} has a run that did not finish, so the capture shows it part-way. Capture it again afterwards.`,
       })),
-      ...(await blindSpots(session, look, names)),
+      ...(await blindSpots(connection, look, names)),
     ];
     let bytes = 0;
-    const records = await record(session, recorder, unfinished, (text) => {
+    const records = await record(connection, recorder, unfinished, (text) => {
       bytes += text.length;
       options.write(text);
     });

@@ -12,7 +12,7 @@ export async function drift(config: Config, options: ReadOptions = {}): Promise<
     const results = await fleet.read(
       async (session, look) => {
         const known = fleet.declaredFor(session).map((group) => group.name);
-        return { name: session.declared.name, ...(await hostDrift(session, look, known)) };
+        return { name: session.connection.declared.name, ...(await hostDrift(session.connection, look, known)) };
       },
       ({ name: host, volumeGroups }, problems) => {
         const unread = {

@@ -1,8 +1,10 @@
 import pLimit from 'p-limit';
-import { Session, type FirstLook } from '../engine/session.js';
+import { HostConnection } from '../engine/connection.js';
+import { HostLock } from '../engine/lock.js';
+import { openSession, type FirstLook, type Session } from '../engine/session.js';
 import { connect } from '../hosts/index.js';
 import type { Config, DesiredGroup, DesiredHost } from '../model/desired.js';
-import { fail, VgformError, type Problem } from '../model/errors.js';
+import { fail, problemsOf, type Problem } from '../model/errors.js';
 import type { Host } from '../model/host.js';
 import { narrow } from './hosts.js';
 import { MANAGERS } from './managers.js';
@@ -34,21 +36,24 @@ export class Fleet {
 
   /** Every group declared for the host, those outside the targets too. */
   declaredFor(session: Session): readonly DesiredGroup[] {
-    return this.declared.get(session.declared.name) ?? [];
+    return this.declared.get(session.connection.declared.name) ?? [];
   }
 
   session(declared: DesiredHost): Session {
-    const { options } = this;
-    const session =
-      this.sessions.get(declared) ??
-      new Session(declared, options.connect?.(declared) ?? connect(declared.connection, options), {
-        managers: MANAGERS,
-        sleep: options.sleep,
-        onReconnect: (message) =>
-          options.onEvent?.({ host: declared.name, group: null, type: 'reconnecting', message }),
-      });
+    const session = this.sessions.get(declared) ?? this.newSession(declared);
     this.sessions.set(declared, session);
     return session;
+  }
+
+  private newSession(declared: DesiredHost): Session {
+    const { options } = this;
+    const host = options.connect?.(declared) ?? connect(declared.connection, options);
+    const connection = new HostConnection(declared, host, {
+      managers: MANAGERS,
+      sleep: options.sleep,
+      onReconnect: (message) => options.onEvent?.({ host: declared.name, group: null, type: 'reconnecting', message }),
+    });
+    return { connection, lock: new HostLock(connection) };
   }
 
   /** Reads the hosts side by side. One that fails does not stop the others. `keep` says whose connection stays open. */
@@ -63,10 +68,9 @@ export class Fleet {
       let result: T;
       try {
         const session = this.session(host);
-        result = await work(session, await session.open());
+        result = await work(session, await openSession(session));
       } catch (error) {
-        if (!(error instanceof VgformError)) throw error;
-        result = failed(host, error.problems);
+        result = failed(host, problemsOf(error));
       }
       if (!keep(result)) await this.hangUp(host);
       this.options.onHostRead?.(++done, this.hosts.length);
@@ -77,7 +81,7 @@ export class Fleet {
   async hangUp(host: DesiredHost): Promise<void> {
     const session = this.sessions.get(host);
     this.sessions.delete(host);
-    await session?.host.close();
+    await session?.connection.host.close();
   }
 
   async close(): Promise<void> {
@@ -98,8 +102,8 @@ export async function withFleet<T>(
   }
 }
 
-export function requireLive(session: Session): void {
-  if (session.host.live) return;
-  const message = `${session.declared.name} is a snapshot, which can be inspected and planned against but never changed.`;
+export function requireLive({ connection }: Session): void {
+  if (connection.host.live) return;
+  const message = `${connection.declared.name} is a snapshot, which can be inspected and planned against but never changed.`;
   fail('snapshot-read-only', message, 'Give the host an ssh: destination, or narrow the command with --target.');
 }

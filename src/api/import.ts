@@ -1,40 +1,35 @@
+import { isDeepStrictEqual } from 'node:util';
 import { dump } from 'js-yaml';
 import { configFromData } from '../config/index.js';
 import { declareHost } from '../model/declaration.js';
 import type { Config, DesiredDisk, DesiredGroup, DesiredHost } from '../model/desired.js';
 import { VgformError, type Problem } from '../model/errors.js';
+import { DISK_FIELDS, GROUP_FIELDS, type DiskSettings, type GroupSettings } from '../model/fields.js';
 import type { PhysicalVolume, VolumeGroup } from '../model/observed.js';
 import type { HostInspection, Imported } from '../model/reports.js';
 import { inspect } from './inspect.js';
 import type { ReadOptions } from './options.js';
 
 /** Only what departs from a plain disk is written, so that the file stays short. */
-function desiredDisk({ path, alternatePaths, group, bootable, allocatable, spare }: PhysicalVolume): DesiredDisk {
+function desiredDisk(disk: PhysicalVolume & DiskSettings): DesiredDisk {
+  const unusual = DISK_FIELDS.filter(({ property, usual }) => !isDeepStrictEqual(disk[property], usual));
   return {
-    path,
-    ...(alternatePaths.length > 0 && { alternatePaths }),
-    ...(group !== null && { group }),
-    ...(bootable && { bootable }),
-    ...(allocatable === false && { allocatable }),
-    ...(spare && { spare }),
+    path: disk.path,
+    ...Object.fromEntries(unusual.map(({ property }) => [property, disk[property] ?? undefined])),
   };
 }
 
 /** What is not known is left out, and so left alone. */
-function desiredGroup(group: VolumeGroup): DesiredGroup {
-  const sized = group.version?.startsWith('2') ?? false;
+function desiredGroup(group: VolumeGroup & GroupSettings): DesiredGroup {
+  const settings = GROUP_FIELDS.map(({ property, imported }) => {
+    const value = group[property] ?? undefined;
+    return [property, imported ? imported(group, value) || undefined : value] as const;
+  });
   const whole = group.listed || group.activation === 'inactive';
   return {
     name: group.name,
     state: 'present',
-    version: group.version ?? undefined,
-    extentSizeMiB: group.extentSizeMiB ?? undefined,
-    maxSizeMiB: (sized && group.maxSizeMiB) || undefined,
-    maxPhysicalVolumes: (!sized && group.maxPhysicalVolumes) || undefined,
-    maxLogicalVolumes: (!sized && group.maxLogicalVolumes) || undefined,
-    maxExtentsPerVolume: (!sized && group.maxExtentsPerVolume) || undefined,
-    unshareUnitKiB: group.unshareUnitKiB ?? undefined,
-    cluster: group.activation === 'exclusive' || group.activation === 'shared' || undefined,
+    ...Object.fromEntries(settings),
     physicalVolumes: whole && group.physicalVolumes.length > 0 ? group.physicalVolumes.map(desiredDisk) : undefined,
     allow: [],
   };

@@ -19,7 +19,8 @@ export function inspect(config: Config, options: ReadOptions = {}): Promise<Insp
   const undeclared = { hosts: config.hosts.map((host) => ({ ...host, volumeGroups: [] })) };
   return withFleet(undeclared, options, async (fleet) => {
     const hosts = await fleet.read<HostInspection>(
-      async ({ manager, declared: { name: host, volumeGroups: targeted } }, { reading }) => {
+      async ({ connection: { manager, declared } }, { reading }) => {
+        const { name: host, volumeGroups: targeted } = declared;
         const inventory = await manager.inventory(reading);
         const names = targeted.length > 0 ? targeted.map(({ name }) => name) : inventory.names;
         const seen = await Promise.all(names.map((name) => manager.observe(reading, name)));
@@ -32,7 +33,7 @@ export function inspect(config: Config, options: ReadOptions = {}): Promise<Insp
         ];
         return {
           name: host,
-          volumeGroups: seen.flatMap((one) => (one.found === 'absent' ? [] : [one.group])),
+          volumeGroups: seen.flatMap(({ group }) => group ?? []),
           problems: lastBy(problems, ({ message }) => message),
         };
       },

@@ -1,5 +1,5 @@
-import { openRuns } from '../engine/journal.js';
 import { holderOf, unfinishedRun } from '../engine/lock.js';
+import { openRuns } from '../engine/open-runs.js';
 import { tryReview } from '../engine/reviews.js';
 import type { FirstLook, Session } from '../engine/session.js';
 import { hpux } from '../hpux/index.js';
@@ -7,7 +7,7 @@ import { checkNumbers } from '../hpux/limits/choices.js';
 import { limitsOfNumbers } from '../hpux/limits/given.js';
 import { limitsOfGroup } from '../hpux/limits/group.js';
 import type { Config } from '../model/desired.js';
-import { fail, failOnAny, VgformError, type Problem } from '../model/errors.js';
+import { fail, failOnAny, problemsOf, VgformError, type Problem } from '../model/errors.js';
 import type { GivenNumbers, GroupLimits, LimitsReport, Wishes } from '../model/limits.js';
 import { withFleet } from './fleet.js';
 import type { PlanOptions, ReadOptions } from './options.js';
@@ -21,7 +21,7 @@ function unanswered(host: string, name: string | null, problems: readonly Proble
 }
 
 async function hostLimits(session: Session, look: FirstLook, options: LimitsOptions): Promise<GroupLimits[]> {
-  const { declared, manager } = session;
+  const { declared, manager } = session.connection;
   const { reading } = look;
   if (manager.system !== hpux.system)
     fail(
@@ -31,21 +31,20 @@ async function hostLimits(session: Session, look: FirstLook, options: LimitsOpti
     );
   const inventory = await manager.inventory(reading);
   failOnAny(inventory.problems);
-  const open = await openRuns(session, look.journalEnds);
+  const open = await openRuns(session.connection, look.journalEnds);
   const names = declared.volumeGroups.length > 0 ? declared.volumeGroups.map(({ name }) => name) : inventory.names;
   const mayReview = reading.live && options.review !== false;
   const groups: GroupLimits[] = [];
   for (const name of names) {
     try {
       // A review would overwrite the backup that an unfinished run may need.
-      if (open.includes(name)) throw new VgformError(unfinishedRun(session, name, holderOf(look.holder)));
+      if (open.includes(name)) throw new VgformError(unfinishedRun(session.connection, name, holderOf(look.holder)));
       const found = await limitsOfGroup(reading, name, options.wishes ?? {}, (argv) =>
         mayReview ? tryReview(session, reading, name, argv) : Promise.resolve(null),
       );
       groups.push({ host: declared.name, name, ...found });
     } catch (error) {
-      if (!(error instanceof VgformError)) throw error;
-      groups.push(unanswered(declared.name, name, error.problems));
+      groups.push(unanswered(declared.name, name, problemsOf(error)));
     }
   }
   return groups;

@@ -140,7 +140,7 @@ function configOf({ hosts, relativeFiles, groups }: Stored, file: string): Confi
 /** The command, its review and its undo follow from the action. `null`: no volume manager takes such a step. */
 function stepOf(stored: StoredStep, system: string | undefined): Step | null {
   try {
-    const step = MANAGERS.find((manager) => manager.system === system)?.step(stored.action, stored.reason);
+    const step = MANAGERS.find((manager) => manager.system === system)?.steps.describe(stored.action, stored.reason);
     if (!step) return null;
     const words: unknown[] = [...step.command, ...(step.review ?? []), step.input ?? '', step.cwd ?? ''];
     return words.every((word) => typeof word === 'string') ? { ...step, ...stored } : null;

@@ -1,8 +1,9 @@
 import { contextFor, lockOptions, refusing, resultOf } from '../engine/apply.js';
-import { Journal, journaledGroups, openRuns } from '../engine/journal.js';
-import { unfinishedRun, unsafeStateDir, withLock } from '../engine/lock.js';
-import { possiblyLatest, readRunOrder, type Began } from '../engine/run-order.js';
+import { Journal } from '../engine/journal.js';
+import { unfinishedRun, unsafeStateDir } from '../engine/lock.js';
+import { journaledGroups, openRuns } from '../engine/open-runs.js';
 import { DECLINED, GroupRun } from '../engine/run.js';
+import { possiblyLatest, readRunOrder, type Began } from '../engine/run-order.js';
 import type { Session } from '../engine/session.js';
 import type { Config, DesiredHost } from '../model/desired.js';
 import { fail, failOnAny, hasCode, VgformError, type Problem } from '../model/errors.js';
@@ -33,21 +34,22 @@ const placeOf = ({ host, journal }: Run): { host: string; name: string } => ({
 
 /** One group's damaged journal must not keep another group out of service. */
 async function loadRuns(session: Session): Promise<Found> {
+  const { connection } = session;
   requireLive(session);
-  failOnAny(await unsafeStateDir(session));
+  failOnAny(await unsafeStateDir(connection));
   const journals: Journal[] = [];
   const refusals: GroupResult[] = [];
-  for (const name of await journaledGroups(session)) {
+  for (const name of await journaledGroups(connection)) {
     try {
-      const journal = await Journal.load(session, name);
+      const journal = await Journal.load(connection, name);
       if (journal) journals.push(journal);
     } catch (error) {
       if (!hasCode(error, 'journal-damaged') && !hasCode(error, 'format-too-new')) throw error;
-      refusals.push(resultOf({ host: session.declared.name, name }, 'refused', error.problems));
+      refusals.push(resultOf({ host: connection.declared.name, name }, 'refused', error.problems));
     }
   }
-  const began = await readRunOrder(session);
-  const runs = journals.map((journal) => ({ host: session.declared, journal, ...began(journal) }));
+  const began = await readRunOrder(connection);
+  const runs = journals.map((journal) => ({ host: connection.declared, journal, ...began(journal) }));
   // The groups of one apply have one runner, whose clock can order them.
   runs.sort((a, b) => a.rank - b.rank || a.journal.beginning.at.localeCompare(b.journal.beginning.at));
   return { runs, refusals };
@@ -90,9 +92,10 @@ async function recoverGroup(
   direction: Direction,
   options: RollbackOptions,
 ): Promise<GroupResult> {
+  const { connection } = session;
   const { host, name } = placeOf(seen);
   // The runner that held the lock may have finished the run meanwhile.
-  const journal = await Journal.load(session, name);
+  const journal = await Journal.load(connection, name);
   if (journal?.beginning.run !== seen.run || (journal.ending && journal.next !== seen.journal.next)) {
     const ended = journal?.beginning.run === seen.run ? journal.ending?.outcome : undefined;
     if (SUCCEEDED[direction].some((outcome) => outcome === ended)) return resultOf({ host, name }, 'unchanged');
@@ -100,9 +103,9 @@ async function recoverGroup(
     fail('stale-plan', message, 'See where the group stands with vgform status.');
   }
   journal.requireKnownSteps();
-  const other = journal.ending ? (await openRuns(session))[0] : undefined;
-  if (other) throw new VgformError(unfinishedRun(session, other, null));
-  const declared = session.declared.volumeGroups.find((group) => group.name === name)?.allow ?? [];
+  const other = journal.ending ? (await openRuns(connection))[0] : undefined;
+  if (other) throw new VgformError(unfinishedRun(connection, other, null));
+  const declared = connection.declared.volumeGroups.find((group) => group.name === name)?.allow ?? [];
   return new GroupRun(contextFor(session, name, options), journal).recover({
     direction,
     allow: [...declared, ...(options.allow ?? [])],
@@ -134,7 +137,7 @@ async function recoverFleet(fleet: Fleet, direction: Direction, options: Rollbac
     const work = async (): Promise<GroupResult[]> => {
       run.journal.requireKnownSteps();
       const locking = { ...lockOptions(session, options), recovering: [place.name] };
-      return [await withLock(session, locking, () => recoverGroup(session, run, direction, options))];
+      return [await session.lock.hold(locking, () => recoverGroup(session, run, direction, options))];
     };
     const outcomes: GroupResult[] =
       stopped || options.signal?.aborted ? [resultOf(place, 'skipped')] : await refusing([place], work);

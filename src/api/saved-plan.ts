@@ -1,7 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import { readText } from '../config/text.js';
 import { lockOptions, verifyPlans } from '../engine/apply.js';
-import { awaitLock } from '../engine/lock.js';
 import { withConsents, type Planning } from '../engine/plan.js';
 import type { FirstLook, Session } from '../engine/session.js';
 import type { Config } from '../model/desired.js';
@@ -14,8 +13,8 @@ import { requireLive, withFleet } from './fleet.js';
 import { narrow } from './hosts.js';
 import { LARGEST_PLAN } from './input.js';
 import type { ApplyOptions, PlanOptions } from './options.js';
-import { formatPlanFile, parsePlanFile, type SavedPlan } from './plan-file.js';
 import { planningFor } from './plan.js';
+import { formatPlanFile, parsePlanFile, type SavedPlan } from './plan-file.js';
 
 type Verdict = readonly [GroupPlan, readonly Problem[]];
 
@@ -52,7 +51,7 @@ async function judge(
   planning: Planning,
 ): Promise<Verdict[]> {
   // First, since planning again may run a review or activate a group, which a stranger must be spared.
-  const { identity, problems } = await session.manager.inventory(look.reading);
+  const { identity, problems } = await session.connection.manager.inventory(look.reading);
   if (plans.some(({ basis }) => basis.host !== identity))
     return plans.map((plan) => [plan, identity === '' && problems.length > 0 ? problems : [wrongHost(plan, identity)]]);
   const { fresh, refusals } = await verifyPlans(session, plans, { ...planning, saved: true });
@@ -82,8 +81,13 @@ export async function applyPlan(
     const verdicts = await fleet.read<Verdict[]>(
       async (session, look) => {
         requireLive(session);
-        if (look.holder.state === 'alive') await awaitLock(session, lockOptions(session, options));
-        return judge(session, look, changing(session.declared.name), planningFor(fleet, session, options, 'planner'));
+        if (look.holder.state === 'alive') await session.lock.awaitFree(lockOptions(session, options));
+        return judge(
+          session,
+          look,
+          changing(session.connection.declared.name),
+          planningFor(fleet, session, options, 'planner'),
+        );
       },
       (host, problems) => changing(host.name).map((plan) => [plan, problems]),
       () => true,

@@ -2,7 +2,7 @@ import { DECLINED } from '../engine/run.js';
 import type { Session } from '../engine/session.js';
 import { hostStatus, unlockHost } from '../engine/status.js';
 import type { Config, DesiredHost } from '../model/desired.js';
-import { VgformError, type Problem } from '../model/errors.js';
+import { problemsOf, VgformError, type Problem } from '../model/errors.js';
 import type { HostStatus, StatusReport } from '../model/run.js';
 import { withFleet } from './fleet.js';
 import type { ReadOptions, UnlockOptions } from './options.js';
@@ -15,7 +15,7 @@ const unread = ({ name }: DesiredHost, problems: readonly Problem[]): HostStatus
   problems,
 });
 const statusOf = (session: Session): Promise<HostStatus> =>
-  session.host.live ? hostStatus(session) : Promise.resolve(unread(session.declared, []));
+  session.connection.host.live ? hostStatus(session) : Promise.resolve(unread(session.connection.declared, []));
 
 function reportOf(hosts: readonly HostStatus[]): StatusReport {
   const needsRecovery = hosts.some((host) => isUnfinished(host) && !host.lock?.connected);
@@ -44,8 +44,7 @@ export function unlock(config: Config, options: UnlockOptions): Promise<StatusRe
         await unlockHost(fleet.session(declared), seen, abandon);
         hosts[index] = await hostStatus(fleet.session(declared));
       } catch (error) {
-        if (!(error instanceof VgformError)) throw error;
-        hosts[index] = { ...seen, problems: [...seen.problems, ...error.problems] };
+        hosts[index] = { ...seen, problems: [...seen.problems, ...problemsOf(error)] };
       }
     }
     // Releasing the lock is all that was asked; `status` is the command that answers for unfinished runs.

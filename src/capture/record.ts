@@ -1,6 +1,6 @@
 import type { Argv } from '../engine/manager.js';
 import { createReading } from '../engine/reading.js';
-import type { Session } from '../engine/session.js';
+import type { HostConnection } from '../engine/connection.js';
 import { captureWriter } from '../hosts/capture-format.js';
 import { UNFINISHED_RUNS } from '../model/capture.js';
 import type { Reply, Request } from '../model/host.js';
@@ -30,7 +30,7 @@ function inBatches(reads: readonly LongRead[]): LongRead[][] {
 
 /** Writes a host's capture, and answers how many records it has. */
 export async function record(
-  { host, manager }: Session,
+  { host, manager }: HostConnection,
   recorder: Recorder,
   unfinished: readonly string[],
   write: (text: string) => void,

@@ -1,4 +1,4 @@
-import { JOURNAL_SUFFIX } from '../engine/session.js';
+import { JOURNAL_SUFFIX } from '../engine/journal.js';
 import { captureShellEpilogue, captureShellPrelude, NOT_BYTES } from '../hosts/capture-shell.js';
 import { UNFINISHED_RUNS } from '../model/capture.js';
 import { commandLine, quote } from '../model/shell.js';

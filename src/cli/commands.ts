@@ -3,8 +3,11 @@ import type { Terminal } from './terminal.js';
 
 /** What each file in `commands/` exports. */
 export interface CommandModule {
-  /** Adds the command's arguments, options and help. */
-  define(command: Command): void;
+  /** The help ends with these two. */
+  readonly examples: readonly string[];
+  readonly exits: string;
+  /** Adds the command's arguments and options. */
+  define?(command: Command): void;
   /** Returns the exit code. */
   run(command: Command, terminal: Terminal): Promise<number>;
 }

@@ -1,6 +1,6 @@
-import { VgformError } from '../model/errors.js';
-import type { Problem } from '../model/errors.js';
+import { VgformError, type Problem } from '../model/errors.js';
 import { errorsJson } from '../views/json/common.js';
+import { placeOf, type Placed } from '../views/text/layout.js';
 import { briefErrorsText, errorsText } from '../views/text/problems.js';
 import type { Terminal } from './terminal.js';
 
@@ -24,11 +24,11 @@ export function reportError(error: unknown, { out, err }: Terminal, json: boolea
   if (json) out.write(errorsJson(problems));
 }
 
-/**
- * Results carry their own problems. When they have gone to a file or a pipe, standard error still says why the
- * command failed. Each entry is a host or group, and its problems.
- */
-export function echoProblems(places: readonly (readonly [string, readonly Problem[]])[], { out, err }: Terminal): void {
-  const placed = places.flatMap(([place, problems]) => problems.map((problem) => ({ place, problem })));
+/** A host or a group, with its problems. */
+type Troubled = Placed & { readonly problems: readonly Problem[] };
+
+/** Results carry their own problems. When they go to a file or a pipe, standard error still says why the command failed. */
+export function echoProblems(parts: readonly Troubled[], { out, err }: Terminal): void {
+  const placed = parts.flatMap((part) => part.problems.map((problem) => ({ place: placeOf(part), problem })));
   if (!out.isTerminal && placed.length > 0) err.print(briefErrorsText, placed);
 }

@@ -1,5 +1,4 @@
-import { Option } from 'commander';
-import type { Command } from 'commander';
+import { Option, type Command } from 'commander';
 import type { Config } from '../model/desired.js';
 import type { Plan } from '../model/plan.js';
 import type { Drift, Inspection } from '../model/reports.js';
@@ -12,7 +11,7 @@ export type Formats<T> = Readonly<Record<string, () => Promise<View<T>>> & { tex
 
 export const CONFIG_FORMATS: Formats<Config> = {
   text: async () => (await import('../views/text/config.js')).configText,
-  json: async () => (await import('../views/json/config.js')).configJson,
+  json: async () => (await import('../views/json/summaries.js')).configJson,
 };
 
 export const INSPECTION_FORMATS: Formats<Inspection> = {

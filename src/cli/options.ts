@@ -1,7 +1,6 @@
 import type { Command } from 'commander';
 import type { PlanOptions, ReadOptions } from '../api/options.js';
-import { CONSENTS } from '../model/desired.js';
-import type { Consent } from '../model/desired.js';
+import { CONSENTS, type Consent } from '../model/desired.js';
 import type { Terminal } from './terminal.js';
 import { collect, collectConsents, parseCount, parseShard, parseTimeout } from './values.js';
 

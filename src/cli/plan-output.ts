@@ -17,9 +17,7 @@ export function addPlanOutputOptions(command: Command): void {
 /** `plan` and `show` both end here, so that every view and the exit code come from one value. */
 export async function publishPlan(plan: Plan, command: Command, terminal: Terminal): Promise<number> {
   await publish(plan, PLAN_FORMATS, command, terminal);
-  echoProblems(
-    plan.groups.map(({ host, name, blockers }) => [`${host}/${name}`, blockers]),
-    terminal,
-  );
+  const blocked = plan.groups.map((group) => ({ ...group, problems: group.blockers }));
+  echoProblems(blocked, terminal);
   return planExit(plan, command.opts<{ detailedExitcode?: boolean }>().detailedExitcode === true);
 }

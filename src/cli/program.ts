@@ -3,8 +3,7 @@ import { COMMANDS } from './commands.js';
 import { EXIT } from './exit.js';
 import { addExamples } from './help.js';
 import { packageVersion } from './package.js';
-import { openTerminal } from './terminal.js';
-import type { Streams, Terminal } from './terminal.js';
+import { openTerminal, type Streams, type Terminal } from './terminal.js';
 import { refuseMissingValues, usageError } from './usage.js';
 
 const NO_COLOR_HELP = 'no colour, even on a terminal';
@@ -60,7 +59,8 @@ export async function runProgram(words: readonly string[], streams: Streams): Pr
       if (name !== first) continue;
       chosen = command;
       const module = await load();
-      module.define(command);
+      module.define?.(command);
+      addExamples(command, module.examples, module.exits);
       command.option('--no-color', NO_COLOR_HELP).action(async () => {
         exit = await module.run(command, terminal);
       });

@@ -1,5 +1,4 @@
-import { CommanderError } from 'commander';
-import type { Command } from 'commander';
+import { CommanderError, type Command } from 'commander';
 import type { PlanOptions, RunOptions } from '../api/options.js';
 import type { SavedPlan } from '../api/plan-file.js';
 import type { Config } from '../model/desired.js';
@@ -13,8 +12,7 @@ import type { View } from '../views/view.js';
 import { addApproveOption, autoApproved, blameTerminal, confirm } from './confirm.js';
 import { echoProblems, reportError } from './errors.js';
 import { EXIT } from './exit.js';
-import { addFormatOption } from './formats.js';
-import type { FormatFlags } from './formats.js';
+import { addFormatOption, type FormatFlags } from './formats.js';
 import { onInterrupt } from './interrupts.js';
 import { addReadOptions, libraryOptions } from './options.js';
 import { showProgress } from './progress.js';
@@ -144,10 +142,7 @@ export async function superviseRun(
     if (planShown) gap(out);
     const report = { ...ended, groups: ended.groups.map((group) => blameTerminal(group, command, terminal)) };
     write(out, format.result, report);
-    echoProblems(
-      report.groups.map(({ host, name, problems }) => [`${host}/${name}`, problems]),
-      terminal,
-    );
+    echoProblems(report.groups, terminal);
     return EXIT[report.result];
   } catch (error) {
     if (error instanceof CommanderError) throw error;

@@ -1,8 +1,7 @@
 import type { Command } from 'commander';
 import { singleHost } from '../api/hosts.js';
 import { configFromData, loadConfig } from '../api/config.js';
-import { DEFAULT_STATE_DIR } from '../model/desired.js';
-import type { Config } from '../model/desired.js';
+import { DEFAULT_STATE_DIR, type Config } from '../model/desired.js';
 import { PATH_HELP } from './help.js';
 import { collect, onlyOnce } from './values.js';
 

@@ -1,6 +1,5 @@
 import { InvalidArgumentError } from 'commander';
-import { CONSENTS } from '../model/desired.js';
-import type { Consent } from '../model/desired.js';
+import { CONSENTS, type Consent } from '../model/desired.js';
 
 const MS_PER_UNIT: Readonly<Record<string, number>> = { ms: 1, s: 1000, m: 60_000, h: 3_600_000 };
 const LONGEST_MS = 24 * 3_600_000;

@@ -1,7 +1,7 @@
 import type { ErrorObject } from 'ajv';
 import { VERSIONS } from '../model/desired.js';
 import { quote } from './place.js';
-import { slipIn } from './slips.js';
+import { typoIn } from './typos.js';
 import { simplify, suggest } from './suggest.js';
 
 interface Explanation {
@@ -48,8 +48,8 @@ const OTHER_NAMES = new Map(
 /** Words a schema error about the value under the key `name`. */
 export function explain(error: ErrorObject, name: string): Explanation {
   const explanation = fromSchema(error, name);
-  const slip = slipIn(error.params.additionalProperty ?? error.data);
-  return slip ? { ...explanation, remedy: slip } : explanation;
+  const typo = typoIn(error.params.additionalProperty ?? error.data);
+  return typo ? { ...explanation, remedy: typo } : explanation;
 }
 
 function fromSchema(error: ErrorObject, name: string): Explanation {

@@ -1,6 +1,7 @@
 import type { Disk, VolumeGroup } from '../generated/desired-state.js';
 import { defined } from '../model/declaration.js';
 import { VERSIONS, type DesiredDisk, type DesiredGroup, type Version } from '../model/desired.js';
+import { DISK_FIELDS, GROUP_FIELDS, type Field } from '../model/fields.js';
 import { HPUX_MOST_VOLUMES, hpuxOnlyFields, isHpuxDisk } from '../model/platforms.js';
 import { notAVersion } from './explain.js';
 import { at, keyAt, positionOf, report, type Place } from './place.js';
@@ -16,6 +17,9 @@ export interface Declaration {
   readonly paths: readonly { readonly path: string; readonly place: Place }[];
 }
 
+/** `readGroup` reads the other two itself: the version before all else, and the extent size by the platform. */
+const PLAIN_FIELDS = GROUP_FIELDS.filter(({ key }) => key !== 'version' && key !== 'extentSize');
+const SIZE_READERS = { MiB: readSize, KiB: readUnshareUnit };
 const LIMITS = ['maxPhysicalVolumes', 'maxLogicalVolumes', 'maxExtentsPerVolume'] as const;
 
 /** A group is a directory of /dev, so it cannot take the name of something that the system keeps there. */
@@ -49,13 +53,7 @@ export function readGroup(key: string, written: Written, place: Place): Declarat
     position,
     state: 'present',
     version,
-    maxSizeMiB: readSize(written.maxSize, at(place, 'maxSize')),
-    maxPhysicalVolumes: written.maxPhysicalVolumes,
-    maxLogicalVolumes: written.maxLogicalVolumes,
-    maxExtentsPerVolume: written.maxExtentsPerVolume,
-    unshareUnitKiB: readUnshareUnit(written.unshareUnit, at(place, 'unshareUnit')),
-    metadataReserveMiB: readSize(written.metadataReserve, at(place, 'metadataReserve')),
-    cluster: written.cluster,
+    ...readFields(PLAIN_FIELDS, written, place),
     physicalVolumes: written.physicalVolumes && disks.map(({ disk }) => disk),
   });
   const paths = disks.flatMap((disk) => disk.paths);
@@ -64,6 +62,16 @@ export function readGroup(key: string, written: Written, place: Place): Declarat
   const extentSizeMiB = readExtentSize(written.extentSize, at(place, 'extentSize'), platform);
   if (extentSizeMiB !== undefined) Object.assign(group, { extentSizeMiB });
   return { group, place: keyPlace, paths };
+}
+
+function readFields<Property extends string>(
+  fields: readonly Field<Property>[],
+  written: NoInfer<Partial<Record<Field<Property>['key'], unknown>>>,
+  place: Place,
+): object {
+  const read = ({ key, unit }: Field<Property>): unknown =>
+    unit ? SIZE_READERS[unit](written[key] as Written['maxSize'], at(place, key)) : written[key];
+  return Object.fromEntries(fields.map((field) => [field.property, read(field)]));
 }
 
 /** Where this cannot tell, the host's volume manager refuses what is not its own. */
@@ -120,12 +128,9 @@ function readDisk(entry: Disk, place: Place): ReadDisk {
   const disk = defined<DesiredDisk>({
     path: primary[0]?.path ?? '',
     size: written.size === 'fill' ? 'fill' : readSize(written.size, at(place, 'size')),
+    ...readFields(DISK_FIELDS, written, place),
     alternatePaths: alternates?.map(({ path }) => path),
     group: typeof written.group === 'number' ? String(written.group) : written.group,
-    bootable: written.bootable,
-    allocatable: written.allocatable,
-    spare: written.spare,
-    initialized: written.initialized,
   });
   return { disk, place, paths: [...primary, ...(alternates ?? [])] };
 }

@@ -16,7 +16,7 @@ interface Setting<T> {
 }
 
 /** What the documents so far say of one host. */
-interface Draft {
+interface MergedHost {
   readonly place: Place;
   readonly groups: Declaration[];
   target?: Setting<{ readonly kind: Connection['kind']; readonly name: string }>;
@@ -30,38 +30,38 @@ interface Draft {
 export function readHosts(sources: readonly Source[], problems: Problem[]): DesiredHost[] {
   // A host's connection may be in a file that could not be read.
   const isComplete = problems.length === 0;
-  const drafts = new Map<string, Draft>();
+  const byName = new Map<string, MergedHost>();
   for (const source of sources) {
     const root: Place = { source, path: [], problems };
     const { hosts, isRefused } = checkShape(root);
     for (const [name, written] of Object.entries(hosts)) {
       const place = at(root, 'hosts', name);
-      const draft = drafts.get(name) ?? { place, groups: [] };
-      drafts.set(name, draft);
-      draft.hasRefusedTarget ||= isRefused(place) || KINDS.some((kind) => isRefused(at(place, kind)));
-      if (written) addHost(draft, written, place);
+      const merged = byName.get(name) ?? { place, groups: [] };
+      byName.set(name, merged);
+      merged.hasRefusedTarget ||= isRefused(place) || KINDS.some((kind) => isRefused(at(place, kind)));
+      if (written) addHost(merged, written, place);
     }
   }
 
   const machines = new Map<string, Declaration[]>();
-  const hosts = [...drafts].flatMap(([name, draft]): DesiredHost[] => {
-    const connection = connectionOf(draft);
-    const machine = JSON.stringify(draft.target ? [draft.target.value, optionsOf(connection)] : name);
-    machines.set(machine, (machines.get(machine) ?? []).concat(draft.groups));
+  const hosts = [...byName].flatMap(([name, merged]): DesiredHost[] => {
+    const connection = connectionOf(merged);
+    const machine = JSON.stringify(merged.target ? [merged.target.value, optionsOf(connection)] : name);
+    machines.set(machine, (machines.get(machine) ?? []).concat(merged.groups));
     if (!connection) {
       const remedy = 'Give it one of "ssh: USER@HOST", "local: true", "simulator: FILE" and "snapshot: FILE".';
       const message = 'The host has none of ssh, local, simulator and snapshot.';
-      if (isComplete && !draft.hasRefusedTarget) report(keyAt(draft.place), 'no-connection', message, remedy);
+      if (isComplete && !merged.hasRefusedTarget) report(keyAt(merged.place), 'no-connection', message, remedy);
       return [];
     }
-    const stateDir = draft.stateDir?.value ?? DEFAULT_STATE_DIR;
-    return [{ name, connection, stateDir, volumeGroups: draft.groups.map(({ group }) => group) }];
+    const stateDir = merged.stateDir?.value ?? DEFAULT_STATE_DIR;
+    return [{ name, connection, stateDir, volumeGroups: merged.groups.map(({ group }) => group) }];
   });
   for (const groups of machines.values()) checkRepeats(groups);
   return hosts;
 }
 
-function addHost(draft: Draft, written: Host, place: Place): void {
+function addHost(merged: MergedHost, written: Host, place: Place): void {
   for (const kind of KINDS) {
     if (written[kind] === undefined) continue;
     const given = String(written[kind]);
@@ -70,15 +70,15 @@ function addHost(draft: Draft, written: Host, place: Place): void {
       report(at(place, kind), 'invalid-value', `ssh does not read a port from ${given}.`, remedy);
     }
     const name = kind === 'ssh' || kind === 'local' ? given : resolve(place.source.baseDir, given);
-    draft.target = agree(draft.target, { kind, name }, keyAt(place, kind));
+    merged.target = agree(merged.target, { kind, name }, keyAt(place, kind));
   }
   const { sudo, sshOptions, stateDir, volumeGroups } = written;
   const options = sshOptions === undefined ? undefined : readSshOptions(sshOptions, at(place, 'sshOptions'));
-  draft.sudo = agree(draft.sudo, sudo, keyAt(place, 'sudo'));
-  draft.options = agree(draft.options, options, keyAt(place, 'sshOptions'));
-  draft.stateDir = agree(draft.stateDir, stateDir?.replace(/\/$/, ''), keyAt(place, 'stateDir'));
+  merged.sudo = agree(merged.sudo, sudo, keyAt(place, 'sudo'));
+  merged.options = agree(merged.options, options, keyAt(place, 'sshOptions'));
+  merged.stateDir = agree(merged.stateDir, stateDir?.replace(/\/$/, ''), keyAt(place, 'stateDir'));
   for (const [name, group] of Object.entries(volumeGroups ?? {})) {
-    draft.groups.push(readGroup(name, group ?? {}, at(place, 'volumeGroups', name)));
+    merged.groups.push(readGroup(name, group ?? {}, at(place, 'volumeGroups', name)));
   }
 }
 
@@ -102,7 +102,7 @@ function agree<T>(earlier: Setting<T> | undefined, value: T | undefined, place: 
   return earlier;
 }
 
-function connectionOf({ target, sudo, options }: Draft): Connection | undefined {
+function connectionOf({ target, sudo, options }: MergedHost): Connection | undefined {
   if (!target) return undefined;
   const { kind, name } = target.value;
   if (kind === 'local') return { kind, sudo: sudo?.value ?? false };

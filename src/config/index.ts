@@ -1,6 +1,6 @@
 import { dirname, resolve } from 'node:path';
 import type { Config } from '../model/desired.js';
-import { fail, VgformError, type Problem } from '../model/errors.js';
+import { fail, problemsOf, type Problem } from '../model/errors.js';
 import { isDirectory, listYamlFiles } from './directory.js';
 import { readHosts } from './hosts.js';
 import { refuseOtherFile } from './other-files.js';
@@ -35,8 +35,7 @@ function loadDirectory(directory: string): Config {
     try {
       return { file, sources: sourcesOf(readText(file), file), problems: [] };
     } catch (error) {
-      if (!(error instanceof VgformError)) throw error;
-      return { file, sources: [], problems: error.problems };
+      return { file, sources: [], problems: problemsOf(error) };
     }
   });
   const hostFiles = new Set(files.flatMap(({ sources }) => sources.flatMap(hostFilesOf)));

@@ -1,5 +1,4 @@
-import { EVENT_ID, getScalarValue, SCALAR_STYLE } from 'js-yaml';
-import type { AliasEvent, Event, MappingEvent, ScalarEvent, SequenceEvent } from 'js-yaml';
+import * as yaml from 'js-yaml';
 import { VgformError, type Position, type Problem } from '../model/errors.js';
 import { describePosition } from './position.js';
 import { failInOrder } from './problems.js';
@@ -26,7 +25,7 @@ interface Entry {
 
 interface Walk {
   readonly text: string;
-  readonly events: readonly Event[];
+  readonly events: readonly yaml.Event[];
   readonly positionAt: (offset: number) => Position;
   /** `null` while the anchored value is still being read. */
   readonly anchors: Map<string, Outline | null>;
@@ -36,7 +35,11 @@ interface Walk {
 }
 
 /** Outlines each document. It refuses repeated keys, and aliases that would make a later walk endless or huge. */
-export function outlineDocuments(text: string, events: readonly Event[], positionAt: Walk['positionAt']): Outline[] {
+export function outlineDocuments(
+  text: string,
+  events: readonly yaml.Event[],
+  positionAt: Walk['positionAt'],
+): Outline[] {
   const walk: Walk = { text, events, positionAt, anchors: new Map(), problems: [], next: 0, aliasedValues: 0 };
   const documents: Outline[] = [];
   while (events[walk.next++]) {
@@ -80,21 +83,21 @@ function notAKey(position: Position): Problem {
 function readValue(walk: Walk, level: number): Outline {
   const event = walk.events[walk.next++];
   if (!event || !('anchorStart' in event)) throw new Error('The YAML parser gave no value where one belongs');
-  if (event.type === EVENT_ID.ALIAS) return readAlias(walk, event, level);
+  if (event.type === yaml.EVENT_ID.ALIAS) return readAlias(walk, event, level);
   const anchor = event.anchorStart < 0 ? null : walk.text.slice(event.anchorStart, event.anchorEnd);
   if (anchor !== null) walk.anchors.set(anchor, null);
-  const outline = event.type === EVENT_ID.SCALAR ? readScalar(event) : readCollection(walk, event, level);
+  const outline = event.type === yaml.EVENT_ID.SCALAR ? readScalar(event) : readCollection(walk, event, level);
   if (anchor !== null) walk.anchors.set(anchor, outline);
   return outline;
 }
 
-function readScalar({ style, valueStart, valueEnd }: ScalarEvent): Outline {
-  const quoted = style === SCALAR_STYLE.SINGLE_QUOTED || style === SCALAR_STYLE.DOUBLE_QUOTED;
+function readScalar({ style, valueStart, valueEnd }: yaml.ScalarEvent): Outline {
+  const quoted = style === yaml.SCALAR_STYLE.SINGLE_QUOTED || style === yaml.SCALAR_STYLE.DOUBLE_QUOTED;
   const values = 1 + Math.floor((valueEnd - valueStart) / CHARACTERS_PER_VALUE);
   return { offset: quoted ? valueStart - 1 : valueStart, values, depth: 0 };
 }
 
-function readAlias(walk: Walk, event: AliasEvent, level: number): Outline {
+function readAlias(walk: Walk, event: yaml.AliasEvent, level: number): Outline {
   const name = walk.text.slice(event.anchorStart, event.anchorEnd);
   const offset = event.anchorStart - 1;
   const refuse = (code: string, message: string, remedy: string): never => {
@@ -120,19 +123,19 @@ function readAlias(walk: Walk, event: AliasEvent, level: number): Outline {
   return { offset, values: target.values, depth: target.depth, entries: target.entries };
 }
 
-function readCollection(walk: Walk, event: MappingEvent | SequenceEvent, level: number): Outline {
+function readCollection(walk: Walk, event: yaml.MappingEvent | yaml.SequenceEvent, level: number): Outline {
   if (level >= MAX_DEPTH) throw new VgformError(tooDeep(walk.positionAt(event.start)));
   const entries = new Map<string, Entry>();
   let [values, depth] = [1, 1];
-  for (let first; (first = walk.events[walk.next]) && first.type !== EVENT_ID.POP;) {
-    const key = event.type === EVENT_ID.MAPPING ? readValue(walk, level + 1) : null;
+  for (let first; (first = walk.events[walk.next]) && first.type !== yaml.EVENT_ID.POP;) {
+    const key = event.type === yaml.EVENT_ID.MAPPING ? readValue(walk, level + 1) : null;
     const value = readValue(walk, level + 1);
     values += value.values + (key ? key.values - 1 : 0);
     depth = Math.max(depth, value.depth + 1);
     if (!key) entries.set(String(entries.size), { keyOffset: value.offset, value });
     else if (key.entries) throw new VgformError(notAKey(walk.positionAt(key.offset)));
-    else if (first.type === EVENT_ID.SCALAR) {
-      const name = getScalarValue(walk.text, first);
+    else if (first.type === yaml.EVENT_ID.SCALAR) {
+      const name = yaml.getScalarValue(walk.text, first);
       addEntry(walk, entries, name, { keyOffset: key.offset < 0 ? event.start : key.offset, value });
     }
   }

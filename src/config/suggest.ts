@@ -1,4 +1,4 @@
-/** The candidate that `word` is most likely a slip for, if any is near. Case, `-` and `_` do not count. */
+/** The candidate that `word` is most likely a typo for, if any is near. Case, `-` and `_` do not count. */
 export function suggest(word: string, candidates: readonly string[]): string | undefined {
   const typed = simplify(word);
   let best: string | undefined;

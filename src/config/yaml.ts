@@ -1,14 +1,4 @@
-import {
-  boolCoreTag,
-  constructFromEvents,
-  defineScalarTag,
-  FAILSAFE_SCHEMA,
-  mergeTag,
-  NOT_RESOLVED,
-  nullCoreTag,
-  parseEvents,
-  YAMLException,
-} from 'js-yaml';
+import * as yaml from 'js-yaml';
 import { VgformError, type Position, type Problem } from '../model/errors.js';
 import { MAX_DEPTH, offsetOf, outlineDocuments, tooDeep } from './outline.js';
 import { positionsIn } from './position.js';
@@ -22,12 +12,12 @@ export interface YamlDocument {
 }
 
 /** Only plain whole numbers become numbers, so `2.0`, `2.10`, `007` and `0x10` stay as they were written. */
-const wholeNumberTag = defineScalarTag('tag:yaml.org,2002:int', {
+const wholeNumberTag = yaml.defineScalarTag('tag:yaml.org,2002:int', {
   implicit: true,
-  resolve: (source) => (/^(?:0|-?[1-9]\d{0,14})$/.test(source) ? Number(source) : NOT_RESOLVED),
+  resolve: (source) => (/^(?:0|-?[1-9]\d{0,14})$/.test(source) ? Number(source) : yaml.NOT_RESOLVED),
   identify: Number.isInteger,
 });
-const schema = FAILSAFE_SCHEMA.withTags(nullCoreTag, boolCoreTag, wholeNumberTag, mergeTag);
+const schema = yaml.FAILSAFE_SCHEMA.withTags(yaml.nullCoreTag, yaml.boolCoreTag, wholeNumberTag, yaml.mergeTag);
 
 /** Lines that other tools leave in a file. They explain a syntax error better than the parser can. */
 const LEFTOVERS: readonly (readonly [RegExp, string, string])[] = [
@@ -51,15 +41,15 @@ export function parseYaml(original: string, file: string): YamlDocument[] {
   const positionAt = positionsIn(text, file);
   try {
     // The outline enforces the exact depth; the parser's own limit only guards its stack.
-    const events = parseEvents(text, { maxDepth: 2 * MAX_DEPTH });
+    const events = yaml.parseEvents(text, { maxDepth: 2 * MAX_DEPTH });
     const outlines = outlineDocuments(text, events, positionAt);
-    const values = constructFromEvents(events, { source: text, schema, maxTotalMergeKeys: -1 });
+    const values = yaml.constructFromEvents(events, { source: text, schema, maxTotalMergeKeys: -1 });
     return outlines.map((outline, index) => ({
       value: values[index],
       locate: (pointer, part = 'value') => positionAt(offsetOf(outline, pointer, part)),
     }));
   } catch (error) {
-    if (!(error instanceof YAMLException)) throw error;
+    if (!(error instanceof yaml.YAMLException)) throw error;
     throw new VgformError(syntaxProblem(error.reason, error.mark?.position ?? 0, text, positionAt));
   }
 }

@@ -1,16 +1,18 @@
-import { VgformError, type Problem } from '../model/errors.js';
+import { problemsOf, type Problem } from '../model/errors.js';
 import type { GroupPlan } from '../model/plan.js';
 import type { GroupResult, Outcome, RunEvent } from '../model/run.js';
-import { departures, stateFacts } from './basis.js';
+import { isOutOfTouch } from './connection.js';
+import { departures, stateFacts } from './fingerprint.js';
+import { Journal, runDirectory } from './journal.js';
 import type { Beginning } from './journal-format.js';
-import { Journal, openRuns, runDirectory } from './journal.js';
-import { unfinishedRun, whoAmI, withLock, type LockOptions } from './lock.js';
+import { unfinishedRun, whoAmI, type LockOptions } from './lock.js';
 import type { Reading } from './manager.js';
+import { openRuns } from './open-runs.js';
 import { planOne, type Planning } from './plan.js';
 import { GroupRun, missingConsents } from './run.js';
 import { noteRun } from './run-order.js';
 import type { RunContext } from './runner.js';
-import { isOutOfTouch, type Session } from './session.js';
+import type { Session } from './session.js';
 
 export interface Running {
   readonly lockTimeoutMs?: number | undefined;
@@ -48,12 +50,12 @@ export function resultOf(
 }
 
 export function contextFor(session: Session, group: string, options: Running): RunContext {
-  const host = session.declared.name;
-  return { session, signal: options.signal, emit: (event) => options.onEvent?.({ host, group, ...event }) };
+  const host = session.connection.declared.name;
+  return { ...session, signal: options.signal, emit: (event) => options.onEvent?.({ host, group, ...event }) };
 }
 
 export function lockOptions(session: Session, options: Running): LockOptions {
-  const host = session.declared.name;
+  const host = session.connection.declared.name;
   return {
     timeoutMs: options.lockTimeoutMs,
     signal: options.signal,
@@ -70,8 +72,9 @@ export function obstacles(plan: GroupPlan): Problem[] {
 
 /** Plans again under the lock. What runs is this fresh plan, and only if it is the reviewed one. */
 async function replan(session: Session, reviewed: GroupPlan, options: Verifying): Promise<Verified | Problem[]> {
-  if ((await openRuns(session)).includes(reviewed.name)) return [unfinishedRun(session, reviewed.name, null)];
-  const reading = session.read();
+  const { connection } = session;
+  if ((await openRuns(connection)).includes(reviewed.name)) return [unfinishedRun(connection, reviewed.name, null)];
+  const reading = connection.read();
   const fresh = await planOne(session, reading, reviewed.desired, options);
   if (fresh.status === 'unreadable') return obstacles(fresh);
   const where = `${reviewed.name} on ${reviewed.host}`;
@@ -102,14 +105,15 @@ function pick(basis: GroupPlan['basis'], like: GroupPlan['basis']): GroupPlan['b
 
 async function applyGroup(session: Session, plan: Verified, options: Applying): Promise<GroupResult> {
   if (plan.status === 'in-sync') return resultOf(plan, 'unchanged');
-  const { manager } = session;
+  const { connection } = session;
+  const { manager } = connection;
   const { position: _position, ...desired } = plan.desired;
-  const directory = runDirectory(session, options.run, plan.name);
-  await session.store({ op: 'mkdir', path: directory });
-  const saved = await session.saveCopies(plan.reading, (now) =>
+  const directory = runDirectory(connection, options.run, plan.name);
+  await connection.store({ op: 'mkdir', path: directory });
+  const saved = await connection.saveCopies(plan.reading, (now) =>
     manager.checkpoint(now, desired, `${directory}/checkpoint`),
   );
-  await noteRun(session, plan.name, options.run);
+  await noteRun(connection, plan.name, options.run);
   const beginning: Beginning = {
     type: 'begin',
     format: 1,
@@ -123,9 +127,10 @@ async function applyGroup(session: Session, plan: Verified, options: Applying): 
     commands: plan.steps.map((step) => step.command),
   };
   try {
-    return await new GroupRun(contextFor(session, plan.name, options), await Journal.begin(session, beginning)).apply(
-      plan.steps,
-    );
+    return await new GroupRun(
+      contextFor(session, plan.name, options),
+      await Journal.begin(connection, beginning),
+    ).apply(plan.steps);
   } catch (error) {
     // The journal may have reached the host, and then the run is open.
     if (!isOutOfTouch(error)) throw error;
@@ -141,9 +146,9 @@ export async function refusing(
   try {
     return await work();
   } catch (error) {
-    if (!(error instanceof VgformError)) throw error;
+    const problems = problemsOf(error);
     return groups.map((group, index) =>
-      index === 0 ? resultOf(group, 'refused', error.problems) : resultOf(group, 'skipped'),
+      index === 0 ? resultOf(group, 'refused', problems) : resultOf(group, 'skipped'),
     );
   }
 }
@@ -167,7 +172,7 @@ export async function verifyPlans(
 /** Applies reviewed plans for one host's groups, one run for each. */
 export function applyHost(session: Session, plans: readonly GroupPlan[], options: Applying): Promise<GroupResult[]> {
   return refusing(plans, () =>
-    withLock(session, lockOptions(session, options), async () => {
+    session.lock.hold(lockOptions(session, options), async () => {
       const { fresh, refusals } = await verifyPlans(session, plans, options);
       if (refusals.length > 0) return [...refusals, ...fresh.map((plan) => resultOf(plan, 'skipped'))];
 

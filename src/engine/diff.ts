@@ -1,7 +1,8 @@
 import type { DesiredDisk, DesiredGroup } from '../model/desired.js';
+import { DISK_FIELDS, GROUP_FIELDS, isActive, writtenValue } from '../model/fields.js';
 import type { PhysicalVolume, VolumeGroup } from '../model/observed.js';
 import type { Change, Value } from '../model/plan.js';
-import { formatAnySize, formatSize } from '../model/size.js';
+import { formatSize } from '../model/size.js';
 
 interface Difference {
   readonly changes: readonly Change[];
@@ -14,11 +15,6 @@ export function findDisk<D extends { readonly names: readonly string[] }>(
   path: string,
 ): D | undefined {
   return disks.find((disk) => disk.names.includes(path));
-}
-
-/** A group's maximum size is a whole number of extents. */
-export function wholeExtents(mib: number, extentMiB: number | null): number {
-  return extentMiB === null ? mib : Math.floor(mib / extentMiB) * extentMiB;
 }
 
 /** The paths that a disk should have beside the one in use. The declared path itself is never surplus. */
@@ -56,12 +52,11 @@ function diffDisk(want: DesiredDisk, disk: PhysicalVolume, group: VolumeGroup, u
   if (alternates.toSorted().join() !== disk.alternatePaths.toSorted().join()) {
     differs('alternatePaths', disk.alternatePaths, want.alternatePaths ?? []);
   }
-  if (want.group !== undefined && want.group !== disk.group) differs('group', disk.group, want.group);
-  for (const field of ['bootable', 'allocatable', 'spare'] as const) {
-    const to = want[field];
-    if (to === undefined || to === disk[field]) continue;
-    if (disk[field] === null) unknown.push(`${field} of ${want.path}`);
-    else differs(field, disk[field], to);
+  for (const field of DISK_FIELDS.filter(({ key }) => key !== 'alternatePaths')) {
+    const [from, to] = [writtenValue(field, disk), writtenValue(field, want)];
+    if (from === undefined || to === undefined || to === from) continue;
+    if (from === null && field.usual !== null) unknown.push(`${field.key} of ${want.path}`);
+    else differs(field.key, from, to);
   }
   return changes;
 }
@@ -89,35 +84,15 @@ export function diffGroup(desired: DesiredGroup, group: VolumeGroup | null): Dif
 
   const changes: Change[] = [];
   const unknown: string[] = [];
-  const compare = (field: string, from: Value | undefined, to: Value | undefined, knownToDiffer = false): void => {
-    if (to === undefined || to === from) return;
-    if (from === null && !knownToDiffer) unknown.push(field);
-    else changes.push({ kind: 'modify-group', field, from: from ?? null, to });
-  };
-  const active = group.activation !== null && group.activation !== 'inactive';
-  const migrates = desired.version !== undefined && group.version !== null && desired.version !== group.version;
-  // A 1.0 group's size only follows from its limits, so it is never the declared one.
-  const hasNoMaxSize = group.version === '1.0';
-  const maxSize = desired.maxSizeMiB && Math.max(1, wholeExtents(desired.maxSizeMiB, group.extentSizeMiB));
-  const unshare = (kib: number | null | undefined): Value | undefined => (kib ? `${kib}k` : kib);
-
-  compare('version', group.version, desired.version);
-  compare('extentSize', formatAnySize(group.extentSizeMiB), formatAnySize(desired.extentSizeMiB));
-  compare(
-    'maxSize',
-    hasNoMaxSize ? null : formatAnySize(group.maxSizeMiB),
-    formatAnySize(maxSize),
-    hasNoMaxSize || migrates,
-  );
-  compare('unshareUnit', unshare(group.unshareUnitKiB), unshare(desired.unshareUnitKiB), active);
-  for (const field of ['maxPhysicalVolumes', 'maxLogicalVolumes', 'maxExtentsPerVolume'] as const) {
-    compare(field, group[field], desired[field]);
-  }
-  if (active && group.activation !== 'read-only') {
-    compare('cluster', group.activation !== 'standalone', desired.cluster);
+  for (const field of GROUP_FIELDS) {
+    const compared = field.compare?.(group, desired);
+    const { from, to } = compared ?? { from: writtenValue(field, group), to: writtenValue(field, desired) };
+    if (from === undefined || to === undefined || to === from) continue;
+    if (from === null && !compared?.surelyDiffers) unknown.push(field.key);
+    else changes.push({ kind: 'modify-group', field: field.key, from, to });
   }
   if (desired.physicalVolumes) {
-    const listed = group.listed || (!active && group.physicalVolumes.length > 0);
+    const listed = group.listed || (!isActive(group) && group.physicalVolumes.length > 0);
     if (listed) changes.push(...diffDisks(desired.physicalVolumes, group, unknown));
     else unknown.push('physicalVolumes');
   }

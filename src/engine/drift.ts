@@ -1,22 +1,17 @@
+import { degradedWarnings } from '../lvm/findings.js';
 import type { DesiredGroup } from '../model/desired.js';
 import type { Problem, Warning } from '../model/errors.js';
 import type { VolumeGroup } from '../model/observed.js';
 import type { Change } from '../model/plan.js';
 import type { DriftNote, GroupDrift } from '../model/reports.js';
 import { describeSize } from '../model/size.js';
+import { HostConnection } from './connection.js';
 import { diffGroup } from './diff.js';
-import { openRuns } from './journal.js';
 import { holderOf, unfinishedRun } from './lock.js';
-import {
-  degradedWarnings,
-  type Glance,
-  type Inventory,
-  type Observation,
-  type Reading,
-  type VolumeManager,
-} from './manager.js';
+import type { DriftFacts, Inventory, Observation, Reading, VolumeManager } from './manager.js';
+import { openRuns } from './open-runs.js';
 import { notKnown } from './plan.js';
-import type { FirstLook, Session } from './session.js';
+import type { FirstLook } from './session.js';
 
 const DEGRADED: Change = { kind: 'modify-group', field: 'health', from: 'degraded', to: 'ok' };
 
@@ -24,12 +19,12 @@ function driftOf(
   host: string,
   desired: DesiredGroup,
   seen: Observation,
-  misfits: readonly Problem[],
+  platformErrors: readonly Problem[],
   warnings: readonly Warning[],
 ): GroupDrift {
-  const before = seen.found === 'absent' ? null : seen.group;
+  const before = seen.group;
   const base = { host, name: desired.name, desired, before, warnings };
-  if (misfits.length > 0) return { ...base, status: 'unreadable', changes: [], blockers: misfits };
+  if (platformErrors.length > 0) return { ...base, status: 'unreadable', changes: [], blockers: platformErrors };
   if (seen.found === 'unreadable') return { ...base, status: 'unreadable', changes: [], blockers: [seen.problem] };
   const { changes, unknown } = diffGroup(desired, before);
   if (before?.health === 'degraded') {
@@ -62,17 +57,17 @@ function grownLuns(host: string, desired: DesiredGroup, group: VolumeGroup | nul
   });
 }
 
-async function look(manager: VolumeManager, reading: Reading, declared: readonly DesiredGroup[]): Promise<Glance> {
-  const glance = await manager.glance?.(reading, declared);
-  if (glance) return glance;
+async function look(manager: VolumeManager, reading: Reading, declared: readonly DesiredGroup[]): Promise<DriftFacts> {
+  const quickRead = await manager.quickRead?.(reading, declared);
+  if (quickRead) return quickRead;
   const [inventory, ...groups] = await Promise.all([
     manager.inventory(reading),
     ...declared.map(async (desired) => {
-      const [seen, misfits] = await Promise.all([
+      const [seen, platformErrors] = await Promise.all([
         manager.observe(reading, desired.name, desired),
-        manager.misfits(reading, desired),
+        manager.platformErrors(reading, desired),
       ]);
-      return { desired, seen, misfits };
+      return { desired, seen, platformErrors };
     }),
   ]);
   return { inventory, groups };
@@ -80,20 +75,20 @@ async function look(manager: VolumeManager, reading: Reading, declared: readonly
 
 /** Differences alone: nothing here reviews, locks or writes. `known` are all the groups declared for the host. */
 export async function hostDrift(
-  session: Session,
+  connection: HostConnection,
   { reading, journalEnds, holder }: FirstLook,
   known: readonly string[],
 ): Promise<{ groups: GroupDrift[]; notes: DriftNote[]; problems: Inventory['problems'] }> {
-  const { manager } = session;
-  const { name: host, volumeGroups } = session.declared;
+  const { manager } = connection;
+  const { name: host, volumeGroups } = connection.declared;
   const [{ inventory, groups: observed }, open] = await Promise.all([
     look(manager, reading, volumeGroups),
-    openRuns(session, journalEnds),
+    openRuns(connection, journalEnds),
   ]);
-  const groups = observed.map(({ desired, seen, misfits }) => {
-    if (!open.includes(desired.name)) return driftOf(host, desired, seen, misfits, []);
-    const { code, message } = unfinishedRun(session, desired.name, holderOf(holder));
-    return driftOf(host, desired, seen, misfits, [{ code, message }]);
+  const groups = observed.map(({ desired, seen, platformErrors }) => {
+    if (!open.includes(desired.name)) return driftOf(host, desired, seen, platformErrors, []);
+    const { code, message } = unfinishedRun(connection, desired.name, holderOf(holder));
+    return driftOf(host, desired, seen, platformErrors, [{ code, message }]);
   });
   const undeclared = inventory.names
     .filter((group) => !known.includes(group))

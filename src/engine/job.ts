@@ -3,50 +3,50 @@ import type { Reply } from '../model/host.js';
 import type { Step } from '../model/plan.js';
 import { commandLine } from '../model/shell.js';
 import { wasKilled, type Argv, type Watch } from './manager.js';
-import { saying, type Session } from './session.js';
+import { saying, type HostConnection } from './connection.js';
 
 const FIRST_POLL_MS = 15;
 const SLOWEST_POLL_MS = 1000;
 
 /**
- * Starts a step's command detached, unless `objection` answers something on a fresh look at the host. The checksum is
+ * Starts a step's command detached, unless `recheck` answers something on a fresh look at the host. The checksum is
  * taken before that look and again by the job, so what `watch` names is still as the look found it.
  */
 export function startJob<T>(
-  session: Session,
+  connection: HostConnection,
   job: string,
   { command: argv, input, cwd }: Step,
   watch: Watch | null,
-  objection: () => Promise<T | null>,
+  recheck: () => Promise<T | null>,
 ): Promise<T | null> {
-  return session.inOneConnection(async (again) => {
-    if (again && (await session.send({ op: 'poll', job })).state !== 'unstarted') return null;
-    const onlyIf = watch ? { ...watch, checksum: await checksumOf(session, watch.reads) } : undefined;
-    const objected = await objection();
-    if (objected !== null) return objected;
-    const start = await session.send({ op: 'start', job, command: { argv, input, cwd }, onlyIf });
+  return connection.inOneConnection(async (again) => {
+    if (again && (await connection.send({ op: 'poll', job })).state !== 'unstarted') return null;
+    const onlyIf = watch ? { ...watch, checksum: await checksumOf(connection, watch.reads) } : undefined;
+    const obstacle = await recheck();
+    if (obstacle !== null) return obstacle;
+    const start = await connection.send({ op: 'start', job, command: { argv, input, cwd }, onlyIf });
     if (start.exit === 0) return null;
-    const remedy = `Make room in ${session.declared.stateDir} on the host, then run vgform resume or vgform rollback.`;
+    const remedy = `Make room in ${connection.declared.stateDir} on the host, then run vgform resume or vgform rollback.`;
     return fail('state-not-writable', `${commandLine(argv)} could not be started. ${saying(start)}`, remedy);
   });
 }
 
-async function checksumOf(session: Session, reads: readonly Argv[]): Promise<string> {
-  const stray = reads.find((argv) => !session.manager.isRead(argv));
+async function checksumOf(connection: HostConnection, reads: readonly Argv[]): Promise<string> {
+  const stray = reads.find((argv) => !connection.manager.isRead(argv));
   if (stray) throw new Error(`A checksum may not run ${commandLine(stray)}`);
-  const reply = await session.send({ op: 'checksum', reads });
+  const reply = await connection.send({ op: 'checksum', reads });
   if (reply.exit === 0) return reply.stdout.trim();
   const message = `The host's state could not be noted for the check just before a step. ${saying(reply)}`;
   return fail('checkpoint-failed', message, 'Check that cksum works on the host, then try again.');
 }
 
 /** Never gives up and never kills: a move of terabytes takes hours. */
-export async function awaitJob(session: Session, job: string, onRunning: () => void): Promise<Reply> {
+export async function awaitJob(connection: HostConnection, job: string, onRunning: () => void): Promise<Reply> {
   for (let pause = FIRST_POLL_MS; ; pause = Math.min(pause * 1.5, SLOWEST_POLL_MS)) {
-    const reply = await session.send({ op: 'poll', job });
+    const reply = await connection.send({ op: 'poll', job });
     if (reply.state !== 'running') return reply;
     onRunning();
-    await session.sleep(pause);
+    await connection.sleep(pause);
   }
 }
 

@@ -3,7 +3,7 @@ import type { Consent, DesiredGroup } from '../model/desired.js';
 import { fail } from '../model/errors.js';
 import type { Action } from '../model/plan.js';
 import type { Direction, RunStatus } from '../model/run.js';
-import type { Facts } from './basis.js';
+import type { Facts } from './fingerprint.js';
 import type { Argv } from './manager.js';
 
 export type Ending = Exclude<RunStatus['outcome'], 'unfinished'>;

@@ -3,11 +3,9 @@ import { isDeepStrictEqual } from 'node:util';
 import { fail } from '../model/errors.js';
 import type { Reply } from '../model/host.js';
 import { commandLine } from '../model/shell.js';
+import { saying, type HostConnection } from './connection.js';
 import {
   formatRecord,
-  isEndLine,
-  isWholeLine,
-  outline,
   parseJournal,
   type Beginning,
   type Ending,
@@ -16,94 +14,51 @@ import {
   type Stamped,
 } from './journal-format.js';
 import type { Attempt } from './manager.js';
-import { JOURNAL_SUFFIX, saying, type Session } from './session.js';
+
+export const JOURNAL_SUFFIX = '.journal';
 
 /** The time in an id is the runner's, and orders nothing. All the groups of one apply share one. */
 export function newRunId(): string {
   return `${new Date().toISOString().replace(/[-:.]/g, '')}-${randomBytes(3).toString('hex')}`;
 }
 
-export function runDirectory(session: Session, run: string, group: string): string {
-  return `${session.declared.stateDir}/runs/${run}-${group}`;
+export function runDirectory(connection: HostConnection, run: string, group: string): string {
+  return `${connection.declared.stateDir}/runs/${run}-${group}`;
 }
 
-const jobPath = (directory: string, n: number): string => `${directory}/step-${n}`;
+export const jobPath = (directory: string, n: number): string => `${directory}/step-${n}`;
 
-const journalPath = (session: Session, group: string): string =>
-  `${session.declared.stateDir}/${group}${JOURNAL_SUFFIX}`;
+const journalPath = (connection: HostConnection, group: string): string =>
+  `${connection.declared.stateDir}/${group}${JOURNAL_SUFFIX}`;
 
-function unreadable(session: Session, reply: Reply): never {
+export function failToReadJournals(connection: HostConnection, reply: Reply): never {
   return fail(
     'state-not-readable',
-    `The journals in ${session.declared.stateDir} on ${session.declared.name} could not be read. ${saying(reply)}`,
+    `The journals in ${connection.declared.stateDir} on ${connection.declared.name} could not be read. ${saying(reply)}`,
     'Connect as root or set sudo: true.',
   );
 }
 
-/** For each group that has a journal, whether its last line says that the run is over. */
-function journalEnds(session: Session, reply: Reply): Map<string, boolean> {
-  if (reply.state === 'unknown') return new Map();
-  if (reply.exit !== 0) unreadable(session, reply);
-  const ends = new Map<string, boolean>();
-  for (const line of reply.stdout.split('\n')) {
-    const [file = ''] = line.split(' ', 1);
-    if (file.endsWith(JOURNAL_SUFFIX)) {
-      ends.set(file.slice(0, -JOURNAL_SUFFIX.length), isEndLine(line.slice(file.length)));
-    }
-  }
-  return ends;
-}
-
-/** The groups in question that have a journal: those declared, or all when none is. */
-export async function journaledGroups(session: Session): Promise<string[]> {
-  const declared = session.declared.volumeGroups.map((group) => group.name);
-  const names = [...journalEnds(session, await session.send(session.journalEndsRequest())).keys()];
-  return declared.length === 0 ? names : declared.filter((name) => names.includes(name));
-}
-
-/** The groups whose latest run is not over. `lastLines` spares the round trip. */
-export async function openRuns(session: Session, lastLines?: Reply): Promise<string[]> {
-  const open: string[] = [];
-  for (const [group, ended] of journalEnds(session, lastLines ?? (await session.send(session.journalEndsRequest())))) {
-    // The last line may be a torn one after the end.
-    const lines = ended ? [] : ((await readText(session, group)) ?? '').split('\n');
-    if (!ended && !isEndLine(lines.findLast(isWholeLine) ?? '')) open.push(group);
-  }
-  return open;
-}
-
-/** The latest run of every group on the host, declared or not. */
-export async function latestRuns(session: Session): Promise<{ group: string; run: string }[]> {
-  const runs: { group: string; run: string }[] = [];
-  for (const group of journalEnds(session, await session.send(session.journalEndsRequest())).keys()) {
-    const { run } = outline((await readText(session, group)) ?? '');
-    if (run !== null) runs.push({ group, run });
-  }
-  return runs;
-}
-
-/** The group, declared or not, that has a step running on the host. */
-export async function groupWithRunningStep(session: Session): Promise<string | null> {
-  for (const group of await openRuns(session)) {
-    const { run, pending } = outline((await readText(session, group)) ?? '');
-    if (run === null || pending === null) continue;
-    const { state } = await session.send({ op: 'poll', job: jobPath(runDirectory(session, run, group), pending) });
-    if (state === 'running') return group;
-  }
-  return null;
-}
-
-async function readText(session: Session, group: string): Promise<string | null> {
-  const reply = await session.send({ op: 'read', path: journalPath(session, group) });
+export async function readJournalText(connection: HostConnection, group: string): Promise<string | null> {
+  const reply = await connection.send({ op: 'read', path: journalPath(connection, group) });
   if (reply.exit === 1) return null;
-  return reply.exit === 0 ? reply.stdout : unreadable(session, reply);
+  return reply.exit === 0 ? reply.stdout : failToReadJournals(connection, reply);
 }
 
 /** Keeps the group's present journal, whatever it holds, as `keepAs`, and puts `records` in its place. */
-async function replace(session: Session, group: string, keepAs: string, records: readonly Stamped[]): Promise<void> {
-  const earlier = await readText(session, group);
-  if (earlier !== null) await session.store({ op: 'write', path: keepAs, text: earlier });
-  await session.store({ op: 'write', path: journalPath(session, group), text: records.map(formatRecord).join('') });
+async function replace(
+  connection: HostConnection,
+  group: string,
+  keepAs: string,
+  records: readonly Stamped[],
+): Promise<void> {
+  const earlier = await readJournalText(connection, group);
+  if (earlier !== null) await connection.store({ op: 'write', path: keepAs, text: earlier });
+  await connection.store({
+    op: 'write',
+    path: journalPath(connection, group),
+    text: records.map(formatRecord).join(''),
+  });
 }
 
 /** The record of one group's latest run, on the host. */
@@ -112,24 +67,24 @@ export class Journal {
   readonly directory: string;
 
   private constructor(
-    private readonly session: Session,
+    private readonly connection: HostConnection,
     private readonly records: [Stamped<Beginning>, ...Stamped[]],
   ) {
     this.beginning = records[0];
-    this.directory = runDirectory(session, this.beginning.run, this.beginning.desired.name);
+    this.directory = runDirectory(connection, this.beginning.run, this.beginning.desired.name);
   }
 
-  static async load(session: Session, group: string): Promise<Journal | null> {
-    const text = await readText(session, group);
-    return text === null ? null : new Journal(session, parseJournal(text, journalPath(session, group)));
+  static async load(connection: HostConnection, group: string): Promise<Journal | null> {
+    const text = await readJournalText(connection, group);
+    return text === null ? null : new Journal(connection, parseJournal(text, journalPath(connection, group)));
   }
 
   /** With `outcome`, the run is over as soon as it begins: that replaces a journal too damaged to go on. */
-  static async begin(session: Session, beginning: Beginning, outcome?: Ending): Promise<Journal> {
+  static async begin(connection: HostConnection, beginning: Beginning, outcome?: Ending): Promise<Journal> {
     const at = new Date().toISOString();
     const ending = outcome ? [{ n: 1, at, type: 'end', format: 1, outcome } as const] : [];
-    const journal = new Journal(session, [{ n: 0, at, ...beginning }, ...ending]);
-    await replace(session, beginning.desired.name, `${journal.directory}/previous-journal`, journal.records);
+    const journal = new Journal(connection, [{ n: 0, at, ...beginning }, ...ending]);
+    await replace(connection, beginning.desired.name, `${journal.directory}/previous-journal`, journal.records);
     return journal;
   }
 
@@ -168,7 +123,7 @@ export class Journal {
   requireKnownSteps(): void {
     const isKnown = ({ action, command }: Intent): boolean => {
       try {
-        return isDeepStrictEqual(this.session.manager.step(action, '').command, command);
+        return isDeepStrictEqual(this.connection.manager.steps.describe(action, '').command, command);
       } catch {
         return false;
       }
@@ -177,7 +132,7 @@ export class Journal {
     if (unknown?.type !== 'intent') return;
     fail(
       'format-too-new',
-      `The journal ${journalPath(this.session, this.beginning.desired.name)} has a step that this vgform does not know: ${unknown.action.kind} (${commandLine(unknown.command)}).`,
+      `The journal ${journalPath(this.connection, this.beginning.desired.name)} has a step that this vgform does not know: ${unknown.action.kind} (${commandLine(unknown.command)}).`,
       'Upgrade vgform on this machine, or use the one that began the run.',
     );
   }
@@ -189,10 +144,9 @@ export class Journal {
 
   async append(entry: Entry): Promise<void> {
     const record = { n: this.next, at: new Date().toISOString(), ...entry };
-    const path = journalPath(this.session, this.beginning.desired.name);
-    await this.session.store({ op: 'append', path, text: formatRecord(record) });
+    const path = journalPath(this.connection, this.beginning.desired.name);
+    await this.connection.store({ op: 'append', path, text: formatRecord(record) });
     this.records.push(record);
-    this.session.stepMayRun = entry.type === 'intent';
   }
 
   end(outcome: Ending): Promise<void> {

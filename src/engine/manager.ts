@@ -31,17 +31,17 @@ export interface Inventory {
 }
 
 export type Observation =
-  | { readonly found: 'absent' }
+  | { readonly found: 'absent'; readonly group: null }
   | { readonly found: 'group'; readonly group: VolumeGroup }
   | { readonly found: 'unreadable'; readonly group: VolumeGroup; readonly problem: Problem };
 
 /** What drift needs of a host. */
-export interface Glance {
+export interface DriftFacts {
   readonly inventory: Omit<Inventory, 'identity'>;
   readonly groups: readonly {
     readonly desired: DesiredGroup;
     readonly seen: Observation;
-    readonly misfits: readonly Problem[];
+    readonly platformErrors: readonly Problem[];
   }[];
 }
 
@@ -78,10 +78,6 @@ export const EMPTY_PROPOSAL: Proposal<never> = {
   basis: {},
   reviewable: [],
 };
-
-export function degradedWarnings(group: string, faults: readonly string[]): Warning[] {
-  return faults.map((fault) => ({ code: 'group-degraded', message: `${group} is degraded: ${fault}.` }));
-}
 
 /** A step that was begun. */
 export interface Attempt<A extends Action = Action> {
@@ -146,7 +142,9 @@ export interface Recovery<A extends Action = Action> {
 
 export const FINAL: Recovery<never> = { steps: [], final: true, blockers: [], warnings: [], oneWay: null };
 
-export interface Peek {
+export const blocked = (...blockers: Problem[]): Recovery<never> => ({ ...FINAL, blockers });
+
+export interface ReadActivation {
   readonly open: Argv;
   readonly close: Argv;
 }
@@ -160,6 +158,35 @@ export interface Saved {
 /** The reads that a job repeats just before its command, which it withholds if they print anything new. */
 export type Watch = Omit<Precondition, 'checksum'>;
 
+export type Awaitable<T> = T | Promise<T>;
+
+/** A step's turn: the host as it is now, the run so far, and the actions that follow. */
+export interface StepTurn<A extends Action = Action> {
+  readonly reading: Reading;
+  readonly run: RecoveryRequest<A>;
+  readonly ahead: readonly A[];
+}
+
+/** How the engine takes one step. A manager answers from its table of kinds. */
+export interface StepRules<A extends Action = Action> {
+  /** The command, review and undo that follow from an action. */
+  describe(action: A, reason: string): Step<A>;
+  /** The review of a later step that has to pass before this one, and the commands that set files aside for it. */
+  earlyReview?(reading: Reading, action: A, prefix: string): Promise<{ review: Argv | null; commands: Argv[] }>;
+  /**
+   * What a step comes to on the host as it is now: no step, itself, others, or a refusal.
+   * This and the next two are asked again on the last reading before the command, which starts only if they answer the same.
+   */
+  precheck(turn: StepTurn<A>, step: Step<A>): Promise<readonly Step<A>[] | Problem>;
+  /** What must be kept just before a step, in files that begin with `prefix`. */
+  prepare(turn: StepTurn<A>, action: A, prefix: string): Promise<Saved>;
+  watch(reading: Reading, action: A): Promise<Watch | null>;
+  /** `null` when the reading shows the action's effect, otherwise what it shows instead. */
+  postcheck(reading: Reading, action: A): Promise<string | null>;
+  /** Without it, a failure is rolled back. `hold`: finish the neighbouring steps like it, then stop and undo nothing. */
+  onFailure?(action: A): 'roll-back' | 'hold' | 'ignore';
+}
+
 /** All that the engine knows of a volume manager. Nothing here changes a host: the engine runs what it is handed. */
 export interface VolumeManager<A extends Action = Action> {
   /** What `uname -s` prints on its hosts. */
@@ -172,17 +199,16 @@ export interface VolumeManager<A extends Action = Action> {
   /** With `desired`, costly facts are read only where it declares them. */
   observe(reading: Reading, name: string, desired?: DesiredGroup): Promise<Observation>;
   /** Why this host cannot be held to the declaration at all, as with a field that only another platform has. */
-  misfits(reading: Reading, desired: DesiredGroup): Promise<readonly Problem[]>;
+  platformErrors(reading: Reading, desired: DesiredGroup): Promise<readonly Problem[]>;
   /** The three above from fewer reads, without facts that only a plan uses; `null` where that would leave a doubt. */
-  glance?(reading: Reading, declared: readonly DesiredGroup[]): Promise<Glance | null>;
+  quickRead?(reading: Reading, declared: readonly DesiredGroup[]): Promise<DriftFacts | null>;
   /** Asked for a group in sync too, which may have warnings or blockers. */
   plan(reading: Reading, request: PlanRequest): Promise<Proposal<A>>;
-  /** The command, review and undo that follow from an action. */
-  step(action: A, reason: string): Step<A>;
+  readonly steps: StepRules<A>;
   /** What to do when a review refuses a step. */
   readonly reviewRemedy: string;
   /** Where an inactive group cannot be read: the commands that make it readable, and inactive again. */
-  peek?(group: string): Peek;
+  activateToRead?(group: string): ReadActivation;
   /**
    * For a review that overwrites files on the host, the commands that copy them into `dir`; otherwise `null`.
    * A manager without it vouches that its reviews leave no trace.
@@ -190,26 +216,6 @@ export interface VolumeManager<A extends Action = Action> {
   protect?(reading: Reading, group: string, review: Argv, dir: string): Promise<Argv[] | null>;
 
   checkpoint(reading: Reading, desired: DesiredGroup, prefix: string): Promise<Saved>;
-  /** The review of a later step that has to pass before this one, and the commands that set files aside for it. */
-  gate(reading: Reading, action: A, prefix: string): Promise<{ review: Argv | null; commands: readonly Argv[] }>;
-  /**
-   * What a step comes to on the host as it is now: no step, itself, others, or a refusal. `ahead` follow it.
-   * This and the next two are asked again on the last reading before the command, which starts only if they answer the same.
-   */
-  refine(
-    reading: Reading,
-    step: Step<A>,
-    run: RecoveryRequest<A>,
-    ahead: readonly A[],
-  ): Promise<readonly Step<A>[] | Problem>;
-  /** What must be kept just before a step, in files that begin with `prefix`. */
-  prepare(reading: Reading, action: A, prefix: string, run: RecoveryRequest<A>): Promise<Saved>;
-  /** For a command that does not itself refuse what `refine` refuses. */
-  watch?(reading: Reading, action: A): Promise<Watch | null>;
-  /** The postcondition: `null` when the reading shows the action's effect, otherwise what it shows instead. */
-  confirm(reading: Reading, action: A): Promise<string | null>;
-  /** `hold`: finish the neighbouring steps of this kind, then stop and undo nothing. */
-  onFailure(action: A): 'roll-back' | 'hold' | 'ignore';
   /** The command that brings the platform's own backup up to date, if it is due: before `next`, or as a runner leaves. */
   backUp?(reading: Reading, run: RecoveryRequest<A>, next?: A): Promise<Argv | null>;
   recover(reading: Reading, request: RecoveryRequest<A>): Promise<Recovery<A>>;

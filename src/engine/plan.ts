@@ -1,16 +1,17 @@
 import { CONSENTS, type Consent, type DesiredGroup } from '../model/desired.js';
-import { fail, VgformError, type Problem, type Warning } from '../model/errors.js';
+import { fail, problemsOf, type Problem, type Warning } from '../model/errors.js';
 import type { Reply } from '../model/host.js';
 import type { VolumeGroup } from '../model/observed.js';
 import type { GroupPlan, Step } from '../model/plan.js';
 import { commandLine } from '../model/shell.js';
-import { groupBasis } from './basis.js';
+import { HostConnection, saying } from './connection.js';
 import { diffGroup } from './diff.js';
-import { openRuns } from './journal.js';
-import { holderOf, unfinishedRun, unsafeStateDir, withLock } from './lock.js';
-import type { Argv, Peek, Proposal, Reading } from './manager.js';
+import { groupBasis } from './fingerprint.js';
+import { holderOf, unfinishedRun, unsafeStateDir } from './lock.js';
+import type { Argv, Proposal, ReadActivation, Reading } from './manager.js';
+import { openRuns } from './open-runs.js';
 import { tryReview, veto } from './reviews.js';
-import { saying, type FirstLook, type Session } from './session.js';
+import type { FirstLook, Session } from './session.js';
 
 export interface Planning {
   readonly allow?: readonly Consent[] | undefined;
@@ -65,7 +66,7 @@ export function notKnown(group: VolumeGroup, fields: readonly string[]): Problem
 }
 
 async function reviewSteps(
-  session: Session,
+  connection: HostConnection,
   proposal: Proposal,
   review: (argv: Argv) => Promise<Reply | null>,
 ): Promise<{ steps: Step[]; vetoes: Problem[] }> {
@@ -75,7 +76,7 @@ async function reviewSteps(
     const step = steps[index];
     const reply = step?.review ? await review(step.review) : null;
     if (!step?.review || !reply) continue;
-    const refusal = veto(session, step.review, reply);
+    const refusal = veto(connection, step.review, reply);
     if (refusal) vetoes.push(refusal);
     else steps[index] = { ...step, check: 'reviewed' };
   }
@@ -83,30 +84,30 @@ async function reviewSteps(
 }
 
 async function whileActivated<T>(
-  session: Session,
+  { connection, lock }: Session,
   group: string,
-  { open, close }: Peek,
+  { open, close }: ReadActivation,
   work: (reading: Reading) => Promise<T>,
 ): Promise<T> {
-  return withLock(session, {}, async () => {
+  return lock.hold({}, async () => {
     const activation = async (): Promise<VolumeGroup['activation']> => {
-      const seen = await session.manager.observe(session.read(), group);
+      const seen = await connection.manager.observe(connection.read(), group);
       return seen.found === 'group' ? seen.group.activation : null;
     };
     const overtaken = (): never => fail('stale-plan', `${group} was activated while it was being read.`, 'Plan again.');
     if ((await activation()) !== 'inactive') overtaken();
-    const opened = await session.send({ op: 'run', argv: open });
+    const opened = await connection.send({ op: 'run', argv: open });
     try {
       const now = await activation();
       if (now === 'inactive') {
         const remedy = 'Check that its disks answer, and that no other host has it active in shared mode.';
         fail('activation-failed', `${commandLine(open)} did not activate the group. ${saying(opened)}`, remedy);
       }
-      return now === null || now === 'read-only' ? await work(session.read()) : overtaken();
+      return now === null || now === 'read-only' ? await work(connection.read()) : overtaken();
     } finally {
       // Any other mode is somebody else's activation.
       if ([null, 'read-only'].includes(await activation())) {
-        const closed = await session.send({ op: 'run', argv: close });
+        const closed = await connection.send({ op: 'run', argv: close });
         if ((await activation()) !== 'inactive') {
           const remedy = `Run ${commandLine(close)} on the host.`;
           fail('left-active', `${group} was activated to be read and is still active. ${saying(closed)}`, remedy);
@@ -123,27 +124,28 @@ async function planGroup(
   options: Planning,
   foundInactive = false,
 ): Promise<GroupPlan> {
-  const { manager } = session;
-  const [inventory, misfits, seen] = await Promise.all([
+  const { connection } = session;
+  const { manager } = connection;
+  const [inventory, platformErrors, seen] = await Promise.all([
     manager.inventory(reading),
-    manager.misfits(reading, desired),
+    manager.platformErrors(reading, desired),
     manager.observe(reading, desired.name, desired),
   ]);
-  const found = seen.found === 'absent' ? null : seen.group;
+  const found = seen.group;
   const before: VolumeGroup | null = found && foundInactive ? { ...found, activation: 'inactive' } : found;
   const base = {
-    ...emptyPlan(session.declared.name, desired),
+    ...emptyPlan(connection.declared.name, desired),
     before,
     basis: groupBasis(manager.system, inventory.identity, before),
   };
-  if (misfits.length > 0) return { ...base, status: 'blocked', blockers: misfits };
+  if (platformErrors.length > 0) return { ...base, status: 'blocked', blockers: platformErrors };
   if (seen.found === 'unreadable') return { ...base, status: 'unreadable', blockers: [seen.problem] };
 
   const { changes, unknown } = diffGroup(desired, found);
   if (found?.activation === 'inactive') {
-    const peek = options.activateToRead && reading.live ? manager.peek?.(desired.name) : undefined;
-    if (peek) {
-      return whileActivated(session, desired.name, peek, (active) =>
+    const commands = options.activateToRead && reading.live ? manager.activateToRead?.(desired.name) : undefined;
+    if (commands) {
+      return whileActivated(session, desired.name, commands, (active) =>
         planGroup(session, active, desired, options, true),
       );
     }
@@ -165,11 +167,11 @@ async function planGroup(
     return reply;
   };
   const neighbours = options.declared.filter((group) => group.name !== desired.name);
-  const { stateDir } = session.declared;
+  const { stateDir } = connection.declared;
   const proposal = await manager.plan(reading, { desired, changes, neighbours, stateDir, foundInactive, review });
   const blockers = [...proposal.blockers, ...(found && unknown.length > 0 ? [notKnown(found, unknown)] : [])];
   const reviewed =
-    blockers.length === 0 && options.reviews === 'all' ? await reviewSteps(session, proposal, review) : null;
+    blockers.length === 0 && options.reviews === 'all' ? await reviewSteps(connection, proposal, review) : null;
   blockers.push(...(reviewed?.vetoes ?? []));
 
   const common = { ...base, changes, warnings: [...proposal.warnings, ...warnings] };
@@ -194,25 +196,29 @@ export async function planOne(
   try {
     return await planGroup(session, reading, desired, options);
   } catch (error) {
-    if (!(error instanceof VgformError)) throw error;
-    return { ...emptyPlan(session.declared.name, desired), status: 'unreadable', blockers: error.problems };
+    return {
+      ...emptyPlan(session.connection.declared.name, desired),
+      status: 'unreadable',
+      blockers: problemsOf(error),
+    };
   }
 }
 
 export async function planHost(session: Session, look: FirstLook, options: Planning): Promise<GroupPlan[]> {
-  const { manager, declared } = session;
-  const open = await openRuns(session, look.journalEnds);
+  const { connection } = session;
+  const { manager, declared } = connection;
+  const open = await openRuns(connection, look.journalEnds);
   // Asked together so that the groups share their round trips; reviews then take turns.
   await Promise.all(declared.volumeGroups.map((group) => manager.observe(look.reading, group.name, group)));
   const plans: GroupPlan[] = [];
   for (const desired of declared.volumeGroups) {
     if (open.includes(desired.name)) {
-      const blockers = [unfinishedRun(session, desired.name, holderOf(look.holder))];
+      const blockers = [unfinishedRun(connection, desired.name, holderOf(look.holder))];
       plans.push({ ...emptyPlan(declared.name, desired), status: 'blocked', blockers });
     } else plans.push(await planOne(session, look.reading, desired, options));
   }
   const unsafe =
-    look.reading.live && plans.some(({ status }) => status === 'changes') ? await unsafeStateDir(session) : [];
+    look.reading.live && plans.some(({ status }) => status === 'changes') ? await unsafeStateDir(connection) : [];
   if (unsafe.length === 0) return plans;
   return plans.map((plan) => {
     const { status, desired, before, changes } = plan;

@@ -1,21 +1,22 @@
 import { hasCode, type Problem } from '../model/errors.js';
 import type { Reply } from '../model/host.js';
 import { commandLine } from '../model/shell.js';
-import { withLock } from './lock.js';
+import { HostConnection, saying } from './connection.js';
 import type { Argv, Reading } from './manager.js';
-import { saying, type Session } from './session.js';
+import type { Session } from './session.js';
 
 /** Runs one of the host's review modes. One that overwrites files runs under the lock, after they are copied aside. */
 export async function runReview(session: Session, reading: Reading, group: string, argv: Argv): Promise<Reply> {
-  const aside = `${session.declared.stateDir}/aside`;
+  const { connection, lock } = session;
+  const aside = `${connection.declared.stateDir}/aside`;
   const protect = async (now: Reading): Promise<Argv[] | null> =>
-    (await session.manager.protect?.(now, group, argv, aside)) ?? null;
-  if ((await protect(reading)) === null) return session.send({ op: 'run', argv });
+    (await connection.manager.protect?.(now, group, argv, aside)) ?? null;
+  if ((await protect(reading)) === null) return connection.send({ op: 'run', argv });
 
-  return withLock(session, {}, async () => {
-    await session.store({ op: 'mkdir', path: aside });
-    await session.saveCopies(session.read(), async (now) => ({ commands: (await protect(now)) ?? [] }));
-    return session.send({ op: 'run', argv });
+  return lock.hold({}, async () => {
+    await connection.store({ op: 'mkdir', path: aside });
+    await connection.saveCopies(connection.read(), async (now) => ({ commands: (await protect(now)) ?? [] }));
+    return connection.send({ op: 'run', argv });
   });
 }
 
@@ -31,7 +32,7 @@ export async function tryReview(session: Session, reading: Reading, group: strin
 }
 
 /** A review can veto a step but never approves one alone. */
-export function veto({ manager }: Session, argv: Argv, reply: Reply): Problem | null {
+export function veto({ manager }: HostConnection, argv: Argv, reply: Reply): Problem | null {
   if (reply.exit === 0) return null;
   return {
     code: 'review-refused',

@@ -1,5 +1,6 @@
-import { latestRuns, type Journal } from './journal.js';
-import type { Session } from './session.js';
+import type { HostConnection } from './connection.js';
+import type { Journal } from './journal.js';
+import { latestRuns } from './open-runs.js';
 
 // Runners' clocks disagree, so each host keeps the order of its own runs. The file lies beside the journals, which
 // therefore stay as an older vgform reads them. A run that is not in it was begun by such a vgform, after the last entry.
@@ -25,14 +26,14 @@ export interface Began {
 
 const UNKNOWN_SPAN = [-Infinity, Infinity] as const;
 
-const orderPath = (session: Session): string => `${session.declared.stateDir}/run-order`;
+const orderPath = (connection: HostConnection): string => `${connection.declared.stateDir}/run-order`;
 
 const isEntry = (value: Partial<Entry> | null): boolean =>
   typeof value?.group === 'string' && typeof value.run === 'string' && Number.isInteger(value.rank);
 
 /** A file that cannot be read says nothing of the order. */
-async function readEntries(session: Session): Promise<Entry[]> {
-  const { stdout } = await session.send({ op: 'read', path: orderPath(session) });
+async function readEntries(connection: HostConnection): Promise<Entry[]> {
+  const { stdout } = await connection.send({ op: 'read', path: orderPath(connection) });
   try {
     const { format, runs } = JSON.parse(stdout) as { format: number; runs: Entry[] };
     return format === 1 && runs.every(isEntry) ? runs : [];
@@ -41,8 +42,8 @@ async function readEntries(session: Session): Promise<Entry[]> {
   }
 }
 
-async function readClock(session: Session): Promise<Pick<Entry, 'time' | 'boot'>> {
-  const { exit, stdout } = await session.send({ op: 'clock' });
+async function readClock(connection: HostConnection): Promise<Pick<Entry, 'time' | 'boot'>> {
+  const { exit, stdout } = await connection.send({ op: 'clock' });
   const [, time, boot] = (exit === 0 && /^(\S+) (.*)/.exec(stdout)) || [];
   return { time, boot };
 }
@@ -51,21 +52,25 @@ const entryOf = (entries: readonly Entry[], group: string, run: string): Entry |
   entries.find((entry) => entry.group === group && entry.run === run);
 
 /** Puts a run after all those on the host. Call it under the lock, before the run's journal is written. */
-export async function noteRun(session: Session, group: string, run: string): Promise<void> {
-  const entries = await readEntries(session);
+export async function noteRun(connection: HostConnection, group: string, run: string): Promise<void> {
+  const entries = await readEntries(connection);
   const rank = Math.max(0, ...entries.map((entry) => entry.rank)) + 1;
-  const earlier = (await latestRuns(session)).map(
+  const earlier = (await latestRuns(connection)).map(
     (each) => entryOf(entries, each.group, each.run) ?? { ...each, rank },
   );
-  const runs = [...earlier, { group, run, rank: rank + 1, ...(await readClock(session)) }];
-  await session.store({ op: 'write', path: orderPath(session), text: `${JSON.stringify({ format: 1, runs })}\n` });
+  const runs = [...earlier, { group, run, rank: rank + 1, ...(await readClock(connection)) }];
+  await connection.store({
+    op: 'write',
+    path: orderPath(connection),
+    text: `${JSON.stringify({ format: 1, runs })}\n`,
+  });
 }
 
 /** Answers when the run of any of the host's journals began. */
-export async function readRunOrder(session: Session): Promise<(journal: Journal) => Began> {
-  const entries = await readEntries(session);
+export async function readRunOrder(connection: HostConnection): Promise<(journal: Journal) => Began> {
+  const entries = await readEntries(connection);
   const asked = performance.now();
-  const { time = '', boot } = await readClock(session);
+  const { time = '', boot } = await readClock(connection);
   const answered = performance.now();
   const tickMs = time.includes('.') ? 1 : 1000;
   return ({ beginning: { desired, run } }) => {

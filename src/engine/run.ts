@@ -1,27 +1,27 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Consent, DesiredGroup } from '../model/desired.js';
-import { VgformError, type Problem, type Warning } from '../model/errors.js';
+import { problemsOf, VgformError, type Problem, type Warning } from '../model/errors.js';
 import type { VolumeGroup } from '../model/observed.js';
 import type { Step } from '../model/plan.js';
 import type { Course, Direction, GroupResult, Outcome } from '../model/run.js';
-import { changedFacts, stateFacts } from './basis.js';
+import { isOutOfTouch } from './connection.js';
 import { diffGroup } from './diff.js';
-import type { Ending } from './journal-format.js';
+import { changedFacts, stateFacts } from './fingerprint.js';
 import type { Journal } from './journal.js';
+import type { Ending } from './journal-format.js';
 import { mayHaveWorked, type Recovery, type RecoveryRequest } from './manager.js';
 import { consentsOf } from './plan.js';
 import { StepRunner, type Halt, type RunContext } from './runner.js';
-import { isOutOfTouch } from './session.js';
 
 interface Recovering {
   readonly direction: Direction;
   readonly allow: readonly Consent[];
   readonly restoreVersion: boolean;
   readonly rebooted: boolean;
-  approve(course: Course): boolean | Promise<boolean>;
+  approve(recovery: Course): boolean | Promise<boolean>;
 }
 
-/** Each of up to eight courses is planned before and after its question. More than this means going in circles. */
+/** Each of up to eight recovery plans is made before and after its question. More than this means going in circles. */
 const MOST_ROUNDS = 24;
 const MOST_REFUSALS = 2;
 
@@ -75,7 +75,7 @@ export class GroupRun {
     return this.guarded(async () => {
       await this.runner.settle();
       this.foundInactive = ((await this.present())?.activation ?? 'inactive') === 'inactive';
-      return this.steer(options.direction);
+      return this.runRecovery(options.direction);
     });
   }
 
@@ -88,36 +88,39 @@ export class GroupRun {
     await this.close('abandoned');
   }
 
-  /** Plans and runs one course after another. A course runs only if it is planned the same after its question. */
-  private async steer(direction: Direction): Promise<Outcome> {
+  /** Makes and runs one recovery plan after another. A plan runs only if it comes out the same after its question. */
+  private async runRecovery(direction: Direction): Promise<Outcome> {
     this.direction = direction;
     let approved: Course | null = null;
     let refusals = 0;
     for (let round = 0; round < MOST_ROUNDS; round++) {
-      const course = await this.chart();
-      this.afterwards = course.afterwards ?? [];
-      const objections = this.objections(course);
-      if (objections.length > 0) return this.giveUp(course, objections);
-      const shown = this.show(course);
+      const recovery = await this.planRecovery();
+      this.afterwards = recovery.afterwards ?? [];
+      const obstacles = this.obstacles(recovery);
+      if (obstacles.length > 0) return this.giveUp(recovery, obstacles);
+      const shown = this.show(recovery);
       if (this.asking && !isDeepStrictEqual(shown, approved)) {
-        if (!(await this.asking.approve(shown))) return this.giveUp(course, [DECLINED]);
+        if (!(await this.asking.approve(shown))) return this.giveUp(recovery, [DECLINED]);
         approved = shown;
         continue;
       }
 
       if (this.reopening && this.journal.ending) await this.journal.append({ type: 'reopen', ...this.reopening });
-      const halt = await this.runner.run(course.steps, direction);
-      if (direction === 'forward' && course.final) {
-        this.warnings.push(...course.warnings.filter(({ code }) => code === 'changed-meanwhile'));
-        return this.finishForward(halt, course.goal);
+      const halt = await this.runner.run(recovery.steps, direction);
+      if (direction === 'forward' && recovery.final) {
+        this.warnings.push(...recovery.warnings.filter(({ code }) => code === 'changed-meanwhile'));
+        return this.finishForward(halt, recovery.goal);
       }
-      // The host has changed under the course, and may call for another.
+      // The host has changed under the plan, and may call for another.
       if (halt?.why === 'refused' && refusals++ < MOST_REFUSALS) continue;
       approved = null;
-      if (halt) return direction === 'back' && this.leftNoTrace(course) ? this.closeAsItWas(halt) : this.halted(halt);
-      if (!course.final) continue;
-      this.warnings.push(...course.warnings, ...(course.oneWay ? [asWarning(course.oneWay)] : await this.unrestored()));
-      return this.close(course.oneWay ? 'kept-one-way' : 'rolled-back');
+      if (halt) return direction === 'back' && this.leftNoTrace(recovery) ? this.closeAsItWas(halt) : this.halted(halt);
+      if (!recovery.final) continue;
+      this.warnings.push(
+        ...recovery.warnings,
+        ...(recovery.oneWay ? [asWarning(recovery.oneWay)] : await this.unrestored()),
+      );
+      return this.close(recovery.oneWay ? 'kept-one-way' : 'rolled-back');
     }
     this.problems.push({
       code: 'recovery-stuck',
@@ -127,15 +130,15 @@ export class GroupRun {
     return this.journal.ending ? 'refused' : 'unfinished';
   }
 
-  private async chart(): Promise<Recovery> {
-    const { session } = this.context;
-    const reading = session.read();
+  private async planRecovery(): Promise<Recovery> {
+    const { connection } = this.context;
+    const reading = connection.read();
     if (this.journal.ending) {
       const prefix = this.journal.job(this.journal.next);
-      const saved = await session.manager.checkpoint(reading, this.journal.beginning.desired, prefix);
+      const saved = await connection.manager.checkpoint(reading, this.journal.beginning.desired, prefix);
       this.reopening = { checkpoint: saved.data };
     }
-    return session.manager.recover(reading, this.soFar());
+    return connection.manager.recover(reading, this.soFar());
   }
 
   private soFar(): RecoveryRequest {
@@ -152,23 +155,23 @@ export class GroupRun {
       rebooted: !this.reopening && (this.asking?.rebooted ?? false),
       foundInactive: this.foundInactive,
       restoreVersion: this.asking?.restoreVersion ?? false,
-      stateDir: this.context.session.declared.stateDir,
+      stateDir: this.context.connection.declared.stateDir,
     };
   }
 
   /** The automatic rollback was reviewed along with its plan, and needs no consent of its own. */
-  private objections(course: Recovery): readonly Problem[] {
+  private obstacles(recovery: Recovery): readonly Problem[] {
     const { desired, consents } = this.journal.beginning;
-    if (course.blockers.length > 0 || !this.asking) return course.blockers;
-    if (this.journal.ending && course.oneWay && course.steps.length === 0) return [course.oneWay];
+    if (recovery.blockers.length > 0 || !this.asking) return recovery.blockers;
+    if (this.journal.ending && recovery.oneWay && recovery.steps.length === 0) return [recovery.oneWay];
     const given = [...consents, ...this.asking.allow];
-    const missing = consentsOf(course.steps).filter((consent) => !given.includes(consent));
+    const missing = consentsOf(recovery.steps).filter((consent) => !given.includes(consent));
     return missing.length > 0 ? [missingConsents(desired.name, missing)] : [];
   }
 
   private show({ steps, final, warnings, oneWay }: Recovery): Course {
     const { run, desired } = this.journal.beginning;
-    const place = { host: this.context.session.declared.name, name: desired.name, run, direction: this.direction };
+    const place = { host: this.context.connection.declared.name, name: desired.name, run, direction: this.direction };
     return {
       ...place,
       steps,
@@ -178,22 +181,24 @@ export class GroupRun {
     };
   }
 
-  private async giveUp(course: Recovery, objections: readonly Problem[]): Promise<Outcome> {
-    this.problems.push(...objections);
+  private async giveUp(recovery: Recovery, obstacles: readonly Problem[]): Promise<Outcome> {
+    this.problems.push(...obstacles);
     if (this.journal.ending) return 'refused';
-    this.runner.remaining = course.steps;
+    this.runner.remaining = recovery.steps;
     const tried = this.journal.attempts.filter(({ n }) => n >= this.since);
-    if (course.blockers.length === 0) return tried.length > 0 ? 'unfinished' : this.closeAsItWas(null, 'refused');
+    if (recovery.blockers.length === 0) return tried.length > 0 ? 'unfinished' : this.closeAsItWas(null, 'refused');
     if (this.asking && tried.length === 0) return this.closeAsItWas(null);
-    // A blocked course holds only the way back into service, which is owed once this runner has acted.
-    const halt = await this.runner.run(course.steps, 'back');
-    return !halt && (course.undoneNothing || !tried.some(mayHaveWorked)) ? this.closeAsItWas(null) : this.halted(halt);
+    // A blocked plan holds only the way back into service, which is owed once this runner has acted.
+    const halt = await this.runner.run(recovery.steps, 'back');
+    return !halt && (recovery.undoneNothing || !tried.some(mayHaveWorked))
+      ? this.closeAsItWas(null)
+      : this.halted(halt);
   }
 
   /** The host has refused all that this runner has tried: a review, or the activation that comes before any change. */
-  private leftNoTrace(course: Recovery): boolean {
+  private leftNoTrace(recovery: Recovery): boolean {
     const tried = this.journal.attempts.filter(({ n }) => n >= this.since);
-    return tried.every((attempt) => !course.final && !mayHaveWorked(attempt));
+    return tried.every((attempt) => !recovery.final && !mayHaveWorked(attempt));
   }
 
   /** A finished run whose rollback came to nothing is finished still, and must not block the next plan. */
@@ -210,13 +215,13 @@ export class GroupRun {
     if (problems.length === 0) return this.close('applied');
     this.problems.push(...problems);
     this.asking = undefined;
-    return this.steer('back');
+    return this.runRecovery('back');
   }
 
   private async stillDiffers(desired: DesiredGroup): Promise<Problem[]> {
-    const seen = await this.context.session.manager.observe(this.runner.reading, desired.name, desired);
+    const seen = await this.context.connection.manager.observe(this.runner.reading, desired.name, desired);
     if (seen.found === 'unreadable') return [seen.problem];
-    const { changes } = diffGroup(desired, seen.found === 'group' ? seen.group : null);
+    const { changes } = diffGroup(desired, seen.group);
     if (changes.length === 0) return [];
     const what = changes.map((change) =>
       ['field' in change ? change.field : change.kind, 'path' in change ? change.path : ''].join(' ').trim(),
@@ -228,8 +233,7 @@ export class GroupRun {
   /** Each inverse has shown its effect, so what still differs is others' work, or a free extent that metadata took. */
   private async unrestored(): Promise<Warning[]> {
     const { desired, found } = this.journal.beginning;
-    const seen = await this.context.session.manager.observe(this.runner.reading, desired.name, desired);
-    const group = seen.found === 'absent' ? null : seen.group;
+    const { group } = await this.context.connection.manager.observe(this.runner.reading, desired.name, desired);
     const differences = group?.activation === 'inactive' ? [] : changedFacts(found, stateFacts(group));
     return differences.map((what) => ({
       code: 'differs-from-checkpoint',
@@ -256,15 +260,14 @@ export class GroupRun {
       // A run can stay open for days.
       if (outcome === 'unfinished') await this.runner.backUp();
     } catch (error) {
-      if (!(error instanceof VgformError)) throw error;
-      this.problems.push(...error.problems);
+      this.problems.push(...problemsOf(error));
       reachable = !isOutOfTouch(error);
       outcome = this.journal.ending ? 'refused' : 'unfinished';
     }
     this.context.emit({ type: 'run-ended', outcome, elapsedMs: Date.now() - this.began });
     const open = outcome === 'unfinished';
     return {
-      host: this.context.session.declared.name,
+      host: this.context.connection.declared.name,
       name: this.journal.beginning.desired.name,
       run: this.journal.beginning.run,
       outcome,
@@ -276,10 +279,9 @@ export class GroupRun {
   }
 
   private async present(): Promise<VolumeGroup | null> {
-    const { session } = this.context;
+    const { connection } = this.context;
     try {
-      const seen = await session.manager.observe(session.read(), this.journal.beginning.desired.name);
-      return seen.found === 'absent' ? null : seen.group;
+      return (await connection.manager.observe(connection.read(), this.journal.beginning.desired.name)).group;
     } catch (error) {
       if (!(error instanceof VgformError)) throw error;
       return null;

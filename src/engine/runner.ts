@@ -3,16 +3,17 @@ import { hasCode, VgformError, type Problem, type Warning } from '../model/error
 import type { Action, Step } from '../model/plan.js';
 import type { Direction, RunEvent, StepPlace } from '../model/run.js';
 import { commandLine } from '../model/shell.js';
+import { isOutOfTouch, saying } from './connection.js';
 import { awaitJob, jobFailure, startJob } from './job.js';
 import type { Journal } from './journal.js';
-import { wasKilled, type Argv, type Reading, type RecoveryRequest, type Watch } from './manager.js';
+import type { Entry } from './journal-format.js';
+import { wasKilled, type Argv, type Reading, type RecoveryRequest, type Saved, type Watch } from './manager.js';
 import { runReview, veto } from './reviews.js';
-import { isOutOfTouch, saying, type Session } from './session.js';
+import type { Session } from './session.js';
 
 type Unplaced<E> = E extends unknown ? Omit<E, 'host' | 'group'> : never;
 
-export interface RunContext {
-  readonly session: Session;
+export interface RunContext extends Session {
   readonly signal: AbortSignal | undefined;
   emit(event: Unplaced<RunEvent>): void;
 }
@@ -45,6 +46,7 @@ interface Turn extends Task {
 type Result = null | Halt | readonly Step[];
 
 const MOST_REVISIONS = 8;
+const NO_REVIEW = { review: null, commands: [] };
 
 const STOPPED: Problem = {
   code: 'interrupted',
@@ -72,7 +74,7 @@ function notBegun(error: unknown): Halt {
 
 /** Runs steps on the host under one journal. */
 export class StepRunner {
-  /** The steps of the present course that have not succeeded. */
+  /** The steps of the present plan that have not succeeded. */
   remaining: readonly Step[] = [];
   /** The host as it has been since the last command. */
   reading: Reading;
@@ -85,20 +87,20 @@ export class StepRunner {
     private readonly journal: Journal,
     private readonly soFar: () => RecoveryRequest,
   ) {
-    this.reading = context.session.read();
+    this.reading = context.connection.read();
   }
 
   async run(steps: readonly Step[], direction: Direction): Promise<Halt | null> {
-    const { session, signal } = this.context;
+    const { connection, signal } = this.context;
     const queue = steps.map((step, index): Task => ({ step, number: index + 1, revisions: 0 }));
     const held: { step: Step; problems: readonly Problem[] }[] = [];
     const heldProblems = (): Problem[] => held.flatMap(({ problems }) => problems);
-    this.reading = session.read();
+    this.reading = connection.read();
     this.context.emit({ type: 'run-started', run: this.journal.beginning.run, direction, steps: steps.length });
     for (;;) {
       this.remaining = [...held, ...queue].map(({ step }) => step);
       const task = queue.shift();
-      const handling = task && session.manager.onFailure(task.step.action);
+      const handling = task && (connection.manager.steps.onFailure?.(task.step.action) ?? 'roll-back');
       if (!task || (held.length > 0 && handling !== 'hold')) break;
       const place = { number: task.number, of: steps.length, command: task.step.command };
       const turn = { ...task, direction, place, ahead: queue.map(({ step }) => step.action) };
@@ -129,7 +131,7 @@ export class StepRunner {
     if (!pending) return;
     const place = { number: 1, of: 1, command: pending.command };
     const waits =
-      (await this.context.session.send({ op: 'poll', job: this.journal.job(pending.n) })).state === 'running';
+      (await this.context.connection.send({ op: 'poll', job: this.journal.job(pending.n) })).state === 'running';
     const began = Date.now();
     if (waits) this.context.emit({ type: 'step-started', ...place });
     const ended = await this.conclude(pending.n, pending.action, place, began, !waits);
@@ -141,16 +143,16 @@ export class StepRunner {
 
   /** Brings the platform's own backup up to date, if that is due before `next` or as this runner leaves. */
   async backUp(next?: Action): Promise<void> {
-    const { session } = this.context;
+    const { connection } = this.context;
     const stale = (why: string): Warning => ({
       code: 'backup-stale',
       message: `The group's backup file may be out of date, and restoring it could destroy data. ${why}`,
     });
     try {
-      await session.inOneConnection(async () => {
-        const argv = await session.manager.backUp?.(session.read(), this.soFar(), next);
+      await connection.inOneConnection(async () => {
+        const argv = await connection.manager.backUp?.(connection.read(), this.soFar(), next);
         if (!argv) return;
-        const reply = await session.send({ op: 'run', argv });
+        const reply = await connection.send({ op: 'run', argv });
         const why = `Run ${commandLine(argv)} while the group is active: it ended with exit ${reply.exit}. ${saying(reply)}`;
         this.staleBackup = reply.exit === 0 ? null : stale(why);
       });
@@ -161,16 +163,25 @@ export class StepRunner {
     }
   }
 
+  /** From a step's intent until its result, its command may be running. */
+  private async record(entry: Entry): Promise<void> {
+    await this.journal.append(entry);
+    this.context.lock.stepMayRun = entry.type === 'intent';
+  }
+
   private async take(turn: Turn): Promise<Result> {
-    const { session } = this.context;
+    const { connection } = this.context;
     if (turn.revisions > MOST_REVISIONS) return keepsChanging(turn.step);
     let guarded = await this.guard(turn);
     if (turn.revisions === 0 && !('why' in guarded)) {
       const job = this.journal.job(this.journal.next);
-      const gate = await session.saveCopies(this.reading, (now) => session.manager.gate(now, turn.step.action, job));
-      const refusal = await this.review(gate.review);
+      const early = await connection.saveCopies(
+        this.reading,
+        async (now) => (await connection.manager.steps.earlyReview?.(now, turn.step.action, job)) ?? NO_REVIEW,
+      );
+      const refusal = await this.review(early.review);
       if (refusal) return refusal;
-      if (gate.review) guarded = await this.guard(turn);
+      if (early.review) guarded = await this.guard(turn);
     }
     if (!('action' in guarded)) return guarded;
     return (await this.review(guarded.review)) ?? this.execute({ ...turn, step: guarded });
@@ -178,7 +189,10 @@ export class StepRunner {
 
   /** The step itself, if the present reading still calls for just that. */
   private async guard({ step, ahead }: Turn): Promise<Step | Halt | readonly Step[]> {
-    const refined = await this.context.session.manager.refine(this.reading, step, this.soFar(), ahead);
+    const refined = await this.context.connection.manager.steps.precheck(
+      { reading: this.reading, run: this.soFar(), ahead },
+      step,
+    );
     if ('code' in refined) return halt('refused', refined);
     const [only] = refined;
     return only && refined.length === 1 && same(only.action, step.action) ? only : refined;
@@ -186,45 +200,43 @@ export class StepRunner {
 
   private async review(argv: Argv | null): Promise<Halt | null> {
     if (!argv) return null;
-    const { session } = this.context;
+    const { connection } = this.context;
     this.context.emit({ type: 'reviewing', command: argv });
-    const reply = await runReview(session, this.reading, this.journal.beginning.desired.name, argv);
-    if (session.manager.protect) this.reading = session.read();
-    const refusal = veto(session, argv, reply);
+    const reply = await runReview(this.context, this.reading, this.journal.beginning.desired.name, argv);
+    if (connection.manager.protect) this.reading = connection.read();
+    const refusal = veto(connection, argv, reply);
     return refusal && halt('failed', refusal);
   }
 
   private async execute(turn: Turn): Promise<Result> {
-    const { session, signal } = this.context;
-    const { step, direction, place } = turn;
+    const { connection, signal } = this.context;
+    const { step, direction, place, ahead } = turn;
     const { action, command } = step;
     const n = this.journal.next;
     const job = this.journal.job(n);
-    const prepare = async (
-      now: Reading,
-    ): Promise<{ data: unknown; commands: readonly Argv[]; watch: Watch | null }> => ({
-      ...(await session.manager.prepare(now, action, job, this.soFar())),
-      watch: (await session.manager.watch?.(now, action)) ?? null,
+    const prepare = async (reading: Reading): Promise<Saved & { watch: Watch | null }> => ({
+      ...(await connection.manager.steps.prepare({ reading, run: this.soFar(), ahead }, action, job)),
+      watch: await connection.manager.steps.watch(reading, action),
     });
     await this.backUp(action);
-    const { data, watch } = await session.saveCopies(this.reading, prepare);
+    const { data, watch } = await connection.saveCopies(this.reading, prepare);
     if (signal?.aborted) return halt('stopped', STOPPED);
-    await this.journal.append({ type: 'intent', direction, action, command, evidence: data });
+    await this.record({ type: 'intent', direction, action, command, evidence: data });
 
     const began = Date.now();
     if (!same(this.announced, place)) this.context.emit({ type: 'step-started', ...place });
     this.announced = place;
     // Reviews, copies and the journal have taken time, so all is checked once more.
-    const objection = await startJob(session, job, step, watch, async (): Promise<Result> => {
-      this.reading = session.read();
+    const obstacle = await startJob(connection, job, step, watch, async (): Promise<Result> => {
+      this.reading = connection.read();
       const guarded = await this.guard(turn);
       if (!('action' in guarded)) return guarded;
       const now = await prepare(this.reading);
       return same([now.data, now.watch], [data, watch]) ? null : [step];
     }).catch(notBegun);
-    if (objection) {
-      await this.journal.append({ type: 'result', started: false, exit: null, confirmed: false });
-      return objection;
+    if (obstacle) {
+      await this.record({ type: 'result', started: false, exit: null, confirmed: false });
+      return obstacle;
     }
     const ended = await this.conclude(n, action, place, began);
     if (ended === 'withheld') return [step];
@@ -242,17 +254,17 @@ export class StepRunner {
     began: number,
     isLate = false,
   ): Promise<Problem | 'withheld' | null> {
-    const { session } = this.context;
-    const reply = await awaitJob(session, this.journal.job(n), () =>
+    const { connection } = this.context;
+    const reply = await awaitJob(connection, this.journal.job(n), () =>
       this.context.emit({ type: 'step-running', ...place, elapsedMs: Date.now() - began }),
     );
     const exit = reply.state === 'ended' ? reply.exit : null;
-    this.reading = session.read();
+    this.reading = connection.read();
     // What a killed command shows proves nothing. A refusal is read too, but only at once can its effect be told from others' work.
     const provesNothing = wasKilled({ exit }) || (isLate && exit !== 0);
-    const instead = provesNothing ? 'it was cut short' : await session.manager.confirm(this.reading, action);
+    const instead = provesNothing ? 'it was cut short' : await connection.manager.steps.postcheck(this.reading, action);
     const started = reply.state !== 'unstarted' && reply.state !== 'withheld';
-    await this.journal.append({ type: 'result', started, exit, confirmed: instead === null });
+    await this.record({ type: 'result', started, exit, confirmed: instead === null });
     if (reply.state === 'withheld') return 'withheld';
     return exit === 0 && instead === null ? null : jobFailure(place.command, reply, instead);
   }

@@ -1,5 +1,5 @@
 import { VgformError } from '../model/errors.js';
-import type { Request } from '../model/host.js';
+import type { Reply, Request } from '../model/host.js';
 
 const READS: readonly Request['op'][] = ['run', 'read', 'last-lines', 'exposed', 'clock', 'checksum', 'holder', 'poll'];
 
@@ -21,3 +21,6 @@ export function lockLost(): VgformError {
     remedy: 'Run `vgform status` to see who holds it and where the run stands.',
   });
 }
+
+export const DONE: Reply = { exit: 0, stdout: '', stderr: '' };
+export const DISK_FULL: Reply = { exit: 2, stdout: '', stderr: 'No space left on device\n' };

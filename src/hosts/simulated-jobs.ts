@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import type { Precondition, Reply } from '../model/host.js';
 import type { Command } from '../model/plan.js';
 import type { Simulator } from '../simulator/index.js';
-import { DISK_FULL, DONE } from './simulated-replies.js';
+import { DISK_FULL, DONE } from './requests.js';
 
 export function checksumOf(sim: Simulator, reads: Precondition['reads']): string {
   const hash = createHash('sha1');

@@ -2,9 +2,8 @@ import { randomUUID } from 'node:crypto';
 import { posix } from 'node:path';
 import type { Fence, Host, Reply, Request } from '../model/host.js';
 import { withStoredSimulator, type Simulator } from '../simulator/index.js';
-import { lastLineEntry, lockLost } from './requests.js';
+import { DISK_FULL, DONE, lastLineEntry, lockLost } from './requests.js';
 import { checksumOf, pollJob, startJob } from './simulated-jobs.js';
-import { DISK_FULL, DONE } from './simulated-replies.js';
 
 /** May run `action` twice, when another process got in between. */
 type Use = <T>(action: (sim: Simulator) => T) => T;

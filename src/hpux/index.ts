@@ -1,25 +1,18 @@
 import type { Argv, VolumeManager } from '../engine/manager.js';
 import { inventory, observe } from './observe.js';
+import { planGroup } from './plan/index.js';
 import { linuxOnlyValues } from './plan/linux-only.js';
-import { plan } from './plan/index.js';
 import { HOST_SURVEY } from './read/host.js';
 import { HOST_QUERIES, isRead, QUERIES } from './read/queries.js';
 import { backUp } from './recovery/backup.js';
 import { recover } from './recovery/index.js';
-import { isChange, type HpuxAction } from './steps/actions.js';
-import { commandOf } from './steps/commands.js';
-import { confirm } from './steps/confirm.js';
-import { toStep } from './steps/describe.js';
-import { checkpoint, gate, prepare, protect } from './steps/prepare.js';
-import { refine } from './steps/refine.js';
-import { watch } from './steps/watch.js';
-
-function onFailure(action: HpuxAction): 'roll-back' | 'hold' | 'ignore' {
-  if (action.optional) return 'ignore';
-  // A file system that does not mount is no reason to undo an LVM change.
-  const givesBack = ['mount', 'set-owner', 'set-mode', 'set-disk-groups'].includes(action.kind) && !isChange(action);
-  return givesBack ? 'hold' : 'roll-back';
-}
+import type { HpuxAction } from './steps/actions.js';
+import { postcheck, precheck } from './steps/checks.js';
+import { describe, toStep } from './steps/describe.js';
+import { activation } from './steps/kinds/activate.js';
+import { deactivation } from './steps/parts.js';
+import { checkpoint, earlyReview, prepare, protect } from './steps/prepare.js';
+import { kindOf } from './steps/table.js';
 
 export const hpux: VolumeManager<HpuxAction> = {
   system: 'HP-UX',
@@ -27,23 +20,22 @@ export const hpux: VolumeManager<HpuxAction> = {
   survey: (groups): Argv[] => [...HOST_SURVEY, HOST_QUERIES.backups, ...groups.map(QUERIES.group)],
   inventory,
   observe,
-  misfits: async (_, desired) => linuxOnlyValues(desired),
-  plan: (reading, request) => plan(reading, request),
-  step: (action, reason) => toStep(action, reason),
+  platformErrors: async (_, desired) => linuxOnlyValues(desired),
+  plan: planGroup,
   reviewRemedy:
     'Do what the review asks, then plan again. If it wants more room for metadata, declare metadataReserve.',
-  peek: (group) => ({
-    open: commandOf({ kind: 'activate', mode: 'read-only', group }).argv,
-    close: commandOf({ kind: 'deactivate', group }).argv,
-  }),
+  activateToRead: (group) => ({ open: activation(group, 'read-only'), close: deactivation(group) }),
   protect,
   checkpoint,
-  gate,
-  refine,
-  prepare,
-  watch,
-  confirm,
-  onFailure,
+  steps: {
+    describe: (action, reason) => toStep(action, reason),
+    earlyReview,
+    precheck,
+    prepare,
+    watch: async (reading, action) => kindOf(action).watch(reading, action),
+    postcheck,
+    onFailure: (action) => (action.optional ? 'ignore' : describe(action).givesBack ? 'hold' : 'roll-back'),
+  },
   backUp,
   recover,
 };

@@ -1,15 +1,16 @@
 import type { Inventory, Observation, Reading } from '../engine/manager.js';
 import type { DesiredGroup } from '../model/desired.js';
 import type { Problem } from '../model/errors.js';
+import { groupBy } from '../model/lists.js';
 import type { PhysicalVolume, VolumeGroup } from '../model/observed.js';
 import { readDiskDetails, type DiskDetails } from './read/disks.js';
-import { diskGroupsOf, mountsOf, readGroup, readNames, readPaste, type GroupFacts } from './read/group.js';
+import { identify, mountsOf, pathsOf, readGroup, readNames, readPaste, type GroupFacts } from './read/group.js';
 import { hostUnreadable, readHost } from './read/host.js';
 import { groupPath, HOST_QUERIES } from './read/queries.js';
 import { asProblem, notKnown } from './read/replies.js';
 import type { Display, ShownDisk } from './read/vgdisplay.js';
 import { headerMiB } from './rules/space.js';
-import { metadataEstimateMiB } from './rules/versions.js';
+import { metadataRoomMiB } from './rules/versions.js';
 
 const UNKNOWN_DISK = {
   available: null,
@@ -23,34 +24,20 @@ const UNKNOWN_DISK = {
   spare: null,
 } as const;
 
-/** The room that the group's present metadata is taken to need on each disk. */
-export function metadataMiB(display: Display, desired: DesiredGroup | undefined): number {
-  const version = display.version ?? '1.0';
-  if (version === '1.0') return 0;
-  return desired?.metadataReserveMiB ?? metadataEstimateMiB(version, display.maxSizeMiB ?? 0, display.extentMiB);
-}
-
-function identify(facts: GroupFacts, paths: readonly string[]): Pick<PhysicalVolume, 'names' | 'group'> {
-  const names = [...new Set(paths.flatMap((path) => facts.host.names.namesOf(path)))];
-  const member = Object.entries(diskGroupsOf(facts)).find(([, members]) =>
-    members.some((path) => names.includes(path)),
-  );
-  return { names, group: member?.[0] ?? null };
-}
-
 function shownDisk(
   facts: GroupFacts,
   display: Display,
   disk: ShownDisk,
   details: DiskDetails,
-  metadata: number,
+  desired: DesiredGroup | undefined,
 ): PhysicalVolume {
+  const metadata = metadataRoomMiB(display, display.extentMiB, desired?.metadataReserveMiB);
   const { sizeMiB, allocatable, bootable, dataStartKiB } = details;
   const extents = disk.totalExtents * display.extentMiB;
   const overhead = headerMiB({ extentMiB: display.extentMiB, dataStartKiB, metadataMiB: metadata }) + metadata;
   return {
     ...disk,
-    ...identify(facts, [disk.path, ...disk.alternatePaths]),
+    ...identify(facts, pathsOf(disk)),
     sizeMiB,
     usedMiB: extents + (dataStartKiB ?? 1) / 1024,
     unusedMiB: sizeMiB === null ? null : Math.max(0, sizeMiB - overhead - extents),
@@ -61,11 +48,7 @@ function shownDisk(
 
 /** The lvmtab files do not mark alternate paths, so paths are gathered by LUN; the first is the primary. */
 function listedDisks(facts: GroupFacts): PhysicalVolume[] {
-  const byLun = new Map<string, string[]>();
-  for (const path of facts.entry?.paths ?? []) {
-    const [identity = path] = facts.host.names.namesOf(path);
-    byLun.set(identity, [...(byLun.get(identity) ?? []), path]);
-  }
+  const byLun = groupBy(facts.entry?.paths ?? [], (path) => facts.host.names.namesOf(path)[0] ?? path);
   return [...byLun.values()].map(([path = '', ...alternatePaths]) => ({
     path,
     alternatePaths,
@@ -78,23 +61,13 @@ async function describeGroup(reading: Reading, facts: GroupFacts, desired?: Desi
   const display = 'display' in facts ? facts.display : null;
   const mounts = mountsOf(facts);
   const needsDetails = (disk: ShownDisk): boolean => {
-    const { names } = identify(facts, [disk.path, ...disk.alternatePaths]);
+    const { names } = identify(facts, pathsOf(disk));
     const want = desired?.physicalVolumes?.find(({ path }) => names.includes(path));
     return !desired || [want?.size, want?.bootable, want?.allocatable].some((value) => value !== undefined);
   };
-  const disks = display
-    ? await Promise.all(
-        display.disks.map(async (disk) =>
-          shownDisk(
-            facts,
-            display,
-            disk,
-            await readDiskDetails(reading, disk.path, needsDetails(disk)),
-            metadataMiB(display, desired),
-          ),
-        ),
-      )
-    : listedDisks(facts);
+  const describe = async (shown: Display, disk: ShownDisk): Promise<PhysicalVolume> =>
+    shownDisk(facts, shown, disk, await readDiskDetails(reading, disk.path, needsDetails(disk)), desired);
+  const disks = display ? await Promise.all(display.disks.map((disk) => describe(display, disk))) : listedDisks(facts);
   const faults = display?.faults ?? [];
   return {
     name: facts.name,
@@ -142,7 +115,7 @@ function doubtfulName(reading: Reading, facts: GroupFacts, group: VolumeGroup, d
 
 export async function observe(reading: Reading, name: string, desired?: DesiredGroup): Promise<Observation> {
   const facts = await readGroup(reading, name);
-  if (facts.state === 'absent') return { found: 'absent' };
+  if (facts.state === 'absent') return { found: 'absent', group: null };
   const group = await describeGroup(reading, facts, desired);
   const problem = facts.state === 'unreadable' ? facts.problem : doubtfulName(reading, facts, group, desired);
   if (problem) return { found: 'unreadable', group, problem };

@@ -1,11 +1,10 @@
 import { findDisk } from '../engine/diff.js';
+import { changedMeanwhile } from '../lvm/findings.js';
 import type { DesiredDisk, DesiredGroup } from '../model/desired.js';
 import type { Warning } from '../model/errors.js';
 import { hasSize, labelledDisks } from './read/group.js';
 import type { Disk, Group, Report } from './read/report.js';
 import { keyOf, type History, type Setting, type Trail } from './steps/history.js';
-
-export const changedMeanwhile = (message: string): Warning => ({ code: 'changed-meanwhile', message });
 
 const LEFT = 'It is left as it is.';
 const OVERRULED = 'The reviewed plan has yet to set it, and resume does.';

@@ -1,11 +1,13 @@
 import type { VolumeManager } from '../engine/manager.js';
-import { glance, inventoryOf, misfitsOn, observationOf } from './observe.js';
-import { plan } from './plan/index.js';
+import { inventoryOf, observationOf, platformErrorsOn, quickRead } from './observe.js';
+import { planGroup } from './plan/index.js';
 import { readHost } from './read/host.js';
-import { isRead, LINKS, HOST_QUERIES } from './read/queries.js';
-import { backUp, checkpoint, prepare, recover } from './recovery.js';
-import { toStep, type LvmAction } from './steps/actions.js';
-import { confirm, refine, watch } from './steps/checks.js';
+import { HOST_QUERIES, isRead, LINKS } from './read/queries.js';
+import { recover } from './recovery.js';
+import type { LvmAction } from './steps/actions.js';
+import { postcheck, precheck, watch } from './steps/checks.js';
+import { backUp, checkpoint, prepare } from './steps/prepare.js';
+import { toStep } from './steps/table.js';
 
 export const lvm2: VolumeManager<LvmAction> = {
   system: 'Linux',
@@ -13,19 +15,18 @@ export const lvm2: VolumeManager<LvmAction> = {
   survey: () => [HOST_QUERIES.report, LINKS],
   inventory: async (reading) => inventoryOf(await readHost(reading)),
   observe: async (reading, name) => observationOf(await readHost(reading), name),
-  misfits: async (reading, desired) => misfitsOn(await readHost(reading), desired),
-  glance,
-  plan,
-  step: toStep,
+  platformErrors: async (reading, desired) => platformErrorsOn(await readHost(reading), desired),
+  quickRead,
+  plan: planGroup,
   reviewRemedy: 'Remove the cause that LVM names, then plan again.',
-  // No step needs an outage that a later review could make pointless.
-  gate: async () => ({ review: null, commands: [] }),
   checkpoint,
-  refine,
-  prepare,
-  watch,
-  confirm,
-  onFailure: () => 'roll-back',
+  steps: {
+    describe: toStep,
+    precheck: ({ reading, run }, step) => precheck(reading, step, run),
+    prepare: ({ reading }, action) => prepare(reading, action),
+    watch,
+    postcheck,
+  },
   backUp,
   recover,
 };

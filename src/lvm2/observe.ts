@@ -1,5 +1,5 @@
 import { findDisk } from '../engine/diff.js';
-import type { Glance, Inventory, Observation, Reading } from '../engine/manager.js';
+import type { DriftFacts, Inventory, Observation, Reading } from '../engine/manager.js';
 import type { DesiredGroup } from '../model/desired.js';
 import type { Problem } from '../model/errors.js';
 import { sum } from '../model/lists.js';
@@ -17,7 +17,7 @@ const HPUX_ONLY = {
   inapplicable: ['version', 'maxExtentsPerVolume', 'maxSize', 'unshareUnit'],
 } as const;
 
-/** A glance knows of no mounts. */
+/** A quick read knows of no mounts. */
 type Facts = LvmFacts & Pick<HostFacts, 'mounts' | 'devices'>;
 
 function describeDisk(disk: Disk, extentMiB: number): PhysicalVolume {
@@ -79,7 +79,7 @@ export function describeGroup(host: Facts, group: Group): VolumeGroup {
 
 export function observationOf(host: Facts, name: string): Observation {
   const found = findGroup(host, name);
-  if (!found) return { found: 'absent' };
+  if (!found) return { found: 'absent', group: null };
   if (!('code' in found)) return { found: 'group', group: describeGroup(host, found) };
   const group: VolumeGroup = {
     name,
@@ -101,7 +101,7 @@ export function observationOf(host: Facts, name: string): Observation {
   return { found: 'unreadable', group, problem: found };
 }
 
-function groupNames({ groups, problem }: LvmFacts): Glance['inventory'] {
+function groupNames({ groups, problem }: LvmFacts): DriftFacts['inventory'] {
   const names = problem ? [] : [...new Set(groups.map(({ name }) => name))].sort();
   return { names, problems: problem ? [problem] : [] };
 }
@@ -111,7 +111,7 @@ export function inventoryOf(host: HostFacts): Inventory {
 }
 
 /** What HP-UX alone has, and a group that is not this host's to judge. */
-export function misfitsOn(host: LvmFacts, desired: DesiredGroup): Problem[] {
+export function platformErrorsOn(host: LvmFacts, desired: DesiredGroup): Problem[] {
   const fields = hpuxOnlyFields(desired).map((field) => ({
     code: 'wrong-platform',
     message: `${field} is for HP-UX only, and ${desired.name} is on a Linux host.`,
@@ -132,7 +132,7 @@ export function misfitsOn(host: LvmFacts, desired: DesiredGroup): Problem[] {
 }
 
 /** A declared disk that is no member by its links may still be one, as a path of a multipath device is. */
-export async function glance(reading: Reading, declared: readonly DesiredGroup[]): Promise<Glance | null> {
+export async function quickRead(reading: Reading, declared: readonly DesiredGroup[]): Promise<DriftFacts | null> {
   const showsEveryDisk = ({ groups }: Report): boolean =>
     declared.every(({ name, physicalVolumes = [] }) => {
       const disks = groups.find((group) => group.name === name)?.disks ?? [];
@@ -147,7 +147,7 @@ export async function glance(reading: Reading, declared: readonly DesiredGroup[]
     groups: declared.map((desired) => ({
       desired,
       seen: observationOf(host, desired.name),
-      misfits: misfitsOn(host, desired),
+      platformErrors: platformErrorsOn(host, desired),
     })),
   };
 }

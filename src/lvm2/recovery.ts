@@ -1,30 +1,23 @@
-import { findDisk } from '../engine/diff.js';
-import {
-  FINAL,
-  wasKilled,
-  type Argv,
-  type Reading,
-  type Recovery,
-  type RecoveryRequest,
-  type Saved,
-} from '../engine/manager.js';
+import { blocked, FINAL, type Reading, type Recovery, type RecoveryRequest } from '../engine/manager.js';
+import { changedMeanwhile } from '../lvm/findings.js';
 import type { DesiredDisk, DesiredGroup } from '../model/desired.js';
-import { VgformError, type Problem, type Warning } from '../model/errors.js';
+import type { Problem, Warning } from '../model/errors.js';
 import { sum } from '../model/lists.js';
-import { changedMeanwhile, goalOf, strangersIn } from './goal.js';
+import { goalOf, strangersIn } from './goal.js';
 import { moveInProgress, propose } from './plan/index.js';
 import { readFreeDisk } from './read/free-disk.js';
 import { allocated, findGroup, labelledDisks, unfinishedMove, usedMiB } from './read/group.js';
 import { readHost, type HostFacts } from './read/host.js';
 import type { Disk, Group } from './read/report.js';
-import { toStep, type LvmAction, type LvmStep } from './steps/actions.js';
+import type { LvmAction, LvmStep } from './steps/actions.js';
 import { History, keyOf, SETTINGS } from './steps/history.js';
+import { toStep } from './steps/table.js';
 import { notePlannedLabels } from './steps/uuids.js';
 
 // Both ways out of a run are plans. Rollback declares the earlier state of whatever the run changed, and leaves the
 // rest alone.
 
-type Course = Recovery<LvmAction>;
+type RecoveryPlan = Recovery<LvmAction>;
 
 interface Run {
   readonly reading: Reading;
@@ -34,37 +27,6 @@ interface Run {
   /** The run's own group, and never another of its name. */
   readonly group: Group | null;
 }
-
-export async function checkpoint(reading: Reading, { name }: DesiredGroup, prefix: string): Promise<Saved> {
-  const host = await readHost(reading);
-  const found = findGroup(host, name);
-  if (found && 'code' in found) throw new VgformError(found);
-  const group = found && {
-    ...found,
-    volumes: found.volumes.filter(({ device }) => host.devices.has(device)),
-    disks: found.disks.map((disk) => ({ ...disk, segments: [] })),
-  };
-  return { data: { group }, commands: group ? [['vgcfgbackup', '--file', `${prefix}.conf`, name]] : [] };
-}
-
-/** The evidence of a step is the UUID of its disk. */
-export async function prepare(reading: Reading, action: LvmAction): Promise<Saved> {
-  const disk = 'disk' in action ? findDisk(labelledDisks(await readHost(reading)), action.disk) : undefined;
-  return { data: disk?.uuid ?? null, commands: [] };
-}
-
-/** LVM writes its own backup after the disks, so a command that dies in between leaves the earlier one. */
-export async function backUp(
-  reading: Reading,
-  run: RecoveryRequest<LvmAction>,
-  next?: LvmAction,
-): Promise<Argv | null> {
-  if (next || !run.attempts.some((attempt) => wasKilled(attempt) || attempt.workedAnyway)) return null;
-  const group = findGroup(await readHost(reading), run.desired.name);
-  return group && ['vgcfgbackup', run.desired.name];
-}
-
-const blocked = (...blockers: Problem[]): Course => ({ ...FINAL, blockers });
 
 function outgrown(message: string): Problem {
   const remedy = 'Declare the state that you want, and apply it. Close an open run first with vgform unlock --abandon.';
@@ -163,7 +125,7 @@ async function wipeLabels({
   return { steps, warnings };
 }
 
-async function goBack(run: Run): Promise<Course> {
+async function goBack(run: Run): Promise<RecoveryPlan> {
   const { history, group, desired } = run;
   const { first } = history;
   if (first && !group) {
@@ -199,7 +161,7 @@ function inFirstOrder(history: History, group: Group): Group {
   return { ...group, disks: group.disks.toSorted((a, b) => order.indexOf(a.uuid) - order.indexOf(b.uuid)) };
 }
 
-async function goOn({ reading, host, history, group, desired }: Run): Promise<Course> {
+async function goOn({ reading, host, history, group, desired }: Run): Promise<RecoveryPlan> {
   const othersWork = group && desired.state === 'absent' && history.othersWork(group);
   if (othersWork) return blocked(overtaken(`${othersWork}.`));
   const last = history.done(['create-group', 'remove-group']).at(-1);
@@ -221,7 +183,7 @@ async function goOn({ reading, host, history, group, desired }: Run): Promise<Co
 }
 
 /** LVM keeps an unfinished move in the metadata. pvmove takes it up again, also beside one that is still at work. */
-function settleMove(history: History, group: Group, forward: boolean): Course {
+function settleMove(history: History, group: Group, forward: boolean): RecoveryPlan {
   const disk = history.cutShortMove(group);
   if (!disk) return blocked(...moveInProgress(group));
   const action = { kind: forward ? 'finish-move' : 'abort-move', group: group.name, disk: disk.path } as const;
@@ -230,7 +192,7 @@ function settleMove(history: History, group: Group, forward: boolean): Course {
   return { ...FINAL, steps, final: false };
 }
 
-export async function recover(reading: Reading, request: RecoveryRequest<LvmAction>): Promise<Course> {
+export async function recover(reading: Reading, request: RecoveryRequest<LvmAction>): Promise<RecoveryPlan> {
   const { desired } = request;
   const { name } = desired;
   const forward = request.direction === 'forward';
@@ -247,16 +209,18 @@ export async function recover(reading: Reading, request: RecoveryRequest<LvmActi
   if (group && unfinishedMove(group)) return settleMove(history, group, forward);
   const run = { reading, host, desired, history, group };
   if (found === group) {
-    const course = await (forward ? goOn(run) : goBack(run));
+    const recovery = await (forward ? goOn(run) : goBack(run));
     const blockers = history.deactivated(
       host,
-      course.steps.map(({ action }) => action),
+      recovery.steps.map(({ action }) => action),
     );
-    return blockers.length > 0 ? blocked(...blockers) : course;
+    return blockers.length > 0 ? blocked(...blockers) : recovery;
   }
 
   const theirs = `Somebody else has created a group named ${name}.`;
   if (forward && desired.state !== 'absent') return blocked(overtaken(theirs));
-  const course: Course = forward ? { ...FINAL, goal: { name, state: 'present', allow: [] } } : await goBack(run);
-  return { ...course, warnings: [changedMeanwhile(`${theirs} It is left as it is.`), ...course.warnings] };
+  const recovery: RecoveryPlan = forward
+    ? { ...FINAL, goal: { name, state: 'present', allow: [] } }
+    : await goBack(run);
+  return { ...recovery, warnings: [changedMeanwhile(`${theirs} It is left as it is.`), ...recovery.warnings] };
 }

@@ -1,5 +1,6 @@
 import type { Connection, DesiredDisk, DesiredGroup, DesiredHost } from './desired.js';
 import { DEFAULT_STATE_DIR } from './desired.js';
+import { DISK_FIELDS, GROUP_FIELDS, writtenValue, type GroupSettings } from './fields.js';
 import type { Value } from './plan.js';
 import { quote } from './shell.js';
 import { formatAnySize } from './size.js';
@@ -17,28 +18,13 @@ export function defined<T extends object>(fields: T): T {
 /** Values by their names in a file, in the order in which they are written. */
 export type Fields = Readonly<Record<string, Value | undefined>>;
 
-/** A declared group has these, and so has one that was read, where `null` is a value that is not known. */
-type Settings = {
-  readonly [Key in Exclude<keyof DesiredGroup, 'name' | 'state' | 'physicalVolumes' | 'allow' | 'position'>]?:
-    DesiredGroup[Key] | null;
-};
-
-export function declareSettings(group: Settings): Fields {
-  return {
-    version: group.version,
-    extentSize: formatAnySize(group.extentSizeMiB),
-    maxSize: formatAnySize(group.maxSizeMiB),
-    maxPhysicalVolumes: group.maxPhysicalVolumes,
-    maxLogicalVolumes: group.maxLogicalVolumes,
-    maxExtentsPerVolume: group.maxExtentsPerVolume,
-    unshareUnit: formatAnySize(group.unshareUnitKiB && group.unshareUnitKiB / 1024),
-    metadataReserve: formatAnySize(group.metadataReserveMiB),
-    cluster: group.cluster,
-  };
+export function declareSettings(group: GroupSettings): Fields {
+  return Object.fromEntries(GROUP_FIELDS.map((field) => [field.key, writtenValue(field, group)]));
 }
 
-export function declareDiskSettings({ path: _path, size: wanted, ...others }: DesiredDisk): Fields {
-  return { size: wanted === 'fill' ? wanted : formatAnySize(wanted), ...others };
+export function declareDiskSettings(disk: DesiredDisk): Fields {
+  const plain = Object.fromEntries(DISK_FIELDS.map((field) => [field.key, writtenValue(field, disk)]));
+  return { size: disk.size === 'fill' ? 'fill' : formatAnySize(disk.size), ...plain };
 }
 
 export function declareGroup(group: DesiredGroup): Declaration {

@@ -45,6 +45,23 @@ export function failOnAny(problems: readonly Problem[]): void {
   if (first) throw new VgformError(first, ...others);
 }
 
+/** The problems of an expected failure. Any other error goes on up. */
+export function problemsOf(error: unknown): readonly Problem[] {
+  if (error instanceof VgformError) return error.problems;
+  throw error;
+}
+
 export function hasCode(error: unknown, code: string): error is VgformError {
   return error instanceof VgformError && error.code === code;
+}
+
+type AddProblem = (when: unknown, code: string, message: string, remedy: string, field?: string) => void;
+
+/** Collects problems from checks that do not depend on each other, so that all are reported together. `about` is their usual field. */
+export function collect(check: (add: AddProblem) => void, about?: string): Problem[] {
+  const problems: Problem[] = [];
+  check((when, code, message, remedy, field = about) => {
+    if (when) problems.push({ code, message, remedy, ...(field && { field }) });
+  });
+  return problems;
 }

@@ -5,20 +5,16 @@ import type { VolumeGroup } from './observed.js';
 /** A value as it is written in a declaration, such as `"64t"`, `32` or `true`. */
 export type Value = string | number | boolean | readonly string[] | null;
 
+type Modified = { readonly field: string; readonly from: Value; readonly to: Value };
+
 /** One difference between a host and its declaration. `field` is the declaration's name for it. */
 export type Change =
   | { readonly kind: 'create-group' }
   | { readonly kind: 'remove-group' }
-  | { readonly kind: 'modify-group'; readonly field: string; readonly from: Value; readonly to: Value }
+  | ({ readonly kind: 'modify-group' } & Modified)
   | { readonly kind: 'add-disk'; readonly path: string }
   | { readonly kind: 'remove-disk'; readonly path: string }
-  | {
-      readonly kind: 'modify-disk';
-      readonly path: string;
-      readonly field: string;
-      readonly from: Value;
-      readonly to: Value;
-    };
+  | ({ readonly kind: 'modify-disk'; readonly path: string } & Modified);
 
 export interface Command {
   readonly argv: readonly string[];

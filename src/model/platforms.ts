@@ -1,4 +1,5 @@
 import type { DesiredGroup } from './desired.js';
+import { DISK_FIELDS, GROUP_FIELDS } from './fields.js';
 
 /** HP-UX's rules for the two settings that Linux takes more freely. */
 export const HPUX_EXTENT_SIZES_MIB: readonly number[] = [1, 2, 4, 8, 16, 32, 64, 128, 256];
@@ -9,13 +10,12 @@ export function isHpuxDisk(path: string): boolean {
   return /^\/dev\/r?(c?disk\/disk\d+(_p\d+)?|dsk\/c\d+t\d+d\d+(s\d+)?)$/.test(path);
 }
 
-/** The declared fields that only HP-UX has, by their names in a file. */
+/** The declared fields that only HP-UX has, by their names in a file: the group's, its sizes, and then its disks'. */
 export function hpuxOnlyFields(group: DesiredGroup): string[] {
-  const { version, maxExtentsPerVolume, cluster, physicalVolumes = [] } = group;
-  const sizes = { maxSize: group.maxSizeMiB, unshareUnit: group.unshareUnitKiB };
-  const ofGroup = { version, maxExtentsPerVolume, cluster, ...sizes, metadataReserve: group.metadataReserveMiB };
-  const ofDisks = (['alternatePaths', 'group', 'bootable', 'spare'] as const).filter((field) =>
-    physicalVolumes.some((disk) => disk[field] !== undefined),
+  const disks = group.physicalVolumes ?? [];
+  const own = GROUP_FIELDS.filter(({ hpuxOnly, property }) => hpuxOnly && group[property] !== undefined);
+  const ofDisks = DISK_FIELDS.filter(
+    ({ hpuxOnly, property }) => hpuxOnly && disks.some((disk) => disk[property] !== undefined),
   );
-  return [...Object.entries(ofGroup).flatMap(([field, value]) => (value === undefined ? [] : field)), ...ofDisks];
+  return [...own.filter(({ unit }) => !unit), ...own.filter(({ unit }) => unit), ...ofDisks].map(({ key }) => key);
 }

@@ -26,3 +26,8 @@ export function describeSize(mib: number): string {
 export function formatAnySize(mib: number | null | undefined): string | null | undefined {
   return typeof mib === 'number' ? formatSize(mib) : mib;
 }
+
+/** A group's maximum size is a whole number of extents. */
+export function wholeExtents(mib: number, extentMiB: number | null): number {
+  return extentMiB === null ? mib : Math.floor(mib / extentMiB) * extentMiB;
+}

@@ -1,11 +1,11 @@
 import type { Reading } from '../engine/manager.js';
 import { readLabel, readSize } from '../hpux/read/disks.js';
-import { mountsOf, readGroup, readGroupFiles, type ActiveGroup } from '../hpux/read/group.js';
+import { pathsOf, mountsOf, readGroup, readGroupFiles, type ActiveGroup } from '../hpux/read/group.js';
 import { withHolders } from '../hpux/read/held-mounts.js';
 import { readAbilities, readHost, type HostAbilities } from '../hpux/read/host.js';
+import { readPermissions } from '../hpux/read/permissions.js';
 import { groupPath } from '../hpux/read/queries.js';
-import type { Mount } from '../hpux/read/usage.js';
-import { readPermissions } from '../hpux/steps/service.js';
+import type { Mount } from '../lvm/mounts.js';
 import type { DesiredGroup } from '../model/desired.js';
 import { fail, VgformError } from '../model/errors.js';
 import { lastBy } from '../model/lists.js';
@@ -58,7 +58,7 @@ async function hostSpec(reading: Reading, declared: readonly DesiredGroup[]): Pr
     ...declared.map(({ name }) => readGroup(reading, name)),
   ]);
   const groups = found.filter((group): group is ActiveGroup => group.state === 'active');
-  const members = groups.flatMap(({ display }) => display.disks.map((disk) => [disk.path, ...disk.alternatePaths]));
+  const members = groups.flatMap(({ display }) => display.disks.map(pathsOf));
   const taken = new Set(members.flat().flatMap((path) => host.names.namesOf(path)));
   const joining = declared
     .flatMap(({ physicalVolumes = [] }) => physicalVolumes)

@@ -1,8 +1,9 @@
 import type { Reading } from '../engine/manager.js';
 import { deviceNumbers, type DeviceFile } from '../hpux/read/devices.js';
 import { readDiskDetails, readExtentMaps, readPolicies, type ExtentMaps } from '../hpux/read/disks.js';
-import { NO_LOGICAL_EXTENT, type Policy } from '../hpux/read/displays.js';
-import { diskGroupsOf, mountsOf, readGroupFiles, type ActiveGroup } from '../hpux/read/group.js';
+import type { Policy } from '../hpux/read/displays.js';
+import { NO_LOGICAL_EXTENT } from '../hpux/read/extent-map.js';
+import { pathsOf, identify, mountsOf, readGroupFiles, type ActiveGroup } from '../hpux/read/group.js';
 import { readAbilities, type HostAbilities } from '../hpux/read/host.js';
 import { groupPath, QUERIES } from '../hpux/read/queries.js';
 import { lastPart } from '../hpux/read/records.js';
@@ -55,7 +56,7 @@ async function diskSpec(
     path,
     alternatePaths,
     extents: totalExtents,
-    group: Object.entries(diskGroupsOf(group)).find(([, members]) => members.some(isThis))?.[0],
+    group: identify(group, pathsOf(disk)).group ?? undefined,
     dataStart: dataStartKiB ?? undefined,
     allocatable: allocatable ?? undefined,
     bootable: bootable ?? undefined,

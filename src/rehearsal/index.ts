@@ -1,20 +1,19 @@
 import type { Reading } from '../engine/manager.js';
 import { hpux } from '../hpux/index.js';
-import type { DesiredHost } from '../model/desired.js';
-import { fail, VgformError, type Problem } from '../model/errors.js';
+import { fail, problemsOf, type Problem } from '../model/errors.js';
 import type { GroupPlan } from '../model/plan.js';
 import type { GroupRehearsal } from '../model/rehearsal.js';
 import { commandLine } from '../model/shell.js';
+import type { Simulator } from '../simulator/index.js';
 import { copyHost } from './copy.js';
-import { differences, likeness, type Facts } from './portrait.js';
-import { Stage } from './stage.js';
-import { runTrials } from './trials.js';
+import { differences, fingerprint, type Facts } from './group-state.js';
+import { runTrials, type Stage } from './trials.js';
 
-interface Original {
-  /** With every group that is declared for it, those outside the targets too. */
-  readonly host: DesiredHost;
+export interface Original {
+  readonly host: string;
   readonly reading: Reading;
   readonly plans: readonly GroupPlan[];
+  readonly stageOn: (copy: Simulator, group: string) => Stage;
 }
 
 type OnTrial = (place: string, done: number, total: number) => void;
@@ -48,9 +47,12 @@ function stepsOf(plan: GroupPlan | undefined): Facts {
   return new Map(plan?.steps.map(({ command }, index) => [`step ${index + 1}`, commandLine(command)]));
 }
 
-async function rehearseChanges({ host, reading, plans }: Original, onTrial?: OnTrial): Promise<GroupRehearsal[]> {
+async function rehearseChanges(
+  { host, reading, plans, stageOn }: Original,
+  onTrial?: OnTrial,
+): Promise<GroupRehearsal[]> {
   if (reading.pasted !== undefined) {
-    const message = `${host.name} is pasted text, which does not show where the extents lie, so it cannot be copied.`;
+    const message = `${host} is pasted text, which does not show where the extents lie, so it cannot be copied.`;
     fail('capture-needed', message, 'Use the output of vgform capture, or of its --script, as the snapshot.');
   }
   const declared = plans.map(({ desired }) => desired);
@@ -59,13 +61,13 @@ async function rehearseChanges({ host, reading, plans }: Original, onTrial?: OnT
   const groups: GroupRehearsal[] = [];
   // The groups take turns on one copy, as they would on the host.
   for (const plan of plans) {
-    const asCopied = new Stage(untouched, host, plan.name);
+    const asCopied = stageOn(untouched, plan.name);
     const unlike = [
-      ...differences(await likeness(reading, plan.name), await asCopied.read(likeness)),
+      ...differences(await fingerprint(reading, plan.name), await asCopied.read(fingerprint)),
       ...differences(stepsOf(plan), stepsOf(await asCopied.plan())),
     ];
-    const place = `${host.name}/${plan.name}`;
-    const trials = await runTrials(new Stage(copy, host, plan.name), (done, total) => onTrial?.(place, done, total));
+    const place = `${host}/${plan.name}`;
+    const trials = await runTrials(stageOn(copy, plan.name), (done, total) => onTrial?.(place, done, total));
     const status = trials.every((trial) => trial.consistent) ? 'consistent' : 'inconsistent';
     groups.push({ ...unrehearsed(plan), status, differences: unlike, trials });
   }
@@ -79,8 +81,7 @@ export async function rehearseHost(original: Original, onTrial?: OnTrial): Promi
   try {
     rehearsed = plans.length > 0 ? await rehearseChanges({ ...original, plans }, onTrial) : [];
   } catch (error) {
-    if (!(error instanceof VgformError)) throw error;
-    rehearsed = plans.map((plan) => unrehearsed(plan, error.problems));
+    rehearsed = plans.map((plan) => unrehearsed(plan, problemsOf(error)));
   }
   return original.plans.map((plan) => rehearsed.find(({ name }) => name === plan.name) ?? unrehearsed(plan));
 }

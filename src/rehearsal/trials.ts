@@ -1,7 +1,21 @@
+import type { Reading } from '../engine/manager.js';
+import type { GroupPlan } from '../model/plan.js';
 import type { Ending, Failure, Trial } from '../model/rehearsal.js';
 import type { GroupResult } from '../model/run.js';
-import { differences, portray, type Portrait } from './portrait.js';
-import type { Stage } from './stage.js';
+import type { Simulator } from '../simulator/index.js';
+import { differences, readState, type GroupState } from './group-state.js';
+
+/** One declared group on a simulated host, with vgform's commands to run on it. */
+export interface Stage {
+  readonly copy: Simulator;
+  fork(): Stage;
+  read<T>(work: (reading: Reading, group: string) => Promise<T>): Promise<T>;
+  plan(): Promise<GroupPlan | undefined>;
+  /** `beforeCommand` is called as each changing command is about to start. */
+  run(command: 'apply' | 'resume' | 'rollback', beforeCommand?: BeforeCommand): Promise<GroupResult | undefined>;
+}
+
+export type BeforeCommand = (argv: readonly string[]) => void;
 
 /** The simulator's stages of a killed vgversion, in its order. */
 const MIGRATION_STAGES = [
@@ -23,9 +37,9 @@ function failuresOf(command: readonly string[], index: number): Failure[] {
 }
 
 /** Believes the host's state, not the run's word. */
-async function judge(stage: Stage, first: Portrait, result: GroupResult | undefined): Promise<Ending> {
+async function judge(stage: Stage, first: GroupState, result: GroupResult | undefined): Promise<Ending> {
   const outcome = result?.outcome ?? 'unchanged';
-  const now = await stage.read(portray);
+  const now = await stage.read(readState);
   const lost = stage.copy.lostData();
   const mounts = differences(first.mounts, now.mounts);
   const flaws = [...lost, ...mounts];
@@ -40,7 +54,7 @@ async function judge(stage: Stage, first: Portrait, result: GroupResult | undefi
   return { outcome, version, mountsBack: mounts.length === 0, dataIntact: lost.length === 0, flaws };
 }
 
-async function trialOf(stage: Stage, first: Portrait, failure: Failure | null, result?: GroupResult): Promise<Trial> {
+async function trialOf(stage: Stage, first: GroupState, failure: Failure | null, result?: GroupResult): Promise<Trial> {
   let ending = await judge(stage, first, result);
   if (!failure && ending.outcome !== 'applied') {
     const why = result?.problems.map(({ message }) => message).join('\n');
@@ -71,7 +85,7 @@ function applyFailing(stage: Stage, { number, effect, stage: where }: Failure): 
 /** Applies the plan on `stage`, and then again on a fresh fork for each failure of each command that it ran. */
 export async function runTrials(stage: Stage, onTrial?: (done: number, total: number) => void): Promise<Trial[]> {
   const start = stage.fork();
-  const first = await start.read(portray);
+  const first = await start.read(readState);
   const commands: (readonly string[])[] = [];
   const result = await stage.run('apply', (argv) => commands.push(argv));
   const trials = [await trialOf(stage, first, null, result)];

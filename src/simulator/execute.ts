@@ -1,12 +1,11 @@
 import { posix } from 'node:path';
 import { Call, type Awaited, type Command, type Kind } from './commands/call.js';
 import { restoreScriptAt } from './commands/restore-script.js';
-import { isInstalled, lookUp, PROGRAMS, RESTORE_SCRIPT } from './commands/table.js';
+import { isInstalled, isLvmCommand, lookUp, PROGRAMS, RESTORE_SCRIPT } from './commands/table.js';
 import { absolute } from './host/files.js';
 import { dropUnusedMetadata } from './host/metadata.js';
-import type { Host } from './host/state.js';
+import type { Fault, Host } from './host/state.js';
 import { chunked } from './output.js';
-import type { Fault } from './spec/types.js';
 
 const KILLED = 137;
 const NOT_FOUND = 127;
@@ -72,7 +71,7 @@ function perform(name: string, command: Command, call: Call, fault: Fault | unde
 
 export function execute(host: Host, argv: readonly string[], options: ExecOptions): [Result, CallRecord] {
   const { name, command, words } = resolve(host, argv, options.cwd);
-  const call = new Call(host, name, command?.lvm ?? false, options.input ?? '', options.cwd);
+  const call = new Call(host, name, command !== undefined && isLvmCommand(name), options.input ?? '', options.cwd);
   const parsed = command !== undefined && call.parse(words, command.options);
   const kind = typeof command?.kind === 'function' ? command.kind(call) : (command?.kind ?? 'read');
   if (!command || !isInstalled(host, command)) {

@@ -3,5 +3,5 @@ export { installExecutables } from './executables.js';
 export { loadSimulator } from './load.js';
 export { runStored, type Streams } from './run-stored.js';
 export { Simulator } from './simulator.js';
-export type { DiskSpec, Fault, GroupSpec, HostSpec, LogicalVolumeSpec, PhysicalVolumeSpec } from './spec/types.js';
+export type { DiskSpec, GroupSpec, HostSpec, LogicalVolumeSpec, PhysicalVolumeSpec } from './spec/shape.js';
 export { withStoredSimulator } from './store.js';

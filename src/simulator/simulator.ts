@@ -4,14 +4,15 @@ import { resolveDialect } from './dialect.js';
 import { execute, type CallRecord, type ExecOptions, type Result } from './execute.js';
 import { overwrite } from './host/data.js';
 import { absolute, listDirectory, readFile, removeTree, writeFile } from './host/files.js';
+import { configOf, isActive } from './host/lookup.js';
 import { lostData } from './host/lost-data.js';
 import { reboot } from './host/mounts.js';
+import { lvPath } from './host/paths.js';
 import { permissionsOf } from './host/permissions.js';
-import { configOf, isActive, lvPath, type Host, type Permissions } from './host/state.js';
+import type { Fault, Host, Permissions } from './host/state.js';
 import { findDisk } from './spec/disks.js';
 import { buildHost } from './spec/host.js';
 import { checkedFault } from './spec/shape.js';
-import type { Fault } from './spec/types.js';
 
 const START_AFRESH = 'Remove the .vgform directory beside the simulator file to start afresh.';
 

@@ -1,5 +1,4 @@
-import { CONSENTS } from '../model/desired.js';
-import type { Consent } from '../model/desired.js';
+import { CONSENTS, type Consent } from '../model/desired.js';
 import type { Problem } from '../model/errors.js';
 import { sum } from '../model/lists.js';
 import type { GroupPlan, Step } from '../model/plan.js';
@@ -17,9 +16,6 @@ export type Fate = (typeof FATES)[number];
 
 export const DRIFT_STATES = ['unreadable', 'degraded', 'drifted', 'in sync'] as const;
 export type DriftState = (typeof DRIFT_STATES)[number];
-
-export const placeOf = ({ host, name }: { readonly host: string; readonly name: string | null }): string =>
-  name === null ? host : `${host}/${name}`;
 
 export function fateOf({ status, changes, before }: GroupPlan): Fate {
   if (status === 'in-sync') return before?.health === 'degraded' ? 'degraded' : 'in sync';

@@ -1,9 +1,10 @@
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import type { RecoveryRequest } from '../../src/engine/manager.js';
-import { backUp, checkpoint, prepare, recover } from '../../src/lvm2/recovery.js';
+import { recover } from '../../src/lvm2/recovery.js';
+import { backUp, checkpoint, prepare } from '../../src/lvm2/steps/prepare.js';
 import type { LvmAction } from '../../src/lvm2/steps/actions.js';
-import { refine } from '../../src/lvm2/steps/checks.js';
+import { precheck } from '../../src/lvm2/steps/checks.js';
 import {
   BACK,
   BLANK,
@@ -37,7 +38,7 @@ async function requestOf(direction: string, declared: object, past: readonly Pas
 async function course(direction: string, declared: object, now: object, past: readonly Past[], first = {}) {
   const request = await requestOf(direction, declared, past, first);
   const { steps, blockers, warnings, oneWay, final } = await recover(readingOf(now), request);
-  if (steps.length > 0) assert.equal(await refine(readingOf(now), steps[0], request), [steps[0]]);
+  if (steps.length > 0) assert.equal(await precheck(readingOf(now), steps[0], request), [steps[0]]);
   return [
     ...steps.map(({ command }) => command.join(' ').replace(/\/dev\/| --(interval 1|yes --\w+)/g, '')),
     ...[...blockers, ...warnings, ...(oneWay ? [oneWay] : [])].map(({ code }) => code),
@@ -351,7 +352,7 @@ test("resume says whether somebody else's value stays", async () => {
 test('a group is not removed if it has changed between the plan and the checkpoint', async () => {
   const [step] = (await recover(readingOf(), await requestOf('forward', { state: 'absent' }, [], {}))).steps;
   for (const now of [STRANGER, { vg1: { maxLv: 7 } }])
-    assert.match((await refine(readingOf(now), step, await runOf(now, [])))['message'], 'has changed the group');
+    assert.match((await precheck(readingOf(now), step, await runOf(now, [])))['message'], 'has changed the group');
 });
 
 test('a volume that has been deactivated since is not moved, unless a reboot explains it', async () => {

@@ -3,8 +3,9 @@ import * as assert from 'uvu/assert';
 import { labelledDisks } from '../../src/lvm2/read/group.js';
 import { readHost } from '../../src/lvm2/read/host.js';
 import { HOST_QUERIES, isRead } from '../../src/lvm2/read/queries.js';
-import { toStep, type LvmAction } from '../../src/lvm2/steps/actions.js';
-import { confirm, refine, watch } from '../../src/lvm2/steps/checks.js';
+import type { LvmAction } from '../../src/lvm2/steps/actions.js';
+import { toStep } from '../../src/lvm2/steps/table.js';
+import { postcheck, precheck, watch } from '../../src/lvm2/steps/checks.js';
 import { notePlannedLabels } from '../../src/lvm2/steps/uuids.js';
 import {
   BLANK,
@@ -27,7 +28,7 @@ import {
 async function verdict(action: LvmAction, now: object, past: readonly Past[] = [], first = {}) {
   const step = toStep({ ...action }, '');
   notePlannedLabels([step], labelledDisks(await readHost(readingOf(first))));
-  const refined = await refine(readingOf(now), step, await runOf(first, past));
+  const refined = await precheck(readingOf(now), step, await runOf(first, past));
   if (!('code' in refined)) return refined.length === 0 ? 'skipped' : refined[0] === step && 'runs';
   return refined.code === 'step-no-longer-fits'
     ? refined.message.replace(/.*fits the host: |\/dev\/|\.$/g, '')
@@ -183,22 +184,22 @@ test('a step is confirmed by its effect, and by nothing less', async () => {
     [MOVE, moved, { ...MOVING, a: { holds: ['[pvmove0] 9 1'] }, ...moved }],
     [on('abort-move', 'a'), {}, MOVING],
   ] as [LvmAction, ...object[]][]) {
-    assert.is(await confirm(readingOf(done), { ...action }), null, action.kind);
+    assert.is(await postcheck(readingOf(done), { ...action }), null, action.kind);
     for (const host of undone)
-      assert.type(await confirm(readingOf(host), { ...action }), 'string', JSON.stringify([action, host]));
+      assert.type(await postcheck(readingOf(host), { ...action }), 'string', JSON.stringify([action, host]));
   }
 });
 
 test('a label or a group that is made anew after the run has seen its own is not taken for it', async () => {
   const labelling = await runOf({}, LABELLED);
-  await confirm(readingOf({ d: { label: 'D' } }), labelling.attempts[0].action);
+  await postcheck(readingOf({ d: { label: 'D' } }), labelling.attempts[0].action);
   assert.match(
-    (await refine(readingOf({ d: { label: 'X' } }), toStep(on('add-disk', 'd'), ''), labelling))['message'],
+    (await precheck(readingOf({ d: { label: 'X' } }), toStep(on('add-disk', 'd'), ''), labelling))['message'],
     'another label',
   );
   const creating = await runOf(NO_GROUP, [create('a')]);
-  await confirm(readingOf(), creating.attempts[0].action);
-  assert.match((await refine(readingOf(ANOTHER), toStep(limit(0, 9), ''), creating))['message'], 'another group');
+  await postcheck(readingOf(), creating.attempts[0].action);
+  assert.match((await precheck(readingOf(ANOTHER), toStep(limit(0, 9), ''), creating))['message'], 'another group');
 });
 
 test("a job repeats the reading of the label, or of the group's revision, that its step rests on", async () => {

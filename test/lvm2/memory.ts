@@ -1,6 +1,7 @@
 import type { Attempt, Reading } from '../../src/engine/manager.js';
-import { checkpoint } from '../../src/lvm2/recovery.js';
-import { toStep, type LvmAction } from '../../src/lvm2/steps/actions.js';
+import { checkpoint } from '../../src/lvm2/steps/prepare.js';
+import type { LvmAction } from '../../src/lvm2/steps/actions.js';
+import { toStep } from '../../src/lvm2/steps/table.js';
 
 /**
  * A Linux host, as changes to this one: vg1 is on /dev/a and /dev/b, /dev/c has only a label, and /dev/d is blank.

@@ -5,8 +5,8 @@ import * as assert from 'uvu/assert';
 import { drift } from '../../src/api/drift.js';
 import type { Reading } from '../../src/engine/manager.js';
 import { readHost } from '../../src/lvm2/read/host.js';
-import { toStep } from '../../src/lvm2/steps/actions.js';
-import { refine } from '../../src/lvm2/steps/checks.js';
+import { toStep } from '../../src/lvm2/steps/table.js';
+import { precheck } from '../../src/lvm2/steps/checks.js';
 import { notePlannedLabels } from '../../src/lvm2/steps/uuids.js';
 import { commandLine } from '../../src/model/shell.js';
 import { hasLoops, WHY_NOT_LOOPS } from '../support/loops.js';
@@ -97,7 +97,7 @@ test('a move is refused at its turn if another stripe has come to its target', a
   const to = (target: string) => {
     const step = toStep({ ...from, target, targetStart: 5, anywhere: true }, '');
     notePlannedLabels([step], group.disks);
-    return refine(reading, step, {
+    return precheck(reading, step, {
       first: { group: { ...group, volumes: [] } },
       attempts: [],
       since: 1,

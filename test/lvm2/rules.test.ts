@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { findRoute } from '../../src/lvm2/plan/route.js';
+import { planSteps } from '../../src/lvm2/plan/step-order.js';
 import { parseDevices } from '../../src/lvm2/read/devices.js';
 import { readFreeDisk } from '../../src/lvm2/read/free-disk.js';
 import { readHost } from '../../src/lvm2/read/host.js';
@@ -120,7 +120,7 @@ function groupOf(maps: readonly string[], names = {}, policy = 'normal'): Group 
 
 function withoutFirst(group: Group) {
   const physicalVolumes = group.disks.slice(1).map(({ path }) => ({ path }));
-  return findRoute(group, {
+  return planSteps(group, {
     desired: { name: 'vg1', state: 'present', allow: [], physicalVolumes },
     joining: [],
     homes: [],

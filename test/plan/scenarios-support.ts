@@ -1,5 +1,5 @@
 import type { Consent } from '../../src/model/desired.js';
-import type { GroupSpec, HostSpec, LogicalVolumeSpec } from '../../src/simulator/spec/types.js';
+import type { GroupSpec, HostSpec, LogicalVolumeSpec } from '../../src/simulator/spec/shape.js';
 
 /** A simulated host, a declaration, and either the exact commands of the plan or the codes of its blockers. */
 export interface Scenario {

@@ -1,4 +1,5 @@
-import { configOf, type Config, type Pv } from '../../src/simulator/host/state.js';
+import { configOf } from '../../src/simulator/host/lookup.js';
+import type { Config, Pv } from '../../src/simulator/host/state.js';
 import { Simulator } from '../../src/simulator/index.js';
 
 /** The ways that the planner knowingly does not take. docs/planning.md lists them under the same names. */

@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import fc from 'fast-check';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { extentMapParser } from '../../src/hpux/read/displays.js';
+import { extentMapParser } from '../../src/hpux/read/extent-map.js';
 import { parseVgdisplay, type Display } from '../../src/hpux/read/vgdisplay.js';
 import { World } from '../support/world.js';
 import { codesOf, disk, hostSpec, inspectPaste, spoil } from './support.js';

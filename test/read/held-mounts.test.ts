@@ -2,7 +2,7 @@ import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { plan } from '../../src/api/plan.js';
 import { copyHost } from '../../src/rehearsal/copy.js';
-import { Stage } from '../../src/rehearsal/stage.js';
+import { LibraryStage } from '../../src/api/rehearsal-stage.js';
 import { captureOf, onSnapshot } from '../capture/support.js';
 import { declare, World } from '../support/world.js';
 import { codesOf, disk, hostSpec, planPaste } from './support.js';
@@ -48,7 +48,9 @@ for (const [name, make, code] of HELD) {
   test(`${name} blocks no online change, and a rehearsal's copy has it too`, async () => {
     const world = make();
     const [host] = declare({ vg01: { maxLogicalVolumes: 100 } }).hosts;
-    const copy = await new Stage(world.sim, host, 'vg01').read((reading) => copyHost(reading, host.volumeGroups));
+    const copy = await new LibraryStage(world.sim, host, 'vg01').read((reading) =>
+      copyHost(reading, host.volumeGroups),
+    );
     assert.equal(await new World(copy).blocks(MIGRATE), [code]);
     await world.converges({ vg01: { maxLogicalVolumes: 100 } });
   });

@@ -4,7 +4,7 @@ import picocolors from 'picocolors';
 import { plan } from '../../src/api/plan.js';
 import { rehearse } from '../../src/api/rehearse.js';
 import type { Rehearsal } from '../../src/model/rehearsal.js';
-import { Stage } from '../../src/rehearsal/stage.js';
+import { LibraryStage } from '../../src/api/rehearsal-stage.js';
 import { runTrials } from '../../src/rehearsal/trials.js';
 import { rehearsalText } from '../../src/views/text/rehearsal.js';
 import { captureOf, onSnapshot } from '../capture/support.js';
@@ -14,7 +14,8 @@ import { declare, World } from '../support/world.js';
 const MIGRATE = vg01({ version: '2.1' });
 const text = (rehearsal: Rehearsal) => rehearsalText(rehearsal, { colors: picocolors.createColors(false), source: [] });
 const rehearsed = (world: World, groups: object) => rehearse(declare(groups), world.options({ allow: [] }));
-const trialsOn = (world: World, groups: object) => runTrials(new Stage(world.sim, declare(groups).hosts[0], 'vg01'));
+const trialsOn = (world: World, groups: object) =>
+  runTrials(new LibraryStage(world.sim, declare(groups).hosts[0], 'vg01'));
 
 test('each step of a migration fails in turn, and the host gets only reads', async () => {
   const world = new World(host([D1, D2], { data: on(D1, '0-99,250-last', { mount: '/data', owner: 'oracle:dba' }) }));

@@ -3,12 +3,12 @@ import * as assert from 'uvu/assert';
 import { withFleet } from '../../src/api/fleet.js';
 import type { Reading } from '../../src/engine/manager.js';
 import { copyHost } from '../../src/rehearsal/copy.js';
-import { differences, likeness } from '../../src/rehearsal/portrait.js';
+import { differences, fingerprint } from '../../src/rehearsal/group-state.js';
 import { SCENARIOS } from '../plan/scenarios.js';
 import { commandsOf, declare, World } from '../support/world.js';
 
 const read = <T>(world: World, work: (reading: Reading) => Promise<T>) =>
-  withFleet(declare(), world.options(), (fleet) => work(fleet.session(fleet.hosts[0]).read()));
+  withFleet(declare(), world.options(), (fleet) => work(fleet.session(fleet.hosts[0]).connection.read()));
 
 for (const { name, host, desired, commands, options } of SCENARIOS) {
   if (!commands?.length || options) continue;
@@ -16,7 +16,7 @@ for (const { name, host, desired, commands, options } of SCENARIOS) {
     const original = new World(host);
     const declared = declare(desired).hosts[0].volumeGroups;
     const copy = new World(await read(original, (reading) => copyHost(reading, declared)));
-    const likenessOf = (world) => read(world, (reading) => likeness(reading, declared[0].name));
+    const likenessOf = (world) => read(world, (reading) => fingerprint(reading, declared[0].name));
     assert.equal(differences(await likenessOf(original), await likenessOf(copy)), []);
     assert.equal(commandsOf(await copy.plan(desired)), commands);
   });

@@ -3,25 +3,23 @@ import { apply } from '../../api/apply.js';
 import type { PlanOptions } from '../../api/options.js';
 import type { SavedPlan } from '../../api/plan-file.js';
 import { applyPlan } from '../../api/saved-plan.js';
-import { PATH_OR_PLAN_HELP, addExamples } from '../help.js';
+import { PATH_OR_PLAN_HELP } from '../help.js';
 import { addPlanOptions } from '../options.js';
-import { RUN_EXITS, addRunOptions, superviseRun } from '../run.js';
+import { addRunOptions, RUN_EXITS, superviseRun } from '../run.js';
 import type { Terminal } from '../terminal.js';
+
+export const examples = [
+  'vgform apply vgform.yaml --allow outage,one-way',
+  'vgform apply reviewed.plan --auto-approve',
+  'vgform apply hosts/ --auto-approve --lock-timeout 5m --format json',
+];
+export const exits = RUN_EXITS;
 
 export function define(command: Command): void {
   command.argument('<PATH>', PATH_OR_PLAN_HELP);
   addPlanOptions(command);
   command.option('--keep-going', 'go on with other groups and hosts after a failure');
   addRunOptions(command);
-  addExamples(
-    command,
-    [
-      'vgform apply vgform.yaml --allow outage,one-way',
-      'vgform apply reviewed.plan --auto-approve',
-      'vgform apply hosts/ --auto-approve --lock-timeout 5m --format json',
-    ],
-    RUN_EXITS,
-  );
 }
 
 function refusePlanningFlags(command: Command, given: PlanOptions, { options }: SavedPlan): void {

@@ -4,7 +4,6 @@ import type { CaptureReport } from '../../model/capture.js';
 import { captureText } from '../../views/text/capture.js';
 import { EXIT } from '../exit.js';
 import { addFormatOption, show, type FormatFlags, type Formats } from '../formats.js';
-import { addExamples } from '../help.js';
 import { addReadOptions, libraryOptions } from '../options.js';
 import { intoFile } from '../output-file.js';
 import { checkDestinations } from '../reports.js';
@@ -13,14 +12,23 @@ import type { Terminal } from '../terminal.js';
 
 const FORMATS: Formats<CaptureReport> = {
   text: async () => captureText,
-  json: async () => (await import('../../views/json/capture.js')).captureJson,
+  json: async () => (await import('../../views/json/summaries.js')).captureJson,
 };
+
+const SCRIPT_OPTIONS = ['out', 'stateDir', 'format', 'script', 'color'];
 
 interface Flags extends FormatFlags {
   readonly out?: string;
   readonly script?: boolean;
   readonly stateDir?: string;
 }
+
+export const examples = [
+  'vgform capture --ssh root@db01 --out db01.capture',
+  'vgform capture hosts/ --target db01 > db01.capture',
+  'vgform capture --script > capture.sh',
+];
+export const exits = '0 captured; 1 error.';
 
 export function define(command: Command): void {
   addHostOptions(command, { snapshot: false });
@@ -29,27 +37,12 @@ export function define(command: Command): void {
     .option('--script', 'print a read-only sh script that makes the capture on the host');
   addReadOptions(command);
   addFormatOption(command, FORMATS);
-  addExamples(
-    command,
-    [
-      'vgform capture --ssh root@db01 --out db01.capture',
-      'vgform capture hosts/ --target db01 > db01.capture',
-      'vgform capture --script > capture.sh',
-    ],
-    '0 captured; 1 error.',
-  );
 }
 
 async function printScript(command: Command, terminal: Terminal): Promise<void> {
-  const {
-    out,
-    stateDir,
-    format,
-    script: _script,
-    color: _color,
-    ...others
-  } = command.opts<Flags & { color: boolean }>();
-  if (command.args.length + Object.keys(others).length > 0 || format !== 'text')
+  const { out, stateDir, format } = command.opts<Flags>();
+  const others = Object.keys(command.opts()).filter((name) => !SCRIPT_OPTIONS.includes(name));
+  if (command.args.length + others.length > 0 || format !== 'text')
     command.error('--script reaches no host, and goes with --state-dir and --out only.');
   if (stateDir?.startsWith('/') === false) command.error('--state-dir must be an absolute path.');
   checkDestinations(command, { hosts: [] });

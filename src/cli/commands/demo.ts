@@ -4,9 +4,9 @@ import { basename, join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import type { Command } from 'commander';
 import { apply } from '../../api/apply.js';
+import { loadConfig } from '../../api/config.js';
 import { inspect } from '../../api/inspect.js';
 import { plan } from '../../api/plan.js';
-import { loadConfig } from '../../api/config.js';
 import type { Config } from '../../model/desired.js';
 import { fail } from '../../model/errors.js';
 import type { VolumeGroup } from '../../model/observed.js';
@@ -16,15 +16,13 @@ import { planText } from '../../views/text/plan.js';
 import { runText } from '../../views/text/run.js';
 import type { View } from '../../views/view.js';
 import { EXIT } from '../exit.js';
-import { addExamples } from '../help.js';
 import { onInterrupt } from '../interrupts.js';
 import { packageRoot } from '../package.js';
 import { showProgress } from '../progress.js';
 import type { Terminal } from '../terminal.js';
 
-export function define(command: Command): void {
-  addExamples(command, ['vgform demo'], '0 every outcome was as told; 1 one was not.');
-}
+export const examples = ['vgform demo'];
+export const exits = '0 every outcome was as told; 1 one was not.';
 
 function narrate({ out }: Terminal, title: string, story: string, commandLine: string): void {
   const lines = [
@@ -41,15 +39,13 @@ function print<T>({ out }: Terminal, view: View<T>, value: T): void {
   out.print(view, value);
 }
 
-function check({ out }: Terminal, claim: string, holds: boolean): void {
-  if (!holds) {
-    fail(
-      'demo-failed',
-      `The demo checked that ${claim}, and it is not so.`,
-      'If the examples are as they were shipped, report this.',
-    );
+/** Each claim, with whether it holds. */
+function check({ out }: Terminal, claims: Readonly<Record<string, boolean>>): void {
+  const remedy = 'If the examples are as they were shipped, report this.';
+  for (const [claim, holds] of Object.entries(claims)) {
+    if (!holds) fail('demo-failed', `The demo checked that ${claim}, and it is not so.`, remedy);
+    out.write(`${out.colors.green('Checked:')} ${claim}.\n`);
   }
-  out.write(`${out.colors.green('Checked:')} ${claim}.\n`);
 }
 
 /** A copy without the simulator's state, so that the demo starts afresh and leaves the package as it is. */
@@ -84,31 +80,28 @@ async function migration(config: Config, terminal: Terminal): Promise<void> {
   narrate(terminal, '1. Plan a migration', story, 'vgform plan examples/migrate/vgform.yaml');
   const first = await plan(config);
   print(terminal, planText, first);
-  check(
-    terminal,
-    'there are steps, and planning changed nothing',
-    first.groups[0]?.status === 'changes' && isDeepStrictEqual(await readGroup(config), before),
-  );
+  check(terminal, {
+    'there are steps, and planning changed nothing':
+      first.groups[0]?.status === 'changes' && isDeepStrictEqual(await readGroup(config), before),
+  });
 
   const how = 'Apply takes the lock, saves a checkpoint, and reads the group again after each step.';
   narrate(terminal, '2. Apply it', how, 'vgform apply examples/migrate/vgform.yaml --auto-approve');
   const { report } = await applyAndShow(config, terminal);
   const after = await readGroup(config);
-  check(
-    terminal,
-    'vg01 is now version 2.1, with a larger maximum size and one more disk',
-    report.result === 'done' &&
+  check(terminal, {
+    'vg01 is now version 2.1, with a larger maximum size and one more disk':
+      report.result === 'done' &&
       before?.version === '1.0' &&
       after?.version === '2.1' &&
       (after.maxSizeMiB ?? 0) > (before.maxSizeMiB ?? Infinity) &&
       after.physicalVolumes.length === before.physicalVolumes.length + 1,
-  );
+  });
   const volumes = after?.logicalVolumes ?? [];
-  check(
-    terminal,
-    'its logical volumes are the same, and mounted again',
-    volumes.some(({ mount }) => mount !== null) && isDeepStrictEqual(volumes, before?.logicalVolumes),
-  );
+  check(terminal, {
+    'its logical volumes are the same, and mounted again':
+      volumes.some(({ mount }) => mount !== null) && isDeepStrictEqual(volumes, before?.logicalVolumes),
+  });
 
   narrate(
     terminal,
@@ -118,11 +111,7 @@ async function migration(config: Config, terminal: Terminal): Promise<void> {
   );
   const second = await plan(config);
   print(terminal, planText, second);
-  check(
-    terminal,
-    'the second plan is empty',
-    second.groups.every(({ status }) => status === 'in-sync'),
-  );
+  check(terminal, { 'the second plan is empty': second.groups.every(({ status }) => status === 'in-sync') });
 }
 
 async function failure(config: Config, terminal: Terminal): Promise<void> {
@@ -133,16 +122,12 @@ async function failure(config: Config, terminal: Terminal): Promise<void> {
   print(terminal, planText, await plan(config));
   const { report, events } = await applyAndShow(config, terminal);
   const failedLate = events.some((event) => event.type === 'step-failed' && event.number > 1);
-  check(
-    terminal,
-    'a step failed after others had finished, and the run was rolled back',
-    failedLate && report.groups[0]?.outcome === 'rolled-back',
-  );
-  check(
-    terminal,
-    'the group reads exactly as it did before',
-    before !== undefined && isDeepStrictEqual(await readGroup(config), before),
-  );
+  check(terminal, {
+    'a step failed after others had finished, and the run was rolled back':
+      failedLate && report.groups[0]?.outcome === 'rolled-back',
+    'the group reads exactly as it did before':
+      before !== undefined && isDeepStrictEqual(await readGroup(config), before),
+  });
 }
 
 export async function run(_command: Command, terminal: Terminal): Promise<number> {

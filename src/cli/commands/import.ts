@@ -4,29 +4,26 @@ import type { Imported } from '../../model/reports.js';
 import { errorsText } from '../../views/text/problems.js';
 import { EXIT } from '../exit.js';
 import { addFormatOption, show, type Formats } from '../formats.js';
-import { addExamples } from '../help.js';
 import { addReadOptions, libraryOptions } from '../options.js';
 import { addHostOptions, readSource } from '../source.js';
 import type { Terminal } from '../terminal.js';
 
 const FORMATS: Formats<Imported> = {
   text: async () => (imported) => imported.yaml,
-  json: async () => (await import('../../views/json/import.js')).importJson,
+  json: async () => (await import('../../views/json/summaries.js')).importJson,
 };
+
+export const examples = [
+  'vgform import --ssh root@db01 > hosts/db01.yaml',
+  'vgform import --snapshot vgdisplay.txt',
+  'vgform import hosts/ --target db01/vg01',
+];
+export const exits = '0 imported; 1 error, or something could not be read and is left out.';
 
 export function define(command: Command): void {
   addHostOptions(command, { snapshot: true });
   addReadOptions(command);
   addFormatOption(command, FORMATS);
-  addExamples(
-    command,
-    [
-      'vgform import --ssh root@db01 > hosts/db01.yaml',
-      'vgform import --snapshot vgdisplay.txt',
-      'vgform import hosts/ --target db01/vg01',
-    ],
-    '0 imported; 1 error, or something could not be read and is left out.',
-  );
 }
 
 export async function run(command: Command, terminal: Terminal): Promise<number> {

@@ -5,7 +5,6 @@ import { parseSize } from '../../model/size.js';
 import { echoProblems } from '../errors.js';
 import { EXIT } from '../exit.js';
 import { addFormatOption, show, type Formats } from '../formats.js';
-import { addExamples } from '../help.js';
 import { addReadOptions, libraryOptions } from '../options.js';
 import { addHostOptions, readSource } from '../source.js';
 import type { Terminal } from '../terminal.js';
@@ -36,6 +35,14 @@ function readSize(text: string): number {
   return mib;
 }
 
+export const examples = [
+  'vgform limits vgform.yaml --target db01/vg01',
+  'vgform limits --ssh root@db01 vg01 --disk-size 500g',
+  'vgform limits --extent-size 16m --max-physical-volumes 32',
+  'vgform limits --max-size 200t',
+];
+export const exits = '0 answered; 1 error, or nothing fits.';
+
 export function define(command: Command): void {
   addHostOptions(command, { snapshot: true });
   command.usage('[options] [PATH | GROUP]').option('--no-review', 'do not ask the host for its vgmodify -t table');
@@ -52,16 +59,6 @@ export function define(command: Command): void {
     .option('--disk-size <size>', 'disks of this size, such as 500g', readSize)
     .option('--bootable', 'a bootable disk')
     .optionsGroup('Options:');
-  addExamples(
-    command,
-    [
-      'vgform limits vgform.yaml --target db01/vg01',
-      'vgform limits --ssh root@db01 vg01 --disk-size 500g',
-      'vgform limits --extent-size 16m --max-physical-volumes 32',
-      'vgform limits --max-size 200t',
-    ],
-    '0 answered; 1 error, or nothing fits.',
-  );
 }
 
 function ask(command: Command, terminal: Terminal): LimitsReport | Promise<LimitsReport> {
@@ -86,9 +83,7 @@ function ask(command: Command, terminal: Terminal): LimitsReport | Promise<Limit
 export async function run(command: Command, terminal: Terminal): Promise<number> {
   const report = await ask(command, terminal);
   await show(report, FORMATS, command, terminal);
-  echoProblems(
-    report.groups.map(({ host, name, problems }) => [[host, name].filter(Boolean).join('/') || 'limits', problems]),
-    terminal,
-  );
+  const named = report.groups.map((group) => ({ ...group, host: group.host ?? 'limits' }));
+  echoProblems(named, terminal);
   return report.groups.some(({ problems }) => problems.length > 0) ? EXIT.failed : EXIT.done;
 }

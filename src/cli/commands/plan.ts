@@ -1,30 +1,28 @@
 import type { Command } from 'commander';
 import { narrow } from '../../api/hosts.js';
-import { refuseLocalActions } from '../../api/plan-ssh-options.js';
 import { plan } from '../../api/plan.js';
-import { PATH_HELP, addExamples } from '../help.js';
+import { refuseLocalActions } from '../../api/plan-ssh-options.js';
+import { PATH_HELP } from '../help.js';
 import { uninterrupted } from '../interrupts.js';
 import { addPlanOptions, addReadOptions, libraryOptions } from '../options.js';
-import { PLAN_EXITS, addPlanOutputOptions, publishPlan } from '../plan-output.js';
+import { addPlanOutputOptions, PLAN_EXITS, publishPlan } from '../plan-output.js';
 import { checkDestinations } from '../reports.js';
 import { readSource } from '../source.js';
 import type { Terminal } from '../terminal.js';
+
+export const examples = [
+  'vgform plan vgform.yaml',
+  'vgform plan hosts/ --target db01/vg01',
+  'vgform plan hosts/ --detailed-exitcode --format json',
+  'vgform plan hosts/ --out reviewed.plan --report markdown=plan.md',
+];
+export const exits = PLAN_EXITS;
 
 export function define(command: Command): void {
   command.argument('<PATH>', PATH_HELP).option('--out <file>', 'save the plan, for show and apply');
   addPlanOptions(command);
   addReadOptions(command);
   addPlanOutputOptions(command);
-  addExamples(
-    command,
-    [
-      'vgform plan vgform.yaml',
-      'vgform plan hosts/ --target db01/vg01',
-      'vgform plan hosts/ --detailed-exitcode --format json',
-      'vgform plan hosts/ --out reviewed.plan --report markdown=plan.md',
-    ],
-    PLAN_EXITS,
-  );
 }
 
 export async function run(command: Command, terminal: Terminal): Promise<number> {

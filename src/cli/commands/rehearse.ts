@@ -4,7 +4,7 @@ import type { Rehearsal } from '../../model/rehearsal.js';
 import { echoProblems } from '../errors.js';
 import { EXIT } from '../exit.js';
 import { addFormatOption, show, type Formats } from '../formats.js';
-import { PATH_HELP, addExamples } from '../help.js';
+import { PATH_HELP } from '../help.js';
 import { addReadOptions, libraryOptions } from '../options.js';
 import { readSource } from '../source.js';
 import type { Terminal } from '../terminal.js';
@@ -14,15 +14,13 @@ const FORMATS: Formats<Rehearsal> = {
   json: async () => (await import('../../views/json/rehearsal.js')).rehearsalJson,
 };
 
+export const examples = ['vgform rehearse vgform.yaml', 'vgform rehearse hosts/ --target db01/vg01 --format json'];
+export const exits = '0 every outcome is consistent; 1 one is not, a plan is blocked, or error.';
+
 export function define(command: Command): void {
   command.argument('<PATH>', PATH_HELP);
   addReadOptions(command);
   addFormatOption(command, FORMATS);
-  addExamples(
-    command,
-    ['vgform rehearse vgform.yaml', 'vgform rehearse hosts/ --target db01/vg01 --format json'],
-    '0 every outcome is consistent; 1 one is not, a plan is blocked, or error.',
-  );
 }
 
 export async function run(command: Command, terminal: Terminal): Promise<number> {
@@ -31,9 +29,6 @@ export async function run(command: Command, terminal: Terminal): Promise<number>
     onTrial: (place, done, total) => terminal.live(`Rehearsing ${place}: ${done} of ${total} runs`),
   });
   await show(rehearsal, FORMATS, command, terminal);
-  echoProblems(
-    rehearsal.groups.map(({ host, name, problems }) => [`${host}/${name}`, problems]),
-    terminal,
-  );
+  echoProblems(rehearsal.groups, terminal);
   return rehearsal.consistent ? EXIT.done : EXIT.failed;
 }

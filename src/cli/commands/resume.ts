@@ -1,16 +1,18 @@
 import type { Command } from 'commander';
 import { resume } from '../../api/recover.js';
-import { PATH_OR_PLAN_HELP, addExamples } from '../help.js';
+import { PATH_OR_PLAN_HELP } from '../help.js';
 import { addAllowOption } from '../options.js';
-import { RUN_EXITS, addRunOptions, superviseRun } from '../run.js';
+import { addRunOptions, RUN_EXITS, superviseRun } from '../run.js';
 import { addHostOptions } from '../source.js';
 import type { Terminal } from '../terminal.js';
+
+export const examples = ['vgform resume vgform.yaml --target db01/vg01', 'vgform resume --ssh root@db01'];
+export const exits = RUN_EXITS;
 
 export function define(command: Command): void {
   addHostOptions(command, { snapshot: false, path: PATH_OR_PLAN_HELP });
   addAllowOption(command);
   addRunOptions(command);
-  addExamples(command, ['vgform resume vgform.yaml --target db01/vg01', 'vgform resume --ssh root@db01'], RUN_EXITS);
 }
 
 export function run(command: Command, terminal: Terminal): Promise<number> {

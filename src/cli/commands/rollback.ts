@@ -1,10 +1,13 @@
 import type { Command } from 'commander';
 import { rollback } from '../../api/recover.js';
-import { PATH_OR_PLAN_HELP, addExamples } from '../help.js';
+import { PATH_OR_PLAN_HELP } from '../help.js';
 import { addAllowOption } from '../options.js';
-import { RUN_EXITS, addRunOptions, superviseRun } from '../run.js';
+import { addRunOptions, RUN_EXITS, superviseRun } from '../run.js';
 import { addHostOptions } from '../source.js';
 import type { Terminal } from '../terminal.js';
+
+export const examples = ['vgform rollback vgform.yaml --target db01/vg01', 'vgform rollback --ssh root@db01'];
+export const exits = RUN_EXITS;
 
 export function define(command: Command): void {
   addHostOptions(command, { snapshot: false, path: PATH_OR_PLAN_HELP });
@@ -14,11 +17,6 @@ export function define(command: Command): void {
     'also take a finished 1.0 to 2.x migration back, if disks and extents are as they were just before it',
   );
   addRunOptions(command);
-  addExamples(
-    command,
-    ['vgform rollback vgform.yaml --target db01/vg01', 'vgform rollback --ssh root@db01'],
-    RUN_EXITS,
-  );
 }
 
 export function run(command: Command, terminal: Terminal): Promise<number> {

@@ -1,7 +1,12 @@
 import type { Command } from 'commander';
 import { simulate } from '../../api/simulate.js';
-import { addExamples } from '../help.js';
 import type { Terminal } from '../terminal.js';
+
+export const examples = [
+  'vgform simulate db01.sim.yaml -- vgdisplay -v vg01',
+  'vgform simulate db01.sim.yaml -- lvextend -l 5200 /dev/vg01/data',
+];
+export const exits = "the command's own; 127 if the host lacks it; 1 after an error of vgform's.";
 
 export function define(command: Command): void {
   command
@@ -9,14 +14,6 @@ export function define(command: Command): void {
     .argument('<FILE>', 'a simulator file')
     .argument('<COMMAND...>', 'an HP-UX command and its arguments; no shell reads them')
     .option('--node <name>', 'the host to run it on, which must be the one that FILE names');
-  addExamples(
-    command,
-    [
-      'vgform simulate db01.sim.yaml -- vgdisplay -v vg01',
-      'vgform simulate db01.sim.yaml -- lvextend -l 5200 /dev/vg01/data',
-    ],
-    "the command's own; 127 if the host lacks it; 1 after an error of vgform's.",
-  );
 }
 
 export function run(command: Command, { streams }: Terminal): Promise<number> {

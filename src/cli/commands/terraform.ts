@@ -1,14 +1,4 @@
-import {
-  chmodSync,
-  cpSync,
-  existsSync,
-  mkdirSync,
-  readdirSync,
-  readFileSync,
-  renameSync,
-  rmSync,
-  statSync,
-} from 'node:fs';
+import * as fs from 'node:fs';
 import { homedir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
 import { Argument, type Command } from 'commander';
@@ -16,7 +6,6 @@ import { fail } from '../../model/errors.js';
 import { jsonDocument } from '../../views/json/common.js';
 import { EXIT } from '../exit.js';
 import { addFormatOption, show, type Formats } from '../formats.js';
-import { addExamples } from '../help.js';
 import { packageRoot, packageVersion } from '../package.js';
 import type { Terminal } from '../terminal.js';
 
@@ -37,16 +26,14 @@ const FORMATS: Formats<Installed> = {
   json: async () => jsonDocument,
 };
 
+export const examples = ['vgform terraform install', 'vgform terraform install --dir mirror > vgform.tfrc'];
+export const exits = '0 installed; 1 error.';
+
 export function define(command: Command): void {
   command
     .addArgument(new Argument('<action>', 'copy the provider into a filesystem mirror').choices(['install']))
     .option('--dir <dir>', 'the mirror (default: ~/.terraform.d/plugins)');
   addFormatOption(command, FORMATS);
-  addExamples(
-    command,
-    ['vgform terraform install', 'vgform terraform install --dir mirror > vgform.tfrc'],
-    '0 installed; 1 error.',
-  );
 }
 
 function configurationFor(mirror: string): string {
@@ -63,9 +50,9 @@ function configurationFor(mirror: string): string {
 }
 
 function contentsOf(directory: string): string {
-  const paths = readdirSync(directory, { recursive: true, encoding: 'utf8' }).sort();
-  const files = paths.filter((path) => statSync(join(directory, path)).isFile());
-  return JSON.stringify(files.map((path) => [path, readFileSync(join(directory, path), 'utf8')]));
+  const paths = fs.readdirSync(directory, { recursive: true, encoding: 'utf8' }).sort();
+  const files = paths.filter((path) => fs.statSync(join(directory, path)).isFile());
+  return JSON.stringify(files.map((path) => [path, fs.readFileSync(join(directory, path), 'utf8')]));
 }
 
 /**
@@ -76,16 +63,16 @@ function copyProvider(destination: string): boolean {
   const bundle = join(packageRoot(), 'dist/terraform');
   const draft = join(dirname(destination), `.${process.pid}.part`);
   try {
-    const replaces = existsSync(destination) && contentsOf(destination) !== contentsOf(bundle);
-    mkdirSync(dirname(destination), { recursive: true });
+    const replaces = fs.existsSync(destination) && contentsOf(destination) !== contentsOf(bundle);
+    fs.mkdirSync(dirname(destination), { recursive: true });
     try {
-      cpSync(bundle, draft, { recursive: true });
+      fs.cpSync(bundle, draft, { recursive: true });
       // Not every way of unpacking a package keeps the mode, and Terraform finds that out only after init.
-      chmodSync(join(draft, 'terraform-provider-vgform'), 0o755);
-      rmSync(destination, { recursive: true, force: true });
-      renameSync(draft, destination);
+      fs.chmodSync(join(draft, 'terraform-provider-vgform'), 0o755);
+      fs.rmSync(destination, { recursive: true, force: true });
+      fs.renameSync(draft, destination);
     } finally {
-      rmSync(draft, { recursive: true, force: true });
+      fs.rmSync(draft, { recursive: true, force: true });
     }
     return replaces;
   } catch (error) {

@@ -5,13 +5,16 @@ import { hostStatusText } from '../../views/text/status.js';
 import { addApproveOption, autoApproved, blameTerminal, confirm } from '../confirm.js';
 import { echoProblems } from '../errors.js';
 import { EXIT } from '../exit.js';
-import { STATUS_FORMATS, addFormatOption, show } from '../formats.js';
-import { PATH_OR_PLAN_HELP, addExamples } from '../help.js';
+import { addFormatOption, show, STATUS_FORMATS } from '../formats.js';
+import { PATH_OR_PLAN_HELP } from '../help.js';
 import { onInterrupt } from '../interrupts.js';
 import { addReadOptions, libraryOptions } from '../options.js';
 import { readRunSource } from '../run-source.js';
 import { addHostOptions } from '../source.js';
 import type { Terminal } from '../terminal.js';
+
+export const examples = ['vgform unlock --ssh root@db01', 'vgform unlock vgform.yaml --target db01/vg01 --abandon'];
+export const exits = '0 done; 1 refused, or something could not be read.';
 
 export function define(command: Command): void {
   addHostOptions(command, { snapshot: false, path: PATH_OR_PLAN_HELP });
@@ -19,11 +22,6 @@ export function define(command: Command): void {
   addApproveOption(command);
   addReadOptions(command);
   addFormatOption(command, STATUS_FORMATS);
-  addExamples(
-    command,
-    ['vgform unlock --ssh root@db01', 'vgform unlock vgform.yaml --target db01/vg01 --abandon'],
-    '0 done; 1 refused, or something could not be read.',
-  );
 }
 
 function question({ lock, runs }: HostStatus, abandon: boolean): string {
@@ -50,9 +48,6 @@ export async function run(command: Command, terminal: Terminal): Promise<number>
   const ended = await unlock(config, { ...libraryOptions(command, terminal), abandon, approve });
   const report = { ...ended, hosts: ended.hosts.map((host) => blameTerminal(host, command, terminal)) };
   await show(report, STATUS_FORMATS, command, terminal, words);
-  echoProblems(
-    report.hosts.map(({ name, problems }) => [name, problems]),
-    terminal,
-  );
+  echoProblems(report.hosts, terminal);
   return EXIT[report.result];
 }

@@ -1,13 +1,12 @@
 import type { Version } from '../../model/desired.js';
-import type { Problem } from '../../model/errors.js';
+import { collect, type Problem } from '../../model/errors.js';
 import { deviceNumbers } from '../read/devices.js';
 import type { ActiveGroup } from '../read/group.js';
 import { VERSION_LIMITS } from '../rules/versions.js';
-import { collect } from './draft.js';
-import type { Situation } from './situation.js';
+import type { PlanInput } from './input.js';
 
 /** The numbers of the group and of its volumes, from their device files. */
-function numbersOf({ files }: Situation): { group: number; highestVolume: number; volume: string } {
+function numbersOf({ files }: PlanInput): { group: number; highestVolume: number; volume: string } {
   const numbered = (files ?? []).flatMap((file) => {
     const numbers = deviceNumbers(file);
     return numbers && (file.type === 'b' || file.name === 'group') ? [{ ...numbers, name: file.name }] : [];
@@ -17,9 +16,9 @@ function numbersOf({ files }: Situation): { group: number; highestVolume: number
 }
 
 /** What keeps any change from an existing group. */
-export function stateBlockers(situation: Situation, group: ActiveGroup): Problem[] {
+export function stateBlockers(input: PlanInput, group: ActiveGroup): Problem[] {
   const { display, name } = group;
-  const { desired, foundInactive } = situation.request;
+  const { desired, foundInactive } = input.request;
   const shared = display.activation === 'shared';
   const marked = shared || display.activation === 'exclusive';
   return collect((add) => {
@@ -50,13 +49,13 @@ export function stateBlockers(situation: Situation, group: ActiveGroup): Problem
       'Apply on the server node, which vgdisplay names.',
     );
     add(
-      shared && group.version === '2.1' && situation.abilities.hasLvmpud === false,
+      shared && group.version === '2.1' && input.abilities.hasLvmpud === false,
       'host-too-old',
       'Changing a shared group needs lvmpud, from the September 2009 update.',
       onlyOneNode,
     );
     const seen =
-      display.activation !== 'read-only' && desired.cluster !== undefined && situation.rest.cluster !== desired.cluster;
+      display.activation !== 'read-only' && desired.cluster !== undefined && input.rest.cluster !== desired.cluster;
     add(
       seen,
       'cluster-mismatch',
@@ -65,7 +64,7 @@ export function stateBlockers(situation: Situation, group: ActiveGroup): Problem
       'cluster',
     );
     add(
-      !display.listed && display.faults.length === 0 && !situation.pasted,
+      !display.listed && display.faults.length === 0 && !input.pasted,
       'facts-missing',
       `The disks of ${name} are not all listed.`,
       'Run vgdisplay -v on the host.',
@@ -74,10 +73,10 @@ export function stateBlockers(situation: Situation, group: ActiveGroup): Problem
 }
 
 /** Differences that no command can mend. */
-export function fixedBlockers(situation: Situation, group: ActiveGroup): Problem[] {
-  const { desired } = situation.request;
+export function fixedBlockers(input: PlanInput, group: ActiveGroup): Problem[] {
+  const { desired } = input.request;
   const { display, name } = group;
-  const { highestVolume, volume } = numbersOf(situation);
+  const { highestVolume, volume } = numbersOf(input);
   const anew = 'create a new group and copy the data to it.';
   return collect((add) => {
     add(
@@ -127,23 +126,22 @@ export function fixedBlockers(situation: Situation, group: ActiveGroup): Problem
 
 /** What vgversion refuses. `highestKey` is the highest disk key, where it matters. */
 export function migrationBlockers(
-  situation: Situation,
+  input: PlanInput,
   group: ActiveGroup,
   version: Version,
   highestKey: number,
 ): Problem[] {
   const { display, name } = group;
   const limits = VERSION_LIMITS[version];
-  const numbers = numbersOf(situation);
-  const staying = situation.members.filter(({ want }) => want !== null || !situation.request.desired.physicalVolumes);
+  const numbers = numbersOf(input);
+  const staying = input.members.filter(({ want }) => want !== null || !input.request.desired.physicalVolumes);
   const later = 'choose version 2.1, which allows more.';
   return collect((add) => {
     add(
-      situation.abilities.hasVgversion === false,
+      input.abilities.hasVgversion === false,
       'host-too-old',
       'This host has no vgversion.',
       'Install the March 2009 update or a later one.',
-      'version',
     );
     for (const { disk, details, want } of staying) {
       add(
@@ -151,7 +149,6 @@ export function migrationBlockers(
         'bad-blocks',
         `${disk.path} has ${details.relocatedBlocks} relocated bad blocks, which 2.x does not support.`,
         'Replace the disk: take it off the list and declare a new one.',
-        'version',
       );
       add(
         details.bootable && (want?.bootable !== false || group.version !== '1.0'),
@@ -160,7 +157,6 @@ export function migrationBlockers(
         group.version === '1.0'
           ? 'If nothing boots from it, declare it with bootable: false.'
           : 'Replace the disk: take it off the list and declare a new one.',
-        'version',
       );
       const size = want?.size;
       add(
@@ -168,7 +164,6 @@ export function migrationBlockers(
         'shrink-pending',
         `The LUN of ${disk.path} is larger than its declared size, and a migration would use the part that is to be cut off.`,
         'Apply the size with version left as it is, shrink the LUN, then migrate. If it is not to shrink after all, leave its size out.',
-        'version',
       );
     }
     const snapshots = display.volumes.filter((volume) => volume.snapshot).map((volume) => volume.name);
@@ -177,35 +172,30 @@ export function migrationBlockers(
       'has-snapshots',
       `${name} has snapshots (${snapshots.join(', ')}), which only 2.2 supports.`,
       'Remove them with lvremove first.',
-      'version',
     );
     add(
       display.volumeCount > limits.volumes,
       'beyond-version-limit',
       `${name} has ${display.volumeCount} volumes, and version ${version} allows ${limits.volumes}.`,
       `Remove some, or ${later}`,
-      'version',
     );
     add(
       numbers.highestVolume > limits.volumes,
       'beyond-version-limit',
       `${numbers.volume} has the number ${numbers.highestVolume}, and version ${version} allows up to ${limits.volumes}.`,
       `Recreate that volume with a lower number; or ${later}`,
-      'version',
     );
     add(
       numbers.group >= limits.groups,
       'beyond-version-limit',
       `${name} has the group number ${numbers.group}, and version ${version} allows up to ${limits.groups - 1}.`,
       `Export the group and import it with a lower minor number; or ${later}`,
-      'version',
     );
     add(
       highestKey >= limits.disks,
       'beyond-version-limit',
       `A disk of ${name} has the key ${highestKey}, and version ${version} allows up to ${limits.disks - 1}.`,
       `Replace that disk first, with version left as it is (lvdisplay -k -v shows the keys); or ${later}`,
-      'version',
     );
-  });
+  }, 'version');
 }

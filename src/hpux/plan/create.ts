@@ -1,22 +1,15 @@
-import { wholeExtents } from '../../engine/diff.js';
 import type { DesiredGroup, Version } from '../../model/desired.js';
+import { collect } from '../../model/errors.js';
 import { sum } from '../../model/lists.js';
 import { HPUX_EXTENT_SIZES_MIB } from '../../model/platforms.js';
-import { describeSize, formatSize } from '../../model/size.js';
+import { describeSize, formatSize, wholeExtents } from '../../model/size.js';
 import { wholeGiB } from '../rules/space.js';
 import { DEFAULT_EXTENT_MIB, smallestExtentMiB, usableLunMiB } from '../rules/versions.js';
-import {
-  BOOT_ROOM_KIB,
-  DEFAULT_LIMITS,
-  largestFitting,
-  MOST_EXTENTS_PER_DISK,
-  vgraKiB,
-  type Limits,
-} from '../rules/vgra.js';
+import * as vgra from '../rules/vgra.js';
 import type { NewGroup } from '../steps/actions.js';
-import { block, Blocked, collect, intend, type Draft, type Goal, type Newcomer } from './draft.js';
 import { admit, asMember, membershipOf } from './membership.js';
-import { finishRoute } from './route.js';
+import { block, Blocked, intend, type Newcomer, type PlanSoFar } from './plan-so-far.js';
+import { planLastSteps } from './step-order.js';
 import { checkVgra } from './vgra-bounds.js';
 
 function versionToCreate(desired: DesiredGroup): Version {
@@ -30,22 +23,22 @@ const extentsOf = ({ sizeMiB }: Newcomer, extentMiB: number): number =>
   Math.floor(usableLunMiB(sizeMiB, '1.0') / extentMiB);
 
 /** Undeclared limits are sized for all the declared disks, where vgcreate would look at the first alone. */
-function limitsFor(desired: DesiredGroup, disks: readonly Newcomer[], extentMiB: number): Limits {
-  const largest = Math.max(DEFAULT_LIMITS.maxExtentsPerVolume, ...disks.map((disk) => extentsOf(disk, extentMiB)));
+function limitsFor(desired: DesiredGroup, disks: readonly Newcomer[], extentMiB: number): vgra.Limits {
+  const largest = Math.max(vgra.DEFAULT_LIMITS.maxExtentsPerVolume, ...disks.map((disk) => extentsOf(disk, extentMiB)));
   return {
-    maxPhysicalVolumes: desired.maxPhysicalVolumes ?? Math.max(DEFAULT_LIMITS.maxPhysicalVolumes, disks.length),
-    maxLogicalVolumes: desired.maxLogicalVolumes ?? DEFAULT_LIMITS.maxLogicalVolumes,
-    maxExtentsPerVolume: desired.maxExtentsPerVolume ?? Math.min(largest, MOST_EXTENTS_PER_DISK),
+    maxPhysicalVolumes: desired.maxPhysicalVolumes ?? Math.max(vgra.DEFAULT_LIMITS.maxPhysicalVolumes, disks.length),
+    maxLogicalVolumes: desired.maxLogicalVolumes ?? vgra.DEFAULT_LIMITS.maxLogicalVolumes,
+    maxExtentsPerVolume: desired.maxExtentsPerVolume ?? Math.min(largest, vgra.MOST_EXTENTS_PER_DISK),
   };
 }
 
 function firstVersionSettings(desired: DesiredGroup, disks: readonly Newcomer[]): NewGroup {
   const bootDisk = disks.find(({ want }) => want.bootable)?.want.path;
-  const roomKiB = (extentMiB: number): number => (bootDisk ? BOOT_ROOM_KIB : extentMiB * 1024);
+  const roomKiB = (extentMiB: number): number => (bootDisk ? vgra.BOOT_ROOM_KIB : extentMiB * 1024);
   const serves = (extentMiB: number): boolean => {
     const limits = limitsFor(desired, disks, extentMiB);
     return (
-      vgraKiB(limits) <= roomKiB(extentMiB) &&
+      vgra.vgraKiB(limits) <= roomKiB(extentMiB) &&
       disks.every((disk) => extentsOf(disk, extentMiB) <= limits.maxExtentsPerVolume)
     );
   };
@@ -54,10 +47,10 @@ function firstVersionSettings(desired: DesiredGroup, disks: readonly Newcomer[])
     HPUX_EXTENT_SIZES_MIB.find((size) => size >= DEFAULT_EXTENT_MIB && serves(size)) ??
     DEFAULT_EXTENT_MIB;
   let limits = limitsFor(desired, disks, extentMiB);
-  if (desired.maxPhysicalVolumes === undefined && vgraKiB(limits) > roomKiB(extentMiB)) {
+  if (desired.maxPhysicalVolumes === undefined && vgra.vgraKiB(limits) > roomKiB(extentMiB)) {
     limits = {
       ...limits,
-      maxPhysicalVolumes: Math.max(disks.length, largestFitting('maxPhysicalVolumes', limits, roomKiB(extentMiB))),
+      maxPhysicalVolumes: Math.max(disks.length, vgra.largestFitting('maxPhysicalVolumes', limits, roomKiB(extentMiB))),
     };
   }
   const least = { disks: disks.length, extents: Math.max(...disks.map((disk) => extentsOf(disk, extentMiB))) };
@@ -108,14 +101,14 @@ export function settingsToCreate(desired: DesiredGroup, disks: readonly Newcomer
 }
 
 /** vgcreate is not atomic over several disks, so it gets one, and the others join one by one. */
-export function createGroup(draft: Draft, goal: Goal, settings: NewGroup): void {
+export function createGroup(plan: PlanSoFar, settings: NewGroup): void {
   // vgcreate refuses a first disk above -e, and silently raises -S for one above that.
   const fits = (disk: Newcomer): boolean => {
-    if ('limits' in settings) return extentsOf(disk, draft.extentMiB) <= settings.limits.maxExtentsPerVolume;
-    const { extents, slack } = asMember(draft, goal, disk);
-    return (extents + slack) * draft.extentMiB <= settings.maxSizeMiB;
+    if ('limits' in settings) return extentsOf(disk, plan.extentMiB) <= settings.limits.maxExtentsPerVolume;
+    const { extents, slack } = asMember(plan, disk);
+    return (extents + slack) * plan.extentMiB <= settings.maxSizeMiB;
   };
-  const regular = draft.waiting.filter(({ want }) => !want.spare);
+  const regular = plan.waiting.filter(({ want }) => !want.spare);
   const first = regular.find(fits);
   const smallest = regular.toSorted((a, b) => (a.sizeMiB ?? 0) - (b.sizeMiB ?? 0))[0];
   if (!smallest)
@@ -126,13 +119,13 @@ export function createGroup(draft: Draft, goal: Goal, settings: NewGroup): void 
       'physicalVolumes',
     );
   if (!first) {
-    const extents = extentsOf(smallest, draft.extentMiB);
+    const extents = extentsOf(smallest, plan.extentMiB);
     const [field, value] =
       'limits' in settings
         ? ['maxExtentsPerVolume', extents]
         : ['maxSize', formatSize(wholeGiB(smallest.sizeMiB ?? 0))];
     const remedy =
-      'limits' in settings && extents > MOST_EXTENTS_PER_DISK
+      'limits' in settings && extents > vgra.MOST_EXTENTS_PER_DISK
         ? 'Declare a larger extentSize, or version 2.1.'
         : `Declare ${field}: ${value} or more.`;
     block(
@@ -142,8 +135,8 @@ export function createGroup(draft: Draft, goal: Goal, settings: NewGroup): void 
       field,
     );
   }
-  admit(draft, goal, first);
+  admit(plan, first);
   const action = { kind: 'create', disk: first.want.path, settings, membership: membershipOf(first.want) } as const;
-  intend(draft, goal, action, `create the version ${settings.version} group on its first disk`);
-  finishRoute(draft, goal, 0);
+  intend(plan, action, `create the version ${settings.version} group on its first disk`);
+  planLastSteps(plan, 0);
 }

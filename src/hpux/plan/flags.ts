@@ -1,38 +1,38 @@
 import { sameDiskGroups } from '../read/tables.js';
 import { BOOT_DATA_START_KIB } from '../rules/vgra.js';
-import { block, diskGroupsIn, intend, runsOf, warn, type Disk, type Draft, type Goal } from './draft.js';
 import { expectNewLayout } from './limits.js';
 import { settleAlternatePaths } from './membership.js';
 import { clear } from './moves.js';
 import { breaksGroupStrictness } from './placement.js';
+import { block, diskGroupsIn, intend, runsOf, warn, type Disk, type PlanSoFar } from './plan-so-far.js';
 import { withMoreDisks } from './retry.js';
 import { checkBootRoom } from './vgra-bounds.js';
 
-function setBootable(draft: Draft, goal: Goal, disk: Disk, on: boolean): void {
-  if (on) checkBootRoom(draft, goal, disk.path);
+function setBootable(plan: PlanSoFar, disk: Disk, on: boolean): void {
+  if (on) checkBootRoom(plan, disk.path);
   const reason = on
     ? `give ${disk.path} a boot area`
     : `take the boot area off ${disk.path}; nothing can boot from it afterwards`;
-  intend(draft, goal, { kind: 'set-bootable', disk: disk.path, on, offline: !goal.onlineLimits }, reason);
+  intend(plan, { kind: 'set-bootable', disk: disk.path, on, offline: !plan.goal.onlineLimits }, reason);
   [disk.bootable, disk.room] = [on, null];
-  if (!on) return expectNewLayout(draft, disk);
-  warn(draft, 'boot-incomplete', `${disk.path} gets a boot area; mkboot and lvlnboot remain to be run by hand.`);
+  if (!on) return expectNewLayout(plan, disk);
+  warn(plan, 'boot-incomplete', `${disk.path} gets a boot area; mkboot and lvlnboot remain to be run by hand.`);
   if (disk.used > 0 || disk.sizeMiB === null) return;
   disk.dataStartKiB = BOOT_DATA_START_KIB;
   // The boot area comes out of what LVM has on record, which is less than a LUN that has grown.
   const usableMiB = disk.want?.size === undefined || disk.prepared ? disk.recordedMiB : disk.sizeMiB;
-  disk.extents = Math.min(disk.extents, Math.floor((usableMiB - BOOT_DATA_START_KIB / 1024) / draft.extentMiB));
+  disk.extents = Math.min(disk.extents, Math.floor((usableMiB - BOOT_DATA_START_KIB / 1024) / plan.extentMiB));
 }
 
-function setDiskGroups(draft: Draft, goal: Goal): void {
-  const from = diskGroupsIn(draft);
-  const moving = draft.disks.filter((disk) => disk.want?.group !== undefined && disk.want.group !== disk.group);
-  const volumes = new Set(moving.flatMap((disk) => (runsOf(goal, disk) ?? []).map((run) => run.volume)));
+function setDiskGroups(plan: PlanSoFar): void {
+  const from = diskGroupsIn(plan);
+  const moving = plan.disks.filter((disk) => disk.want?.group !== undefined && disk.want.group !== disk.group);
+  const volumes = new Set(moving.flatMap((disk) => (runsOf(plan, disk) ?? []).map((run) => run.volume)));
   const sound = [...volumes].filter(
-    (volume) => goal.policies?.get(volume)?.strict === 'group' && !breaksGroupStrictness(draft, volume),
+    (volume) => plan.goal.policies?.get(volume)?.strict === 'group' && !breaksGroupStrictness(plan, volume),
   );
   for (const disk of moving) disk.group = disk.want?.group ?? null;
-  const broken = sound.find((volume) => breaksGroupStrictness(draft, volume));
+  const broken = sound.find((volume) => breaksGroupStrictness(plan, volume));
   if (broken) {
     const message = `${broken} is PVG-strict, and the declared PVGs would put two of its copies in one PVG, or one in none.`;
     block(
@@ -42,43 +42,41 @@ function setDiskGroups(draft: Draft, goal: Goal): void {
       'physicalVolumes',
     );
   }
-  const to = diskGroupsIn(draft);
+  const to = diskGroupsIn(plan);
   if (sameDiskGroups(from, to)) return;
   intend(
-    draft,
-    goal,
+    plan,
     { kind: 'set-disk-groups', from, to, text: '' },
     `change the PVG of ${moving.map((disk) => disk.path).join(', ')}`,
   );
 }
 
 /** The settings that give later steps more room. */
-export function loosenDisks(draft: Draft, goal: Goal): void {
-  const migrates = draft.version !== goal.version;
-  setDiskGroups(draft, goal);
-  for (const disk of draft.disks.filter((other) => !other.leaving)) {
+export function loosenDisks(plan: PlanSoFar): void {
+  const migrates = plan.version !== plan.goal.version;
+  setDiskGroups(plan);
+  for (const disk of plan.disks.filter((other) => !other.leaving)) {
     const { want, path } = disk;
     if (disk.spare && (want?.spare === false || migrates)) {
       intend(
-        draft,
-        goal,
+        plan,
         { kind: 'set-spare', disk: path, on: false },
         migrates ? 'version 2.x has no spares' : `make the spare ${path} a regular disk`,
       );
       disk.spare = false;
     }
     if (want?.allocatable === true && disk.allocatable === false) {
-      intend(draft, goal, { kind: 'set-allocatable', disk: path, on: true }, `allow allocation on ${path}`);
+      intend(plan, { kind: 'set-allocatable', disk: path, on: true }, `allow allocation on ${path}`);
       disk.allocatable = true;
     }
-    if (want?.bootable === false && disk.bootable) setBootable(draft, goal, disk, false);
+    if (want?.bootable === false && disk.bootable) setBootable(plan, disk, false);
   }
 }
 
 /** The settings that would stand in the way of other steps. */
-export function tightenDisks(draft: Draft, goal: Goal, addOne: () => boolean): void {
+export function tightenDisks(plan: PlanSoFar, addOne: () => boolean): void {
   const empty = (disk: Disk, reason: string): void => {
-    const clearance = {
+    const toFree = {
       disk,
       from: 0,
       to: Infinity,
@@ -86,29 +84,28 @@ export function tightenDisks(draft: Draft, goal: Goal, addOne: () => boolean): v
       code: 'no-room-for-data',
       remedy: 'Declare another disk to take the data.',
     };
-    withMoreDisks(draft, addOne, () => clear(draft, goal, clearance));
+    withMoreDisks(plan, addOne, () => clear(plan, toFree));
   };
-  for (const disk of draft.disks) {
+  for (const disk of plan.disks) {
     const { want, path } = disk;
     if (want?.bootable === true && disk.bootable === false) {
       const hadBootArea = disk.dataStartKiB === BOOT_DATA_START_KIB;
       if (!hadBootArea) empty(disk, 'give it a boot area');
-      setBootable(draft, goal, disk, true);
+      setBootable(plan, disk, true);
     }
     if (want?.spare === true && !disk.spare) {
       empty(disk, 'make it a spare');
       intend(
-        draft,
-        goal,
+        plan,
         { kind: 'set-spare', disk: path, on: true },
         `make ${path} a standby spare (this needs MirrorDisk/UX)`,
       );
       disk.spare = true;
     }
     if (want?.allocatable === false && disk.allocatable === true) {
-      intend(draft, goal, { kind: 'set-allocatable', disk: path, on: false }, `forbid further allocation on ${path}`);
+      intend(plan, { kind: 'set-allocatable', disk: path, on: false }, `forbid further allocation on ${path}`);
       disk.allocatable = false;
     }
-    settleAlternatePaths(draft, goal, disk);
+    settleAlternatePaths(plan, disk);
   }
 }

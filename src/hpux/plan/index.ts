@@ -1,10 +1,5 @@
-import {
-  degradedWarnings,
-  EMPTY_PROPOSAL,
-  type PlanRequest,
-  type Proposal,
-  type Reading,
-} from '../../engine/manager.js';
+import { EMPTY_PROPOSAL, type PlanRequest, type Proposal, type Reading } from '../../engine/manager.js';
+import { degradedWarnings } from '../../lvm/findings.js';
 import type { Version } from '../../model/desired.js';
 import type { Problem } from '../../model/errors.js';
 import { lastBy } from '../../model/lists.js';
@@ -16,37 +11,37 @@ import { outageObstacles } from '../read/outage.js';
 import { groupPath, QUERIES } from '../read/queries.js';
 import { parseVgraRooms } from '../read/tables.js';
 import { isChange, needsInactiveGroup, type HpuxAction } from '../steps/actions.js';
-import { sequence, type Passage } from '../steps/service.js';
+import { sequence, type ServiceGoal } from '../steps/service.js';
 import { fixedBlockers, migrationBlockers, stateBlockers } from './blockers.js';
 import { createGroup, settingsToCreate } from './create.js';
-import { Blocked, NeedsFacts, type Draft } from './draft.js';
 import { prepareGroupFile, readGroupNumbers } from './group-file.js';
-import { objectionTo } from './objections.js';
+import { readPlanInput, repeatedDisks, type PlanInput } from './input.js';
 import { groupAfter, markUnchecked, sideEffects } from './outcome.js';
-import { findRoute, removeGroup } from './route.js';
+import { Blocked, NeedsFacts, type PlanSoFar } from './plan-so-far.js';
+import { refusalOf } from './refusals.js';
 import { settingBlockers } from './settings.js';
-import { readSituation, repeatedDisks, type Situation } from './situation.js';
 import { warnOfUnconfirmedShrinks } from './shrink.js';
-import { startDraft, startGoal, type CostlyFacts } from './start.js';
+import { startPlan, type CostlyFacts } from './start.js';
+import { planSteps, removeGroup } from './step-order.js';
 
-interface Drafted {
-  readonly draft: Draft | null;
+interface Planned {
+  readonly plan: PlanSoFar | null;
   readonly blockers: readonly Problem[];
 }
 
-function blockedBy(work: () => Drafted, known: readonly Problem[] = []): Drafted {
+function blockedBy(work: () => Planned, known: readonly Problem[] = []): Planned {
   try {
     return work();
   } catch (error) {
     if (!(error instanceof Blocked)) throw error;
-    return { draft: null, blockers: [...known, ...error.problems] };
+    return { plan: null, blockers: [...known, ...error.problems] };
   }
 }
 
-function draftCreation(situation: Situation, groupNumbers: readonly number[] | null): Drafted {
-  const { desired } = situation.request;
-  const settings = settingsToCreate(desired, situation.candidates);
-  const blockers = settingBlockers(situation, settings.version, settings.extentMiB);
+function planCreation(input: PlanInput, groupNumbers: readonly number[] | null): Planned {
+  const { desired } = input.request;
+  const settings = settingsToCreate(desired, input.candidates);
+  const blockers = settingBlockers(input, settings.version, settings.extentMiB);
   if (desired.cluster) {
     const message = `${desired.name} is declared with cluster: true, and vgform does not add a group to a cluster.`;
     blockers.push({
@@ -56,46 +51,44 @@ function draftCreation(situation: Situation, groupNumbers: readonly number[] | n
       field: 'cluster',
     });
   }
-  if (blockers.length > 0) return { draft: null, blockers };
-  const draft = startDraft(situation, {}, settings);
-  const goal = startGoal(situation, {}, draft, settings.version);
-  prepareGroupFile(situation, draft, goal, groupNumbers);
-  createGroup(draft, goal, settings);
-  return { draft, blockers };
+  if (blockers.length > 0) return { plan: null, blockers };
+  const plan = startPlan(input, {}, settings.version, settings);
+  prepareGroupFile(input, plan, groupNumbers);
+  createGroup(plan, settings);
+  return { plan, blockers };
 }
 
-function draftChange(
-  situation: Situation,
+function planChange(
+  input: PlanInput,
   group: ActiveGroup,
   costly: CostlyFacts,
   highestKey: number,
   added: readonly string[],
-): Drafted {
-  const { desired } = situation.request;
+): Planned {
+  const { desired } = input.request;
   const version = desired.version === '1.0' ? group.version : (desired.version ?? group.version);
-  const draft = startDraft(situation, costly);
-  draft.disks = draft.disks.map((disk) => ({ ...disk, isNew: added.includes(disk.want?.path ?? '') }));
+  const plan = startPlan(input, costly, version);
+  plan.disks = plan.disks.map((disk) => ({ ...disk, isNew: added.includes(disk.want?.path ?? '') }));
   const migration = { kind: 'migrate', from: group.version, to: version, unshareKiB: null, diskGroups: {} } as const;
   const migrates = version !== group.version;
   const settings =
-    desired.version === '1.0' && group.version !== '1.0' ? [] : settingBlockers(situation, version, draft.extentMiB);
-  const fatal = [...fixedBlockers(situation, group), ...settings];
-  const objection = migrates ? objectionTo(situation, migration, draft) : null;
+    desired.version === '1.0' && group.version !== '1.0' ? [] : settingBlockers(input, version, plan.extentMiB);
+  const fatal = [...fixedBlockers(input, group), ...settings];
+  const refusal = migrates ? refusalOf(input, migration, group.version) : null;
   // Nothing else about the root group's migration is worth mending.
-  if (objection?.code === 'system-group') return { draft: null, blockers: [objection, ...fatal] };
+  if (refusal?.code === 'system-group') return { plan: null, blockers: [refusal, ...fatal] };
   const blockers = [
-    ...stateBlockers(situation, group),
+    ...stateBlockers(input, group),
     ...fatal,
-    ...(objection ? [objection] : []),
-    ...(migrates ? migrationBlockers(situation, group, version, highestKey) : []),
+    ...(refusal ? [refusal] : []),
+    ...(migrates ? migrationBlockers(input, group, version, highestKey) : []),
   ];
   // The search for a way adds its own blockers, unless the goal or the layout is no basis for one.
-  if (fatal.length > 0 || group.display.faults.length > 0) return { draft: null, blockers };
+  if (fatal.length > 0 || group.display.faults.length > 0) return { plan: null, blockers };
   return blockedBy(() => {
-    const goal = startGoal(situation, costly, draft, version);
-    if (desired.state === 'absent') removeGroup(draft, goal);
-    else blockers.push(...(findRoute(draft, goal)?.problems ?? []));
-    return { draft, blockers };
+    if (desired.state === 'absent') removeGroup(plan);
+    else blockers.push(...(planSteps(plan)?.problems ?? []));
+    return { plan, blockers };
   }, blockers);
 }
 
@@ -107,23 +100,22 @@ async function readHighestKey(reading: Reading, group: ActiveGroup, version: Ver
 }
 
 /** Plans, reading extent maps and asking the host for its VGRA room only when a step turns out to depend on them. */
-async function draftWithFacts(
+async function planWithFacts(
   reading: Reading,
-  situation: Situation,
+  input: PlanInput,
   added: readonly string[],
-): Promise<Drafted & { costly: CostlyFacts }> {
-  const { group, request } = situation;
+): Promise<Planned & { costly: CostlyFacts }> {
+  const { group, request } = input;
   if (!group) {
-    const groupNumbers = await readGroupNumbers(reading, situation);
-    return { ...blockedBy(() => draftCreation(situation, groupNumbers)), costly: {} };
+    const groupNumbers = await readGroupNumbers(reading, input);
+    return { ...blockedBy(() => planCreation(input, groupNumbers)), costly: {} };
   }
   const highestKey = await readHighestKey(reading, group, request.desired.version);
   const leavesFirstVersion = group.version === '1.0' && (request.desired.version ?? '1.0') !== '1.0';
-  let costly: CostlyFacts =
-    leavesFirstVersion && !situation.pasted ? { policies: await readPolicies(reading, group) } : {};
+  let costly: CostlyFacts = leavesFirstVersion && !input.pasted ? { policies: await readPolicies(reading, group) } : {};
   for (;;) {
     try {
-      return { ...draftChange(situation, group, costly, highestKey, added), costly };
+      return { ...planChange(input, group, costly, highestKey, added), costly };
     } catch (error) {
       if (!(error instanceof NeedsFacts)) throw error;
       if (error.facts === 'maps') {
@@ -131,8 +123,8 @@ async function draftWithFacts(
         costly = { ...costly, maps, policies };
       } else {
         const mayAsk =
-          stateBlockers(situation, group).length === 0 &&
-          objectionTo(situation, { kind: 'set-max-size', from: 0, to: 0 }, startDraft(situation, costly)) === null;
+          stateBlockers(input, group).length === 0 &&
+          refusalOf(input, { kind: 'set-max-size', from: 0, to: 0 }, group.version) === null;
         const table = mayAsk ? await request.review(['vgmodify', '-t', '-v', groupPath(group.name)]) : null;
         costly = { ...costly, rooms: parseVgraRooms(table?.stdout ?? '') };
       }
@@ -148,12 +140,12 @@ async function inSync(reading: Reading, request: PlanRequest): Promise<Proposal<
   const warnings = degradedWarnings(facts.name, facts.display.faults);
   if (warnings.length > 0 || !request.desired.physicalVolumes?.some(({ size }) => typeof size === 'number'))
     return { ...EMPTY_PROPOSAL, blockers, warnings };
-  const draft = startDraft(await readSituation(reading, request), {});
-  warnOfUnconfirmedShrinks(draft, facts.name);
-  return { ...EMPTY_PROPOSAL, blockers, warnings: draft.warnings };
+  const plan = startPlan(await readPlanInput(reading, request), {}, facts.version);
+  warnOfUnconfirmedShrinks(plan, facts.name);
+  return { ...EMPTY_PROPOSAL, blockers, warnings: plan.warnings };
 }
 
-function basisOf({ candidates, now }: Situation): Record<string, string> {
+function basisOf({ candidates, now }: PlanInput): Record<string, string> {
   return Object.fromEntries([
     ...candidates.map(
       ({ want, sizeMiB, labelled }) =>
@@ -164,51 +156,39 @@ function basisOf({ candidates, now }: Situation): Record<string, string> {
 }
 
 /** `resumed` is how an unfinished run knows the group should be left, and the disks that it has added. */
-export async function plan(
+export async function planGroup(
   reading: Reading,
   request: PlanRequest,
-  resumed?: Pick<Passage, 'rest' | 'lostDiskGroups'> & { readonly added: readonly string[] },
+  resumed?: Pick<ServiceGoal, 'rest' | 'lostDiskGroups'> & { readonly added: readonly string[] },
 ): Promise<Proposal<HpuxAction>> {
   if (request.changes.length === 0 && !resumed) return inSync(reading, request);
-  const situation = await readSituation(reading, request, resumed?.rest);
-  const { group, now, rest, facts } = situation;
-  const { draft, blockers: found, costly } = await draftWithFacts(reading, situation, resumed?.added ?? []);
+  const input = await readPlanInput(reading, request, resumed?.rest);
+  const { group, now, rest, facts } = input;
+  const { plan, blockers: found, costly } = await planWithFacts(reading, input, resumed?.added ?? []);
   const wantsOutage = request.changes.some(
     (change) => change.kind === 'modify-group' && change.field === 'version' && change.to !== '1.0',
   );
-  const hasOutage = wantsOutage || draft?.intentions.some(({ action }) => needsInactiveGroup(action));
+  const hasOutage = wantsOutage || plan?.intentions.some(({ action }) => needsInactiveGroup(action));
   const named = new Set(found.map(({ code }) => code));
   const obstacles =
     group && hasOutage && !named.has('system-group') && !named.has('cluster-active')
       ? await outageObstacles(reading, group, request.stateDir)
       : [];
-  const claims = situation.repeats.length > 0 ? [] : situation.candidates.flatMap(({ problem }) => problem ?? []);
-  const all = [...situation.repeats, ...claims, ...found, ...obstacles];
-  if (all.length > 0 || !draft) return { ...EMPTY_PROPOSAL, blockers: lastBy(all, ({ message }) => message) };
+  const claims = input.repeats.length > 0 ? [] : input.candidates.flatMap(({ problem }) => problem ?? []);
+  const all = [...input.repeats, ...claims, ...found, ...obstacles];
+  if (all.length > 0 || !plan) return { ...EMPTY_PROPOSAL, blockers: lastBy(all, ({ message }) => message) };
 
-  const steps = sequence(
-    {
-      group: facts.name,
-      now,
-      rest,
-      lvmpvg: facts.host.lvmpvg ?? '',
-      names: facts.host.names,
-      lostDiskGroups: resumed?.lostDiskGroups,
-    },
-    draft.intentions,
-  );
+  const service = { group: facts.name, host: facts.host, now, rest, lostDiskGroups: resumed?.lostDiskGroups };
+  const steps = sequence(service, plan.intentions);
   const seen = await observe(reading, facts.name, request.desired);
   const firstChange = steps.findIndex((step) => isChange(step.action));
   return {
-    steps: markUnchecked(situation, steps),
+    steps: markUnchecked(input, steps),
     blockers: [],
-    warnings: [...draft.warnings, ...sideEffects(situation, draft, costly.policies)],
+    warnings: [...plan.warnings, ...sideEffects(input, plan, costly.policies)],
     outage: steps.some((step) => step.outage) ? { mounts: rest.mounts.map(({ directory }) => directory) } : null,
-    after:
-      request.desired.state === 'absent'
-        ? null
-        : groupAfter(situation, draft, seen.found === 'absent' ? null : seen.group),
-    basis: basisOf(situation),
+    after: request.desired.state === 'absent' ? null : groupAfter(input, plan, seen.group),
+    basis: basisOf(input),
     reviewable: firstChange === -1 ? [] : [firstChange],
   };
 }

@@ -1,57 +1,60 @@
+import { usedUpTo } from '../../lvm/extents.js';
 import { formatSize } from '../../model/size.js';
-import { usedUpTo } from '../rules/extents.js';
 import { LIMIT_FIELDS, newDataStartKiB, sameLimits, vgraKiB, vgraRoomKiB, type Limits } from '../rules/vgra.js';
 import { fitting } from './capacity.js';
-import { block, intend, NeedsFacts, runsOf, warn, type Disk, type Draft, type Goal } from './draft.js';
 import { addDestination } from './membership.js';
 import { clearFirstExtent } from './moves.js';
+import { block, intend, NeedsFacts, runsOf, warn, type Disk, type PlanSoFar } from './plan-so-far.js';
 import { forEachDisk, withMoreDisks } from './retry.js';
 import { checkVgra, leastOf, vgraRoomOf, whatFits } from './vgra-bounds.js';
 
 /** vgmodify may lay an empty disk out anew, with no more room than the present VGRA needs. */
-export function expectNewLayout(draft: Draft, disk: Disk): void {
+export function expectNewLayout(plan: PlanSoFar, disk: Disk): void {
   if (disk.used > 0) return;
   const bootable = disk.bootable === true;
-  const nowKiB = vgraRoomKiB(newDataStartKiB(draft.limits, bootable), bootable, draft.extentMiB);
-  disk.room = { nowKiB: Math.min(nowKiB, vgraRoomOf(draft, disk) ?? nowKiB), renumberedKiB: draft.extentMiB * 1024 };
+  const nowKiB = vgraRoomKiB(newDataStartKiB(plan.limits, bootable), bootable, plan.extentMiB);
+  disk.room = {
+    nowKiB: Math.min(nowKiB, vgraRoomOf(plan, disk) ?? nowKiB),
+    renumberedKiB: plan.extentMiB * 1024,
+  };
 }
 
 /** Gives extent 0 to the VGRA on every disk that is short of room, and answers whether that takes `-n`. */
-function makeRoom(draft: Draft, goal: Goal, limits: Limits): boolean {
+function makeRoom(plan: PlanSoFar, limits: Limits): boolean {
   const need = vgraKiB(limits);
-  if (need <= vgraKiB(draft.limits)) return false;
-  if (!goal.roomsAsked) throw new NeedsFacts('rooms');
-  const isShort = (disk: Disk): boolean => (vgraRoomOf(draft, disk) ?? Infinity) < need;
-  if (draft.disks.some((disk) => disk.used > 0 && vgraRoomOf(draft, disk) === null)) {
+  if (need <= vgraKiB(plan.limits)) return false;
+  if (!plan.goal.roomsAsked) throw new NeedsFacts('rooms');
+  const isShort = (disk: Disk): boolean => (vgraRoomOf(plan, disk) ?? Infinity) < need;
+  if (plan.disks.some((disk) => disk.used > 0 && vgraRoomOf(plan, disk) === null)) {
     warn(
-      draft,
+      plan,
       'vgra-room-unknown',
       `The new VGRA needs ${need} KB on each disk, and their room is not known. The host may need extent 0 freed.`,
     );
   }
-  for (const disk of draft.disks.filter(
+  for (const disk of plan.disks.filter(
     (other) => other.used > 0 && other.room && other.room.renumberedKiB < need && isShort(other),
   )) {
     const room = disk.room?.renumberedKiB ?? 0;
     block(
       'vgra-too-large',
       `The VGRA needs ${need} KB, and the host offers ${room} KB on ${disk.path} even with renumbering.`,
-      `${whatFits(limits, room, leastOf(draft, goal))}.`,
+      `${whatFits(limits, room, leastOf(plan))}.`,
     );
   }
   const clearOne = (disk: Disk): void => {
     if (disk.used === 0 || !isShort(disk)) return;
-    const room = Math.min(...draft.disks.map((other) => vgraRoomOf(draft, other) ?? Infinity));
-    const remedy = `${whatFits(limits, room, leastOf(draft, goal))}; or add a disk first, with the limits left as they are.`;
-    clearFirstExtent(draft, goal, disk, remedy);
+    const room = Math.min(...plan.disks.map((other) => vgraRoomOf(plan, other) ?? Infinity));
+    const remedy = `${whatFits(limits, room, leastOf(plan))}; or add a disk first, with the limits left as they are.`;
+    clearFirstExtent(plan, disk, remedy);
   };
   withMoreDisks(
-    draft,
-    () => addDestination(draft, goal),
-    () => forEachDisk(draft, clearOne),
+    plan,
+    () => addDestination(plan),
+    () => forEachDisk(plan, clearOne),
   );
 
-  const short = draft.disks.filter(isShort);
+  const short = plan.disks.filter(isShort);
   for (const disk of short) {
     if (disk.extents < 2)
       block(
@@ -60,7 +63,7 @@ function makeRoom(draft: Draft, goal: Goal, limits: Limits): boolean {
         'Remove that disk, or declare smaller limits.',
       );
     disk.runs = disk.runs?.map((run) => ({ ...run, start: run.start - 1 })) ?? null;
-    disk.dataStartKiB = disk.dataStartKiB === null ? null : disk.dataStartKiB + draft.extentMiB * 1024;
+    disk.dataStartKiB = disk.dataStartKiB === null ? null : disk.dataStartKiB + plan.extentMiB * 1024;
     disk.room = null;
     disk.extents--;
   }
@@ -68,39 +71,39 @@ function makeRoom(draft: Draft, goal: Goal, limits: Limits): boolean {
 }
 
 /** The disk whose data reaches furthest beyond `limit`, if any does. */
-function usedBeyond(draft: Draft, goal: Goal, limit: number): { disk: Disk; needs: number } | undefined {
-  return draft.disks
+function usedBeyond(plan: PlanSoFar, limit: number): { disk: Disk; needs: number } | undefined {
+  return plan.disks
     .filter((disk) => disk.extents > limit)
-    .map((disk) => ({ disk, needs: Math.max(disk.used, usedUpTo(runsOf(goal, disk) ?? [])) }))
+    .map((disk) => ({ disk, needs: Math.max(disk.used, usedUpTo(runsOf(plan, disk) ?? [])) }))
     .sort((a, b) => b.needs - a.needs)
     .find(({ needs }) => needs > limit);
 }
 
 /** Plans one vgmodify of the 1.0 limits. With `anyway`, it runs even if they stay, to take in LUN growth offline. */
-export function setLimits(draft: Draft, goal: Goal, limits: Limits, why?: string, anyway = false): void {
-  if (sameLimits(draft.limits, limits) && !anyway) return;
-  checkVgra(limits, draft.extentMiB, draft.disks.find((disk) => disk.bootable)?.path, leastOf(draft, goal));
-  const beyond = usedBeyond(draft, goal, limits.maxExtentsPerVolume);
+export function setLimits(plan: PlanSoFar, limits: Limits, why?: string, anyway = false): void {
+  if (sameLimits(plan.limits, limits) && !anyway) return;
+  checkVgra(limits, plan.extentMiB, plan.disks.find((disk) => disk.bootable)?.path, leastOf(plan));
+  const beyond = usedBeyond(plan, limits.maxExtentsPerVolume);
   if (beyond) {
     const message = `maxExtentsPerVolume ${limits.maxExtentsPerVolume} is below what is in use: ${beyond.disk.path} has data in its first ${beyond.needs} extents.`;
     block(
       'limit-below-use',
       message,
-      `Declare maxExtentsPerVolume: ${beyond.needs} or more; or size: ${formatSize(limits.maxExtentsPerVolume * draft.extentMiB)} for that disk, to have its end moved off.`,
+      `Declare maxExtentsPerVolume: ${beyond.needs} or more; or size: ${formatSize(limits.maxExtentsPerVolume * plan.extentMiB)} for that disk, to have its end moved off.`,
       'maxExtentsPerVolume',
     );
   }
-  const renumber = makeRoom(draft, goal, limits);
-  if (draft.disks.length > limits.maxPhysicalVolumes) {
+  const renumber = makeRoom(plan, limits);
+  if (plan.disks.length > limits.maxPhysicalVolumes) {
     block(
       'limit-below-use',
-      `maxPhysicalVolumes ${limits.maxPhysicalVolumes} is below the ${draft.disks.length} disks in the group.`,
+      `maxPhysicalVolumes ${limits.maxPhysicalVolumes} is below the ${plan.disks.length} disks in the group.`,
       'Declare a higher limit.',
       'maxPhysicalVolumes',
     );
   }
 
-  const from = draft.limits;
+  const from = plan.limits;
   const changes = LIMIT_FIELDS.filter((field) => from[field] !== limits[field]).map(
     (field) => `${field} from ${from[field]} to ${limits[field]}`,
   );
@@ -110,33 +113,32 @@ export function setLimits(draft: Draft, goal: Goal, limits: Limits, why?: string
     renumber && 'the larger VGRA takes extent 0, and no data moves',
   ];
   intend(
-    draft,
-    goal,
-    { kind: 'set-limits', from, to: limits, renumber, offline: !goal.onlineLimits },
+    plan,
+    { kind: 'set-limits', from, to: limits, renumber, offline: !plan.goal.onlineLimits },
     reason.filter(Boolean).join('; '),
   );
-  draft.limits = limits;
-  for (const disk of draft.disks) {
-    const extents = goal.onlineLimits ? disk.extents : Math.max(disk.extents, fitting(draft, goal, disk));
+  plan.limits = limits;
+  for (const disk of plan.disks) {
+    const extents = plan.goal.onlineLimits ? disk.extents : Math.max(disk.extents, fitting(plan, disk));
     disk.extents = Math.min(extents, limits.maxExtentsPerVolume);
-    expectNewLayout(draft, disk);
+    expectNewLayout(plan, disk);
   }
-  if (!goal.onlineLimits)
+  if (!plan.goal.onlineLimits)
     warn(
-      draft,
+      plan,
       'offline-change',
       "This host's update can change limits only on an inactive group, which also takes in the growth of every LUN.",
     );
 }
 
 /** Raises what has to be raised before it is used. A limit that is to fall falls now too, if nothing stands in its way. */
-export function raiseLimits(draft: Draft, goal: Goal): void {
-  const { limits } = goal;
-  if (LIMIT_FIELDS.every((field) => limits[field] <= draft.limits[field])) return;
-  const held = usedBeyond(draft, goal, limits.maxExtentsPerVolume) ? draft.limits : limits;
-  const maxPhysicalVolumes = Math.max(limits.maxPhysicalVolumes, draft.disks.length);
+export function raiseLimits(plan: PlanSoFar): void {
+  const { limits } = plan.goal;
+  if (LIMIT_FIELDS.every((field) => limits[field] <= plan.limits[field])) return;
+  const held = usedBeyond(plan, limits.maxExtentsPerVolume) ? plan.limits : limits;
+  const maxPhysicalVolumes = Math.max(limits.maxPhysicalVolumes, plan.disks.length);
   const undeclared =
-    goal.desired.maxExtentsPerVolume === undefined && limits.maxExtentsPerVolume > draft.limits.maxExtentsPerVolume;
+    plan.goal.desired.maxExtentsPerVolume === undefined && limits.maxExtentsPerVolume > plan.limits.maxExtentsPerVolume;
   const why = undeclared ? 'a disk needs that many extents to reach its declared size' : undefined;
-  setLimits(draft, goal, { ...limits, maxPhysicalVolumes, maxExtentsPerVolume: held.maxExtentsPerVolume }, why);
+  setLimits(plan, { ...limits, maxPhysicalVolumes, maxExtentsPerVolume: held.maxExtentsPerVolume }, why);
 }

@@ -6,13 +6,14 @@ import type { Policy } from '../read/displays.js';
 import { groupPath } from '../read/queries.js';
 import { DEFAULT_UNSHARE_KIB, largestDiskMiB, VERSION_LIMITS } from '../rules/versions.js';
 import { sizeOfLimits, type Limits } from '../rules/vgra.js';
-import { needsInactiveGroup, type ChangeAction, type ServiceAction } from '../steps/actions.js';
+import { needsInactiveGroup, type AnyAction } from '../steps/actions.js';
 import type { HpuxStep } from '../steps/describe.js';
-import type { Draft } from './draft.js';
-import type { Situation } from './situation.js';
+import { has } from '../steps/table.js';
+import type { PlanInput } from './input.js';
+import type { PlanSoFar } from './plan-so-far.js';
 
 /** A 2.x version fixes the three limits. What the host shows counts for more than HP's tables. */
-function limitsAfter({ version, limits, extentMiB }: Draft, shown: VolumeGroup | null): Limits {
+function limitsAfter({ version, limits, extentMiB }: PlanSoFar, shown: VolumeGroup | null): Limits {
   if (version === '1.0') return limits;
   return {
     maxLogicalVolumes: shown?.maxLogicalVolumes ?? VERSION_LIMITS[version].volumes,
@@ -21,30 +22,34 @@ function limitsAfter({ version, limits, extentMiB }: Draft, shown: VolumeGroup |
   };
 }
 
-/** The group as the draft leaves it. */
-export function groupAfter({ request, facts, rest }: Situation, draft: Draft, before: VolumeGroup | null): VolumeGroup {
-  const first = draft.version === '1.0';
-  const counted = draft.disks.filter((disk) => !disk.spare);
-  const sameVersion = before?.version === draft.version ? before : null;
+/** The group as the plan leaves it. */
+export function groupAfter(
+  { request, facts, rest }: PlanInput,
+  plan: PlanSoFar,
+  before: VolumeGroup | null,
+): VolumeGroup {
+  const first = plan.version === '1.0';
+  const counted = plan.disks.filter((disk) => !disk.spare);
+  const sameVersion = before?.version === plan.version ? before : null;
   return {
     name: request.desired.name,
-    version: draft.version,
+    version: plan.version,
     health: 'ok',
     activation: rest.activation,
     problems: [],
-    extentSizeMiB: draft.extentMiB,
-    ...limitsAfter(draft, sameVersion),
-    maxSizeMiB: first ? sizeOfLimits(draft.limits, draft.extentMiB) : draft.migrated ? null : draft.maxSizeMiB,
+    extentSizeMiB: plan.extentMiB,
+    ...limitsAfter(plan, sameVersion),
+    maxSizeMiB: first ? sizeOfLimits(plan.limits, plan.extentMiB) : plan.migrated ? null : plan.maxSizeMiB,
     unshareUnitKiB:
-      draft.version === '2.2'
+      plan.version === '2.2'
         ? (sameVersion?.unshareUnitKiB ?? request.desired.unshareUnitKiB ?? DEFAULT_UNSHARE_KIB)
         : null,
     totalExtents: sum(counted, (disk) => disk.extents),
     freeExtents: sum(counted, (disk) => disk.extents - disk.used),
-    physicalVolumeCount: draft.disks.length,
+    physicalVolumeCount: plan.disks.length,
     logicalVolumeCount: before?.logicalVolumeCount ?? 0,
     listed: before?.listed ?? true,
-    physicalVolumes: draft.disks.map(
+    physicalVolumes: plan.disks.map(
       ({ path, alternatePaths, extents, used, sizeMiB, group, allocatable, bootable, spare }) => ({
         path,
         alternatePaths,
@@ -53,7 +58,7 @@ export function groupAfter({ request, facts, rest }: Situation, draft: Draft, be
         totalExtents: extents,
         freeExtents: extents - used,
         sizeMiB,
-        usedMiB: extents * draft.extentMiB,
+        usedMiB: extents * plan.extentMiB,
         unusedMiB: null,
         group,
         allocatable,
@@ -66,7 +71,7 @@ export function groupAfter({ request, facts, rest }: Situation, draft: Draft, be
 }
 
 function migrationWarnings(
-  { group, files, rest }: Situation,
+  { group, files, rest }: PlanInput,
   policies: ReadonlyMap<string, Policy | null> | undefined,
 ): Warning[] {
   if (!group) return [];
@@ -98,12 +103,12 @@ function migrationWarnings(
 }
 
 /** A move, an outage or a new disk: what a dump device would forbid. */
-function dependsOnDump(action: ChangeAction | ServiceAction): boolean {
-  return ['move', 'init-disk', 'add-disk', 'create', 'deactivate'].includes(action.kind) || needsInactiveGroup(action);
+function dependsOnDump(action: AnyAction): boolean {
+  return has(action, 'refusedOnDumpDevice') || needsInactiveGroup(action);
 }
 
 /** The steps, with those marked whose facts a snapshot lacks. */
-export function markUnchecked({ pasted, abilities }: Situation, steps: readonly HpuxStep[]): HpuxStep[] {
+export function markUnchecked({ pasted, abilities }: PlanInput, steps: readonly HpuxStep[]): HpuxStep[] {
   return steps.map((step) =>
     pasted || (abilities.dumpUnseen === 'uncaptured' && dependsOnDump(step.action))
       ? { ...step, check: 'unchecked' }
@@ -113,37 +118,37 @@ export function markUnchecked({ pasted, abilities }: Situation, steps: readonly 
 
 /** What the plan changes on the side, and what it leaves to others. */
 export function sideEffects(
-  situation: Situation,
-  draft: Draft,
+  input: PlanInput,
+  plan: PlanSoFar,
   policies: ReadonlyMap<string, Policy | null> | undefined,
 ): Warning[] {
-  const { request, rest, pasted, abilities } = situation;
+  const { request, rest, pasted, abilities } = input;
   const { name, maxSizeMiB } = request.desired;
   const does = (...kinds: readonly string[]): boolean =>
-    draft.intentions.some(({ action }) => kinds.includes(action.kind));
-  const warnings = does('migrate') ? migrationWarnings(situation, policies) : [];
+    plan.intentions.some(({ action }) => kinds.includes(action.kind));
+  const warnings = does('migrate') ? migrationWarnings(input, policies) : [];
   const add = (when: boolean, code: string, message: string): void => {
     if (when) warnings.push({ code, message });
   };
 
   add(
-    (maxSizeMiB ?? 0) % draft.extentMiB !== 0,
+    (maxSizeMiB ?? 0) % plan.extentMiB !== 0,
     'size-rounded',
-    `maxSize is rounded down to whole extents: ${formatSize(draft.maxSizeMiB)}.`,
+    `maxSize is rounded down to whole extents: ${formatSize(plan.maxSizeMiB)}.`,
   );
   add(
     does('migrate', 'set-max-size', 'shrink') &&
-      draft.version !== '1.0' &&
+      plan.version !== '1.0' &&
       request.desired.metadataReserveMiB === undefined,
     'metadata-estimated',
     "The room for 2.x metadata is a generous estimate; the host's review has the last word. metadataReserve overrides it.",
   );
-  const reimport = does('migrate', 'add-disk', 'remove-disk', 'add-path', 'remove-path', 'set-disk-groups');
+  const reimport = plan.intentions.some(({ action }) => has(action, 'needsReimport'));
   const path = groupPath(name);
   const others = does('remove-group')
     ? `Afterwards run on each other node: vgexport ${path}`
     : reimport
-      ? `Afterwards run here: vgexport -p -s -m /tmp/${name}.map ${path}. Copy the map, and /etc/lvmpvg if the group has PVGs, to each other node. There note the minor number of ${path}/group, run vgexport ${path}, make that file again with the same group number, and run vgimport -N -s -m /tmp/${name}.map ${path}.${does('migrate') ? ` Their group file must have major 128, and their update must know version ${draft.version}.` : ''}`
+      ? `Afterwards run here: vgexport -p -s -m /tmp/${name}.map ${path}. Copy the map, and /etc/lvmpvg if the group has PVGs, to each other node. There note the minor number of ${path}/group, run vgexport ${path}, make that file again with the same group number, and run vgimport -N -s -m /tmp/${name}.map ${path}.${does('migrate') ? ` Their group file must have major 128, and their update must know version ${plan.version}.` : ''}`
       : `Afterwards run vgcfgbackup ${path} on each other node when it next has the group active: its saved configuration is out of date.`;
   add(rest.cluster, 'other-nodes', others);
   add(
@@ -156,7 +161,7 @@ export function sideEffects(
       ? ['This host has no crashconf', 'Check by hand that this plan touches none.']
       : ['This capture is from an older vgform, and lacks crashconf -v', 'Capture the host again.'];
   add(
-    abilities.dumpUnseen !== null && draft.intentions.some(({ action }) => dependsOnDump(action)),
+    abilities.dumpUnseen !== null && plan.intentions.some(({ action }) => dependsOnDump(action)),
     'dump-unknown',
     `${unseen}, so a dump volume outside the root group, or a dump disk, may go unseen. ${advice}`,
   );

@@ -1,24 +1,25 @@
+import { holderOf, stretches } from '../../lvm/extents.js';
 import type { ExtentRun } from '../../model/observed.js';
-import { NO_LOGICAL_EXTENT, type Policy } from '../read/displays.js';
-import { holderOf, stretches } from '../rules/extents.js';
-import { block, type Disk, type Draft, type Goal } from './draft.js';
+import type { Policy } from '../read/displays.js';
+import { NO_LOGICAL_EXTENT } from '../read/extent-map.js';
+import { block, type Disk, type PlanSoFar } from './plan-so-far.js';
 
 const runsOn = (disks: readonly Disk[]): ExtentRun[] => disks.flatMap((disk) => disk.runs ?? []);
 
-function whyPinned(goal: Goal, piece: ExtentRun): string | undefined {
-  return piece.first === NO_LOGICAL_EXTENT ? 'it is set aside for snapshots' : goal.pinned.get(piece.volume);
+function whyPinned(plan: PlanSoFar, piece: ExtentRun): string | undefined {
+  return piece.first === NO_LOGICAL_EXTENT ? 'it is set aside for snapshots' : plan.goal.pinned.get(piece.volume);
 }
 
 /** The allocation policy of extents that may be moved; `null` for those that may not. */
-export function movablePolicy(goal: Goal, piece: ExtentRun): Policy | null {
-  return whyPinned(goal, piece) ? null : (goal.policies?.get(piece.volume) ?? null);
+export function movablePolicy(plan: PlanSoFar, piece: ExtentRun): Policy | null {
+  return whyPinned(plan, piece) ? null : (plan.goal.policies?.get(piece.volume) ?? null);
 }
 
 /** The allocation policy of extents that have to move. */
-export function policyOf(goal: Goal, piece: ExtentRun, disk: Disk): Policy {
-  const policy = movablePolicy(goal, piece);
+export function policyOf(plan: PlanSoFar, piece: ExtentRun, disk: Disk): Policy {
+  const policy = movablePolicy(plan, piece);
   if (policy) return policy;
-  const message = `${piece.volume} has extents on ${disk.path} that would have to move, and ${whyPinned(goal, piece) ?? 'lvdisplay does not show its allocation policy'}.`;
+  const message = `${piece.volume} has extents on ${disk.path} that would have to move, and ${whyPinned(plan, piece) ?? 'lvdisplay does not show its allocation policy'}.`;
   return block('cannot-move', message, 'Move or remove that volume by hand, then plan again.');
 }
 
@@ -36,13 +37,13 @@ function stripesAmong(runs: readonly ExtentRun[], volume: string, stripes: numbe
 export const keptApart = (policy: Policy): Policy => (policy.strict === 'no' ? { ...policy, strict: 'disk' } : policy);
 
 /** The parts of `piece`, now on `source`, that its volume's allocation policy allows on `target`. */
-export function allowedOn(draft: Draft, piece: ExtentRun, policy: Policy, source: Disk, target: Disk): ExtentRun[] {
+export function allowedOn(plan: PlanSoFar, piece: ExtentRun, policy: Policy, source: Disk, target: Disk): ExtentRun[] {
   const tests: ((logical: number) => boolean)[] = [];
   const onTarget = target.runs ?? [];
   if (policy.strict === 'group' && target.group === null) return [];
   if (policy.mirrors > 0 && policy.strict !== 'no') {
     const changesGroup = policy.strict === 'group' && target.group !== source.group;
-    const near = changesGroup ? draft.disks.filter((disk) => disk.group === target.group) : [target];
+    const near = changesGroup ? plan.disks.filter((disk) => disk.group === target.group) : [target];
     const holdsTwin = holderOf(runsOn(near), piece.volume);
     tests.push((logical) => !holdsTwin(logical));
   }
@@ -70,8 +71,8 @@ export function describePolicy(policy: Policy): string {
 }
 
 /** Whether two copies of a PVG-strict volume's extent share a PVG, or one lies outside any. */
-export function breaksGroupStrictness(draft: Draft, volume: string): boolean {
-  const holders = draft.disks.filter((disk) => disk.runs?.some((run) => run.volume === volume));
+export function breaksGroupStrictness(plan: PlanSoFar, volume: string): boolean {
+  const holders = plan.disks.filter((disk) => disk.runs?.some((run) => run.volume === volume));
   return holders.some((disk) => {
     if (disk.group === null) return true;
     const holdsTwin = holderOf(runsOn(holders.filter((other) => other !== disk && other.group === disk.group)), volume);

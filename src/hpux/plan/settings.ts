@@ -1,6 +1,7 @@
 import type { DesiredDisk, Version } from '../../model/desired.js';
-import type { Problem } from '../../model/errors.js';
+import { collect, type Problem } from '../../model/errors.js';
 import { formatSize } from '../../model/size.js';
+import { pathsOf } from '../read/group.js';
 import {
   DEFAULT_UNSHARE_KIB,
   largestDiskMiB,
@@ -9,11 +10,10 @@ import {
   VERSION_LIMITS,
 } from '../rules/versions.js';
 import { LIMIT_FIELDS, MOST_DISKS, MOST_EXTENTS_PER_DISK } from '../rules/vgra.js';
-import { collect } from './draft.js';
-import type { Situation } from './situation.js';
+import type { PlanInput } from './input.js';
 
 /** What keeps the host from having one more group of this version. */
-function hostBlockers({ abilities, facts }: Situation, version: Version): Problem[] {
+function hostBlockers({ abilities, facts }: PlanInput, version: Version): Problem[] {
   const { versions, hasVgversion } = abilities;
   const lacksDriver = hasVgversion === true && versions?.includes('2.0') === false;
   const family = version === '1.0' ? '1.0' : '2.x';
@@ -28,19 +28,17 @@ function hostBlockers({ abilities, facts }: Situation, version: Version): Proble
       lacksDriver
         ? 'Load the kernel driver for 2.x groups.'
         : `Install the ${VERSION_LIMITS[version].since} update or a later one.`,
-      'version',
     );
     add(
       others.length >= VERSION_LIMITS[version === '1.0' ? '1.0' : '2.1'].groups,
       'beyond-version-limit',
       `The host has ${others.length} groups of version ${family}, which is its limit.`,
       'Export or remove another group first.',
-      'version',
     );
-  });
+  }, 'version');
 }
 
-function sizeBlockers({ request, group }: Situation, version: Version, extentMiB: number): Problem[] {
+function sizeBlockers({ request, group }: PlanInput, version: Version, extentMiB: number): Problem[] {
   const { desired } = request;
   const { maxSizeMiB, unshareUnitKiB } = desired;
   const largest = largestMaxSizeMiB(extentMiB);
@@ -95,7 +93,7 @@ function sizeBlockers({ request, group }: Situation, version: Version, extentMiB
   });
 }
 
-function countBlockers({ request, group }: Situation, version: Version): Problem[] {
+function countBlockers({ request, group }: PlanInput, version: Version): Problem[] {
   const { physicalVolumes, maxPhysicalVolumes, state } = request.desired;
   const count = state === 'absent' ? 0 : (physicalVolumes?.length ?? group?.display.diskCount ?? 0);
   const most = VERSION_LIMITS[version].disks;
@@ -127,8 +125,8 @@ function countBlockers({ request, group }: Situation, version: Version): Problem
   });
 }
 
-function diskBlockers(situation: Situation, want: DesiredDisk, version: Version, extentMiB: number): Problem[] {
-  const { members, candidates, facts, pasted, group } = situation;
+function diskBlockers(input: PlanInput, want: DesiredDisk, version: Version, extentMiB: number): Problem[] {
+  const { members, candidates, facts, pasted, group } = input;
   const { path, size } = want;
   const member = members.find((other) => other.want === want);
   const lunMiB = member ? member.details.sizeMiB : (candidates.find((other) => other.want === want)?.sizeMiB ?? null);
@@ -137,50 +135,41 @@ function diskBlockers(situation: Situation, want: DesiredDisk, version: Version,
     largestDiskMiB(version),
     version === '1.0' ? (MOST_EXTENTS_PER_DISK + 1) * extentMiB : Infinity,
   );
-  const names = [
-    ...facts.host.names.namesOf(path),
-    ...(member ? [member.disk.path, ...member.disk.alternatePaths] : []),
-  ];
+  const names = [...facts.host.names.namesOf(path), ...(member ? pathsOf(member.disk) : [])];
   const changesBootArea =
     member !== undefined && want.bootable === !member.details.bootable && member.details.bootable !== null;
   // A 1.0 disk loses its boot area before the migration.
   const isModifiable = version === '1.0' || (group?.version === '1.0' && !want.bootable);
-  const field = 'physicalVolumes';
   return collect((add) => {
     add(
       lunMiB !== null && wantedMiB > lunMiB,
       'disk-too-small',
       `${path} is declared with a size of ${formatSize(wantedMiB)}, and its LUN has ${formatSize(lunMiB ?? 0)}.`,
       'Grow the LUN on the array first, or declare size: fill.',
-      field,
     );
     add(
       wantedMiB > mostMiB,
       mostMiB < largestDiskMiB(version) ? 'size-beyond-extent-size' : 'beyond-version-limit',
       `${path} is to give ${formatSize(wantedMiB)}, and version ${version} with extents of ${extentMiB}m uses at most ${formatSize(mostMiB)} of a disk.`,
       `Declare size: ${formatSize(mostMiB)} for it${version === '1.0' ? ', or version: 2.1' : ''}.`,
-      field,
     );
     add(
       want.spare && version !== '1.0',
       'spare-unsupported',
       `${path} is to be a spare, and only version 1.0 has spares.`,
       'Leave spare out.',
-      field,
     );
     add(
       !member && want.bootable && !VERSION_LIMITS[version].bootable,
       'bootable-unsupported',
       `${path} is to be bootable, and version ${version} has no boot disks.`,
       'Leave bootable out, or declare version: 2.2.',
-      field,
     );
     add(
       changesBootArea && !isModifiable,
       'bootable-unsupported',
       `${path} is declared with bootable: ${want.bootable}, and vgmodify -B is for version 1.0 only.`,
       'Leave bootable out; or remove the disk in one apply, and add it anew in the next.',
-      field,
     );
     for (const alternate of pasted ? [] : (want.alternatePaths ?? [])) {
       add(
@@ -188,20 +177,17 @@ function diskBlockers(situation: Situation, want: DesiredDisk, version: Version,
         'not-an-alternate-path',
         `${alternate} is not a path to ${path}, as far as ioscan shows.`,
         'Check the paths with ioscan -m dsf.',
-        field,
       );
     }
-  });
+  }, 'physicalVolumes');
 }
 
 /** What is wrong with the declaration for this version and extent size, whatever the layout. */
-export function settingBlockers(situation: Situation, version: Version, extentMiB: number): Problem[] {
+export function settingBlockers(input: PlanInput, version: Version, extentMiB: number): Problem[] {
   return [
-    ...(version === situation.group?.version ? [] : hostBlockers(situation, version)),
-    ...sizeBlockers(situation, version, extentMiB),
-    ...countBlockers(situation, version),
-    ...(situation.request.desired.physicalVolumes ?? []).flatMap((want) =>
-      diskBlockers(situation, want, version, extentMiB),
-    ),
+    ...(version === input.group?.version ? [] : hostBlockers(input, version)),
+    ...sizeBlockers(input, version, extentMiB),
+    ...countBlockers(input, version),
+    ...(input.request.desired.physicalVolumes ?? []).flatMap((want) => diskBlockers(input, want, version, extentMiB)),
   ];
 }

@@ -1,16 +1,16 @@
-import { wholeExtents } from '../../engine/diff.js';
 import type { Version } from '../../model/desired.js';
+import { wholeExtents } from '../../model/size.js';
 import type { ExtentMaps } from '../read/disks.js';
 import type { Policy } from '../read/displays.js';
-import { diskGroupsOf } from '../read/group.js';
+import { identify, pathsOf } from '../read/group.js';
 import type { VgraRoom } from '../read/tables.js';
 import { DEFAULT_LIMITS, LIMIT_FIELDS, MOST_EXTENTS_PER_DISK, newDataStartKiB, type Limits } from '../rules/vgra.js';
 import type { NewGroup } from '../steps/actions.js';
 import { declaredExtents } from './capacity.js';
-import type { Disk, Draft, Goal } from './draft.js';
+import { predatesMarch2008, type Member, type PlanInput } from './input.js';
 import { asMember } from './membership.js';
-import { objectionTo } from './objections.js';
-import { predatesMarch2008, type Member, type Situation } from './situation.js';
+import type { Disk, Goal, PlanSoFar } from './plan-so-far.js';
+import { refusalOf } from './refusals.js';
 
 /** The facts that are read only when planning turns out to need them. */
 export interface CostlyFacts {
@@ -19,8 +19,7 @@ export interface CostlyFacts {
   readonly rooms?: ReadonlyMap<string, VgraRoom>;
 }
 
-function diskOf({ disk, details, want }: Member, { facts, request, group }: Situation, costly: CostlyFacts): Disk {
-  const names = [disk.path, ...disk.alternatePaths].flatMap((path) => facts.host.names.namesOf(path));
+function diskOf({ disk, details, want }: Member, { facts, request, group }: PlanInput, costly: CostlyFacts): Disk {
   const used = disk.totalExtents - disk.freeExtents;
   return {
     path: disk.path,
@@ -41,30 +40,26 @@ function diskOf({ disk, details, want }: Member, { facts, request, group }: Situ
     bootable: details.bootable,
     allocatable: details.allocatable,
     spare: disk.spare,
-    group:
-      Object.entries(diskGroupsOf(facts)).find(([, paths]) => paths.some((path) => names.includes(path)))?.[0] ?? null,
+    group: identify(facts, pathsOf(disk)).group,
   };
 }
 
-/** The group before any step: as it is, or with `settings` as vgcreate will make it. */
-export function startDraft(situation: Situation, costly: CostlyFacts, settings?: NewGroup): Draft {
-  const { group, members, candidates } = situation;
+/** The group before any step: as it is, or with `settings` as vgcreate will make it. It is to end as `target`. */
+export function startPlan(input: PlanInput, costly: CostlyFacts, target: Version, settings?: NewGroup): PlanSoFar {
+  const { group, members, candidates } = input;
   const extentMiB = settings?.extentMiB ?? group?.display.extentMiB ?? 0;
-  const disks = members.map((member) => diskOf(member, situation, costly));
+  const disks = members.map((member) => diskOf(member, input, costly));
   const overheads = disks.flatMap(({ sizeMiB, dataStartKiB, extents }) =>
     sizeMiB === null || dataStartKiB === null ? [] : [sizeMiB - dataStartKiB / 1024 - extents * extentMiB],
   );
   const version = settings?.version ?? group?.version ?? '1.0';
-  return {
-    extentMiB,
-    version,
-    limits: settings && 'limits' in settings ? settings.limits : (group?.display.limits ?? DEFAULT_LIMITS),
-    maxSizeMiB:
-      settings && 'maxSizeMiB' in settings
-        ? settings.maxSizeMiB
-        : version === '1.0'
-          ? 0
-          : (group?.display.maxSizeMiB ?? 0),
+  const limits = settings && 'limits' in settings ? settings.limits : (group?.display.limits ?? DEFAULT_LIMITS);
+  const shownMiB = version === '1.0' ? 0 : (group?.display.maxSizeMiB ?? 0);
+  const maxSizeMiB = settings && 'maxSizeMiB' in settings ? settings.maxSizeMiB : shownMiB;
+  const start = { extentMiB, version, limits, maxSizeMiB };
+  const plan: PlanSoFar = {
+    ...start,
+    goal: goalOf(input, costly, start, target),
     migrated: false,
     overheadMiB: version !== '1.0' && overheads.length > 0 ? Math.min(...overheads) : null,
     disks,
@@ -72,39 +67,41 @@ export function startDraft(situation: Situation, costly: CostlyFacts, settings?:
     intentions: [],
     warnings: [],
   };
+  return { ...plan, goal: { ...plan.goal, limits: finalLimits(plan) } };
 }
 
 /** An undeclared maxExtentsPerVolume rises as far as a declared size needs. */
-function finalLimits(draft: Draft, goal: Goal): Limits {
-  const { desired } = goal;
+function finalLimits(plan: PlanSoFar): Limits {
+  const { desired, version } = plan.goal;
   const limits = {
-    ...draft.limits,
+    ...plan.limits,
     ...Object.fromEntries(
       LIMIT_FIELDS.flatMap((field) => (desired[field] === undefined ? [] : [[field, desired[field]]])),
     ),
   };
-  if (goal.version !== '1.0' || desired.maxExtentsPerVolume !== undefined) return limits;
-  for (const disk of [...draft.disks, ...draft.waiting.map((newcomer) => asMember(draft, goal, newcomer))]) {
+  if (version !== '1.0' || desired.maxExtentsPerVolume !== undefined) return limits;
+  for (const disk of [...plan.disks, ...plan.waiting.map((newcomer) => asMember(plan, newcomer))]) {
     const losesBootArea = disk.bootable === true && disk.want?.bootable === false;
-    if ((declaredExtents(draft, goal, disk) ?? 0) <= draft.limits.maxExtentsPerVolume && !losesBootArea) continue;
+    if ((declaredExtents(plan, disk) ?? 0) <= plan.limits.maxExtentsPerVolume && !losesBootArea) continue;
     // vgmodify may lay the disk out anew, with the smallest header that there is.
-    const extents =
-      declaredExtents(draft, goal, { ...disk, dataStartKiB: newDataStartKiB(DEFAULT_LIMITS, false) }) ?? 0;
+    const extents = declaredExtents(plan, { ...disk, dataStartKiB: newDataStartKiB(DEFAULT_LIMITS, false) }) ?? 0;
     limits.maxExtentsPerVolume = Math.max(limits.maxExtentsPerVolume, Math.min(extents, MOST_EXTENTS_PER_DISK));
   }
   return limits;
 }
 
-export function startGoal(situation: Situation, costly: CostlyFacts, draft: Draft, version: Version): Goal {
-  const { abilities, group, request, pasted } = situation;
+type Start = Pick<PlanSoFar, 'extentMiB' | 'version' | 'limits' | 'maxSizeMiB'>;
+
+function goalOf(input: PlanInput, costly: CostlyFacts, start: Start, version: Version): Goal {
+  const { abilities, group, request, pasted } = input;
   const { desired } = request;
-  const keepsMaxSize = draft.version !== '1.0' ? draft.maxSizeMiB : null;
+  const keepsMaxSize = start.version !== '1.0' ? start.maxSizeMiB : null;
   const system = abilities.systemVolumes.filter((volume) => volume.group === desired.name && volume.role !== 'swap');
   const snapshots = (group?.display.volumes ?? []).filter((volume) => volume.snapshot);
-  const striped = predatesMarch2008(situation)
+  const striped = predatesMarch2008(input)
     ? [...(costly.policies ?? [])].filter(([, policy]) => (policy?.stripes ?? 0) > 1)
     : [];
-  const goal: Goal = {
+  return {
     desired,
     version,
     maxSizeMiB:
@@ -112,8 +109,8 @@ export function startGoal(situation: Situation, costly: CostlyFacts, draft: Draf
         ? null
         : desired.maxSizeMiB === undefined
           ? keepsMaxSize
-          : wholeExtents(desired.maxSizeMiB, draft.extentMiB),
-    limits: draft.limits,
+          : wholeExtents(desired.maxSizeMiB, start.extentMiB),
+    limits: start.limits,
     policies: costly.policies ?? null,
     canReadMore: !pasted && costly.maps === undefined,
     pinned: new Map([
@@ -129,7 +126,6 @@ export function startGoal(situation: Situation, costly: CostlyFacts, draft: Draf
     roomsAsked: costly.rooms !== undefined || group === null,
     roomy: false,
     lastResort: false,
-    objection: (action, now) => objectionTo(situation, action, now),
+    refusal: (action, now) => refusalOf(input, action, now),
   };
-  return { ...goal, limits: finalLimits(draft, goal) };
 }

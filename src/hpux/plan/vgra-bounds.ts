@@ -1,14 +1,6 @@
-import {
-  BOOT_ROOM_KIB,
-  DEFAULT_LIMITS,
-  largestFitting,
-  newDataStartKiB,
-  vgraKiB,
-  vgraRoomKiB,
-  type Limits,
-} from '../rules/vgra.js';
+import * as vgra from '../rules/vgra.js';
 import { declaredExtents } from './capacity.js';
-import { block, type Disk, type Draft, type Goal } from './draft.js';
+import { block, type Disk, type PlanSoFar } from './plan-so-far.js';
 
 /** What the declared disks need of the limits. A remedy that names less would only lead to the next blocker. */
 interface Least {
@@ -16,23 +8,23 @@ interface Least {
   readonly extents: number;
 }
 
-export function leastOf(draft: Draft, goal: Goal): Least {
-  const staying = draft.disks.filter((disk) => !disk.leaving);
-  const dataStartKiB = newDataStartKiB(DEFAULT_LIMITS, false);
+export function leastOf(plan: PlanSoFar): Least {
+  const staying = plan.disks.filter((disk) => !disk.leaving);
+  const dataStartKiB = vgra.newDataStartKiB(vgra.DEFAULT_LIMITS, false);
   const extents = [
-    ...staying.map((disk) => declaredExtents(draft, goal, disk) ?? disk.extents),
-    ...draft.waiting.map((disk) => declaredExtents(draft, goal, { ...disk, dataStartKiB }) ?? 0),
+    ...staying.map((disk) => declaredExtents(plan, disk) ?? disk.extents),
+    ...plan.waiting.map((disk) => declaredExtents(plan, { ...disk, dataStartKiB }) ?? 0),
   ];
   return {
-    disks: staying.length + draft.waiting.length,
+    disks: staying.length + plan.waiting.length,
     extents: Math.max(1, ...extents),
   };
 }
 
 /** Limits near the wanted ones that do fit, as values to declare. */
-export function whatFits(limits: Limits, roomKiB: number, least: Least): string {
-  const extents = largestFitting('maxExtentsPerVolume', limits, roomKiB);
-  const disks = largestFitting('maxPhysicalVolumes', limits, roomKiB);
+export function whatFits(limits: vgra.Limits, roomKiB: number, least: Least): string {
+  const extents = vgra.largestFitting('maxExtentsPerVolume', limits, roomKiB);
+  const disks = vgra.largestFitting('maxPhysicalVolumes', limits, roomKiB);
   const options = [
     ...(extents >= least.extents ? [`maxExtentsPerVolume: ${extents}`] : []),
     ...(disks >= least.disks ? [`maxPhysicalVolumes: ${disks}`] : []),
@@ -41,14 +33,14 @@ export function whatFits(limits: Limits, roomKiB: number, least: Least): string 
 }
 
 /** The bounds that no rearranging can lift. */
-export function checkVgra(limits: Limits, extentMiB: number, bootDisk: string | undefined, least: Least): void {
-  const need = vgraKiB(limits);
+export function checkVgra(limits: vgra.Limits, extentMiB: number, bootDisk: string | undefined, least: Least): void {
+  const need = vgra.vgraKiB(limits);
   const wanted = `Limits of ${limits.maxPhysicalVolumes} disks and ${limits.maxExtentsPerVolume} extents a disk need a VGRA of ${need} KB`;
-  if (bootDisk !== undefined && need > BOOT_ROOM_KIB) {
-    const remedy = `${whatFits(limits, BOOT_ROOM_KIB, least)}; or, if nothing boots from it, bootable: false for that disk.`;
+  if (bootDisk !== undefined && need > vgra.BOOT_ROOM_KIB) {
+    const remedy = `${whatFits(limits, vgra.BOOT_ROOM_KIB, least)}; or, if nothing boots from it, bootable: false for that disk.`;
     block(
       'boot-disk-bound',
-      `${wanted}, and as a boot disk ${bootDisk} has room for ${BOOT_ROOM_KIB} KB.`,
+      `${wanted}, and as a boot disk ${bootDisk} has room for ${vgra.BOOT_ROOM_KIB} KB.`,
       remedy,
       'maxExtentsPerVolume',
     );
@@ -65,22 +57,22 @@ export function checkVgra(limits: Limits, extentMiB: number, bootDisk: string | 
 }
 
 /** Blocks unless the present limits fit on a disk that is to be bootable. */
-export function checkBootRoom(draft: Draft, goal: Goal, path: string): void {
-  checkVgra(draft.limits, draft.extentMiB, path, leastOf(draft, goal));
+export function checkBootRoom(plan: PlanSoFar, path: string): void {
+  checkVgra(plan.limits, plan.extentMiB, path, leastOf(plan));
 }
 
 /** `null`: not known. The present VGRA is proof of that much room. */
-export function vgraRoomOf(draft: Draft, disk: Disk): number | null {
+export function vgraRoomOf(plan: PlanSoFar, disk: Disk): number | null {
   const shown =
     disk.room?.nowKiB ??
-    (disk.dataStartKiB === null ? null : vgraRoomKiB(disk.dataStartKiB, disk.bootable === true, draft.extentMiB));
-  return shown === null ? null : Math.max(shown, vgraKiB(draft.limits));
+    (disk.dataStartKiB === null ? null : vgra.vgraRoomKiB(disk.dataStartKiB, disk.bootable === true, plan.extentMiB));
+  return shown === null ? null : Math.max(shown, vgra.vgraKiB(plan.limits));
 }
 
 /** Whether a later step may need the disk's extent 0: for the declared limits, or to let one more disk join. */
-export function mayLoseFirstExtent(draft: Draft, goal: Goal, disk: Disk): boolean {
-  if (draft.version !== '1.0') return false;
-  const maxPhysicalVolumes = Math.max(draft.limits.maxPhysicalVolumes, draft.disks.length + draft.waiting.length);
-  const need = Math.max(vgraKiB(goal.limits), vgraKiB({ ...draft.limits, maxPhysicalVolumes }));
-  return need > (vgraRoomOf(draft, disk) ?? Infinity);
+export function mayLoseFirstExtent(plan: PlanSoFar, disk: Disk): boolean {
+  if (plan.version !== '1.0') return false;
+  const maxPhysicalVolumes = Math.max(plan.limits.maxPhysicalVolumes, plan.disks.length + plan.waiting.length);
+  const need = Math.max(vgra.vgraKiB(plan.goal.limits), vgra.vgraKiB({ ...plan.limits, maxPhysicalVolumes }));
+  return need > (vgraRoomOf(plan, disk) ?? Infinity);
 }

@@ -2,18 +2,13 @@ import type { Reading } from '../../engine/manager.js';
 import { fail, VgformError } from '../../model/errors.js';
 import type { ExtentRun } from '../../model/observed.js';
 import { parseDiskinfo } from './devices.js';
-import {
-  extentMapParser,
-  parseDiskLayout,
-  parseLvdisplay,
-  parsePvdisplay,
-  type DiskLayout,
-  type Policy,
-} from './displays.js';
+import { parseDiskLayout, parseLvdisplay, parsePvdisplay, type DiskLayout, type Policy } from './displays.js';
+import { extentMapParser } from './extent-map.js';
 import type { ActiveGroup } from './group.js';
 import { readSystemVolumes } from './host.js';
 import { groupPath, QUERIES } from './queries.js';
 import { notKnown, succeeded } from './replies.js';
+import type { ShownDisk } from './vgdisplay.js';
 
 export interface DiskDetails extends DiskLayout {
   readonly sizeMiB: number | null;
@@ -52,13 +47,9 @@ export type ExtentMaps = ReadonlyMap<string, readonly ExtentRun[]>;
 
 export async function readExtentMaps(reading: Reading, group: ActiveGroup): Promise<ExtentMaps | null> {
   if (reading.pasted !== undefined) return null;
-  const read = async ({
-    path,
-    totalExtents,
-    freeExtents,
-  }: ActiveGroup['display']['disks'][number]): Promise<[string, readonly ExtentRun[]]> => [
-    path,
-    totalExtents === freeExtents ? [] : ((await readExtentMap(reading, path)) ?? []),
+  const read = async (disk: ShownDisk): Promise<[string, readonly ExtentRun[]]> => [
+    disk.path,
+    disk.totalExtents === disk.freeExtents ? [] : ((await readExtentMap(reading, disk.path)) ?? []),
   ];
   return new Map(await Promise.all(group.display.disks.map(read)));
 }

@@ -1,7 +1,7 @@
 import type { Reading } from '../../engine/manager.js';
 import type { Problem } from '../../model/errors.js';
 import { readLabel, readSize } from './disks.js';
-import { readPaste } from './group.js';
+import { pathsOf, readPaste } from './group.js';
 import { readAbilities, readHost } from './host.js';
 import { QUERIES, rawPath } from './queries.js';
 import { notKnown } from './replies.js';
@@ -54,7 +54,7 @@ async function pathsByGroup(reading: Reading): Promise<[string, readonly string[
   if (table) return [...table].map(([group, { paths }]) => [group, paths]);
   return [...(await readPaste(reading))].map(([group, { display }]) => [
     group,
-    (display?.disks ?? []).flatMap((disk) => [disk.path, ...disk.alternatePaths]),
+    (display?.disks ?? []).flatMap(pathsOf),
   ]);
 }
 

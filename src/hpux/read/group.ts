@@ -1,5 +1,6 @@
 import type { Reading } from '../../engine/manager.js';
 import { oncePerReading } from '../../engine/reading.js';
+import type { Mount } from '../../lvm/mounts.js';
 import type { Version } from '../../model/desired.js';
 import type { Problem } from '../../model/errors.js';
 import { parseDeviceFiles, type DeviceFile } from './devices.js';
@@ -8,8 +9,7 @@ import { groupPath, HOST_QUERIES, migrationDirectory, QUERIES } from './queries.
 import { lastPart } from './records.js';
 import { asProblem, failureOf, notKnown, ranToEnd, readListing } from './replies.js';
 import { parseLvmpvg, type DiskGroups } from './tables.js';
-import type { Mount } from './usage.js';
-import { parseVgdisplay, type Display, type Shown } from './vgdisplay.js';
+import { parseVgdisplay, type Display, type Shown, type ShownDisk } from './vgdisplay.js';
 
 interface Common {
   readonly name: string;
@@ -149,4 +149,30 @@ export function mountsOf({ host, name }: Pick<GroupFacts, 'host' | 'name'>): Mou
 export function diskGroupsOf(facts: GroupFacts): DiskGroups {
   if (facts.host.lvmpvg !== null) return parseLvmpvg(facts.host.lvmpvg, facts.name);
   return facts.state === 'active' ? Object.fromEntries(facts.display.diskGroups) : {};
+}
+
+/** All names of the disk that has these paths, and its PVG. */
+export function identify(facts: GroupFacts, paths: readonly string[]): { names: string[]; group: string | null } {
+  const names = [...new Set(paths.flatMap((path) => facts.host.names.namesOf(path)))];
+  const [group] =
+    Object.entries(diskGroupsOf(facts)).find(([, each]) => each.some((path) => names.includes(path))) ?? [];
+  return { names, group: group ?? null };
+}
+
+export const pathsOf = ({ path, alternatePaths }: ShownDisk): string[] => [path, ...alternatePaths];
+
+export function memberAt(group: ActiveGroup, path: string): ShownDisk | undefined {
+  const names = group.host.names.namesOf(path);
+  return group.display.disks.find((disk) => pathsOf(disk).some((name) => names.includes(name)));
+}
+
+export function stateOf(facts: GroupFacts): string {
+  return facts.state === 'unreadable'
+    ? `the group cannot be read (${facts.problem.message})`
+    : `the group is ${facts.state}`;
+}
+
+/** Listed, and not displayed. After vgform's own deactivation that is enough, however the host words it. */
+export function isSilent(facts: GroupFacts): boolean {
+  return facts.state === 'inactive' || (facts.state === 'unreadable' && facts.problem.code === 'group-unreadable');
 }

@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
+import { isInside, type Mount } from '../../lvm/mounts.js';
 import type { Problem } from '../../model/errors.js';
 import { commandLine } from '../../model/shell.js';
-import { isInside, type Mount } from './usage.js';
 
 /** The directory that a `lofs` mount shows. `mount` prints no type, but only a loopback or an automount map has such a source. */
 function loopbackSource({ device, type }: Mount): string | null {

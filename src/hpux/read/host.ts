@@ -1,5 +1,6 @@
 import type { Argv, Reading } from '../../engine/manager.js';
 import { oncePerReading } from '../../engine/reading.js';
+import type { Mount } from '../../lvm/mounts.js';
 import type { Version } from '../../model/desired.js';
 import type { Problem } from '../../model/errors.js';
 import type { Reply } from '../../model/host.js';
@@ -10,15 +11,7 @@ import { CLUSTER_CONFIG, HOST_QUERIES as ASK, LVMPVG, LVMTAB, LVMTAB_P } from '.
 import { lastPart } from './records.js';
 import { failureOf, ranToEnd, succeeded } from './replies.js';
 import { parseClusterLocks, parseLvmtab, parseSupportedVersions, type ClusterLocks } from './tables.js';
-import {
-  parseBootDefinitions,
-  parseDumpDevices,
-  parseMounts,
-  parseMountTable,
-  parseSwap,
-  type Mount,
-  type SystemVolume,
-} from './usage.js';
+import * as usage from './usage.js';
 
 export interface TableEntry {
   /** /etc/lvmtab holds the 1.0 groups, /etc/lvmtab_p the others. */
@@ -48,7 +41,7 @@ export interface Mounts {
 
 /** What the kernel itself has open. */
 export interface SystemVolumes {
-  readonly systemVolumes: readonly SystemVolume[];
+  readonly systemVolumes: readonly usage.SystemVolume[];
   /** False for a paste that does not show which group is the root group. */
   readonly knowsRoot: boolean;
   /** Volumes and whole disks. */
@@ -108,11 +101,11 @@ const plainText = (pasted: string): string => plainLines(pasted).join('\n');
 export const readMounts = oncePerReading(async (reading): Promise<Mounts> => {
   if (reading.pasted !== undefined) {
     const text = plainText(reading.pasted);
-    const mounts = parseMounts(text, parseMountTable(text));
+    const mounts = usage.parseMounts(text, usage.parseMountTable(text));
     return { mounts: mounts.length > 0 ? mounts : null, failure: null };
   }
   const replies = await askAll(reading, MOUNTS);
-  const mounts = parseMounts(replies.mounts.stdout, parseMountTable(replies.mountTable.stdout));
+  const mounts = usage.parseMounts(replies.mounts.stdout, usage.parseMountTable(replies.mountTable.stdout));
   const whole = succeeded(replies.mounts) && mounts.length >= Math.max(1, plainLines(replies.mounts.stdout).length);
   return { mounts, failure: firstFailure(replies, [['mounts', whole]]) };
 });
@@ -159,7 +152,7 @@ export const readHost = oncePerReading(async (reading): Promise<HostFacts> => {
   };
 });
 
-function volumeAt(device: string, role: SystemVolume['role']): SystemVolume {
+function volumeAt(device: string, role: usage.SystemVolume['role']): usage.SystemVolume {
   return { group: device.split('/')[2] ?? '', volume: lastPart(device), role };
 }
 
@@ -168,11 +161,11 @@ function systemVolumes(
   swap: readonly string[],
   dump: readonly string[],
   mounts: readonly Mount[] | null,
-): SystemVolume[] {
-  const mounted = (directory: string, role: SystemVolume['role']): SystemVolume[] =>
+): usage.SystemVolume[] {
+  const mounted = (directory: string, role: usage.SystemVolume['role']): usage.SystemVolume[] =>
     (mounts ?? []).filter((mount) => mount.directory === directory).map((mount) => volumeAt(mount.device, role));
   const all = [
-    ...parseBootDefinitions(boot),
+    ...usage.parseBootDefinitions(boot),
     ...swap.map((device) => volumeAt(device, 'swap')),
     ...dump.map((device) => volumeAt(device, 'dump')),
     ...mounted('/', 'root'),
@@ -184,21 +177,22 @@ function systemVolumes(
 export const readSystemVolumes = oncePerReading(async (reading): Promise<SystemVolumes> => {
   if (reading.pasted !== undefined) {
     const text = plainText(reading.pasted);
-    const [swapDevices, dumpDevices] = [parseSwap(text), parseDumpDevices(text).devices];
+    const [swapDevices, dumpDevices] = [usage.parseSwap(text), usage.parseDumpDevices(text).devices];
     const found = systemVolumes(text, swapDevices, dumpDevices, (await readMounts(reading)).mounts);
     const knowsRoot = found.some((volume) => volume.role === 'root');
     const unasked = { swapFailure: null, dumpFailure: null, bootFailure: null, dumpUnseen: null };
     return { systemVolumes: found, knowsRoot, swapDevices, dumpDevices, ...unasked };
   }
   const [host, replies] = await Promise.all([readHost(reading), askAll(reading, ['swap', 'boot', 'dump'])]);
-  const swapDevices = parseSwap(replies.swap.stdout);
-  const { devices: dumpDevices, understood } = parseDumpDevices(replies.dump.stdout);
+  const swapDevices = usage.parseSwap(replies.swap.stdout);
+  const { devices: dumpDevices, understood } = usage.parseDumpDevices(replies.dump.stdout);
   const dumpUnseen = replies.dump.state === 'unknown' ? 'uncaptured' : replies.dump.exit === 127 ? 'absent' : null;
   const dumpFailure = firstFailure(replies, [['dump', dumpUnseen !== null || (succeeded(replies.dump) && understood)]]);
   const root = host.mounts?.find(({ directory }) => directory === '/');
   const bootsFromLvm = root !== undefined && host.table?.has(volumeAt(root.device, 'root').group) === true;
   // lvlnboot ends with an error on any 2.0 or 2.1 group, so it has failed only if it does not show the root group.
-  const showsBoot = succeeded(replies.boot) || !bootsFromLvm || parseBootDefinitions(replies.boot.stdout).length > 0;
+  const showsBoot =
+    succeeded(replies.boot) || !bootsFromLvm || usage.parseBootDefinitions(replies.boot.stdout).length > 0;
   return {
     systemVolumes: systemVolumes(replies.boot.stdout, swapDevices, dumpDevices, host.mounts),
     knowsRoot: true,

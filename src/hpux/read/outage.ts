@@ -1,11 +1,12 @@
 import type { Reading } from '../../engine/manager.js';
+import { isInside } from '../../lvm/mounts.js';
 import type { Problem } from '../../model/errors.js';
 import { mountsOf, readGroupFiles, type ActiveGroup } from './group.js';
 import { heldMounts } from './held-mounts.js';
 import { readSystemVolumes } from './host.js';
 import { groupPath, HOST_QUERIES, QUERIES } from './queries.js';
 import { failureOf, notKnown, saysMissing, succeeded } from './replies.js';
-import { isInside, parseExports, readUsers } from './usage.js';
+import { parseExports, readUsers } from './usage.js';
 
 /** Processes on the group's file systems and device files. Files are taken from `ls`, since they can be renamed. */
 async function userObstacles(reading: Reading, group: ActiveGroup): Promise<Problem[]> {
@@ -72,4 +73,17 @@ export async function outageObstacles(reading: Reading, group: ActiveGroup, stat
     }
   }
   return problems;
+}
+
+/** Swap, dump, boot and root volumes, which stay where they are and keep their group active. */
+export async function systemVolumeAmong(
+  reading: Reading,
+  group: string,
+  matters: (volume: string, role: string) => boolean,
+): Promise<string | null> {
+  const { systemVolumes, swapFailure, bootFailure } = await readSystemVolumes(reading);
+  const found = systemVolumes.find((each) => each.group === group && matters(each.volume, each.role));
+  if (found) return `${groupPath(group)}/${found.volume} is the host's ${found.role} volume`;
+  const failure = bootFailure ?? (matters('', 'swap') ? swapFailure : null);
+  return failure && `it is not known which volumes the host uses for swap or dump: ${failure}`;
 }

@@ -9,6 +9,9 @@ export const CLUSTER_CONFIG = '/etc/cmcluster/cmclconfig';
 export const groupPath = (group: string): string => `/dev/${group}`;
 export const rawPath = (disk: string): string => disk.replace(/^\/dev\/(disk|dsk|cdisk)\//, '/dev/r$1/');
 export const blockPath = (disk: string): string => disk.replace(/^\/dev\/r(disk|dsk|cdisk)\//, '/dev/$1/');
+export const vgmodifyScript = (group: string): string => `${LVMCONF}/${group}_restore`;
+export const vgversionScript = (group: string): string => `vgversion_${group}_restore`;
+export const versionFile = (group: string, version: string): string => `${group}_${version}.conf`;
 export const migrationDirectory = (group: string): string => `${LVMCONF}/vgversion_${group}`;
 
 export const DEV_LISTING: Argv = ['ls', '-l', '/dev'];

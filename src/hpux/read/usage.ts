@@ -1,15 +1,8 @@
 import type { Argv, Reading } from '../../engine/manager.js';
+import type { Mount } from '../../lvm/mounts.js';
 import { blockPath } from './queries.js';
 import { lastPart } from './records.js';
 import { failureOf } from './replies.js';
-
-export interface Mount {
-  readonly device: string;
-  readonly directory: string;
-  readonly type: string | null;
-  /** Without `dev=`, which the kernel adds and `mount` does not take. */
-  readonly options: string;
-}
 
 const userOptions = (options: string): string =>
   options
@@ -40,10 +33,6 @@ export function parseMounts(text: string, table: readonly Mount[] = []): Mount[]
   );
   const directories = new Set(shown.map((mount) => mount.directory));
   return [...shown, ...table.filter((mount) => !directories.has(mount.directory))];
-}
-
-export function isInside(path: string, directory: string): boolean {
-  return path === directory || path.startsWith(directory === '/' ? '/' : `${directory}/`);
 }
 
 /** The swap devices in `swapinfo`. */

@@ -1,7 +1,7 @@
 import { isCompact, joinWrapped, plainLines } from './pasted-text.js';
 import { labelReader, lastPart, readCompact } from './records.js';
 
-type Draft = Record<string, string>;
+type PlannedGroup = Record<string, string>;
 type Label = ReturnType<typeof readLabel>;
 
 /** Why `vgdisplay` says that it cannot display a group. */
@@ -10,11 +10,11 @@ export type Refusal = 'inactive' | 'unlisted' | 'unexplained';
 /** One group's part of a `vgdisplay` listing, in text or `-F` form, not yet judged. */
 export interface Listing {
   /** Without `vg_name` when the block has lost its first line. */
-  readonly fields: Draft;
+  readonly fields: PlannedGroup;
   readonly refusal: Refusal | null;
-  readonly volumes: Draft[];
+  readonly volumes: PlannedGroup[];
   /** `pv_name` holds the primary path and its alternates, with commas between. */
-  readonly disks: Draft[];
+  readonly disks: PlannedGroup[];
   readonly diskGroups: Map<string, string[]>;
   readonly warnings: string[];
   /** The command or a section heading shows that `-v` was given. */
@@ -80,12 +80,12 @@ export function findListings(text: string): Listing[] {
   const lines = joinWrapped(plainLines(text));
   const labels = lines.map(readLabel);
   let group: Listing | null = null;
-  let record: Draft | null = null;
+  let record: PlannedGroup | null = null;
   let diskGroup: string[] | null = null;
   let warnings: string[] = [];
   let [verbose, inForeignHead, lastRefusal] = [false, false, 0];
 
-  const begin = (fields: Draft): Listing => {
+  const begin = (fields: PlannedGroup): Listing => {
     const listing = { fields, refusal: null, volumes: [], disks: [], diskGroups: new Map(), warnings, verbose };
     listings.push(listing);
     [record, diskGroup, warnings] = [fields, null, []];
@@ -114,7 +114,7 @@ export function findListings(text: string): Listing[] {
       listings.push({ fields: { vg_name: refused }, refusal, ...nothing });
       lastRefusal = index;
     } else if (isCompact(line)) {
-      const fields: Draft = { ...readCompact(line) };
+      const fields: PlannedGroup = { ...readCompact(line) };
       if (line.startsWith('vg_name=')) group = begin(fields);
       else if (fields.vg_name) leave();
       else if (group) {
@@ -147,7 +147,7 @@ export function findListings(text: string): Listing[] {
   return listings;
 }
 
-function addCompact(group: Listing, line: string, fields: Draft): void {
+function addCompact(group: Listing, line: string, fields: PlannedGroup): void {
   if (line.startsWith('cluster:')) return;
   group.verbose = true;
   if (line.startsWith('lv_name=')) group.volumes.push(fields);
@@ -158,7 +158,7 @@ function addCompact(group: Listing, line: string, fields: Draft): void {
 /** Whether `later` shows nothing but a part of what `earlier` does, as `vgdisplay` after `vgdisplay -v`, or a `grep`. */
 export function repeatsPart(later: Listing, earlier: Listing): boolean {
   const words = (value: string): string => value.replace(/[\s,/]+/g, ' ');
-  const agrees = (part: Draft, whole: Draft | undefined): boolean =>
+  const agrees = (part: PlannedGroup, whole: PlannedGroup | undefined): boolean =>
     whole !== undefined && Object.entries(part).every(([key, value]) => words(whole[key] ?? value) === words(value));
   return (
     later.refusal === null &&
@@ -171,7 +171,7 @@ export function repeatsPart(later: Listing, earlier: Listing): boolean {
 }
 
 /** Answers the record that later lines belong to. */
-function addLabelled(group: Listing, record: Draft | null, key: string, value: string): Draft | null {
+function addLabelled(group: Listing, record: PlannedGroup | null, key: string, value: string): PlannedGroup | null {
   const [path = ''] = value.split(' ');
   if (key === 'pv_name' && ALTERNATE.test(value)) {
     // Without its primary just before it, the disk has lost its first line.

@@ -1,13 +1,13 @@
 import type { Argv, Reading } from '../../engine/manager.js';
 import { fail } from '../../model/errors.js';
 import { commandLine } from '../../model/shell.js';
-import { readGroup } from '../read/group.js';
+import { readGroup, stateOf } from '../read/group.js';
 import { groupPath } from '../read/queries.js';
 import { remakesDeviceFiles, writesConfiguration, type HpuxAction } from '../steps/actions.js';
-import { stateOf } from '../steps/confirm.js';
+import { findRepair } from '../steps/checks.js';
 import { sinceReopening, type HpuxRun } from '../steps/evidence.js';
 import { outageOf } from '../steps/owed.js';
-import { findRepair } from './repair.js';
+import { has } from '../steps/table.js';
 
 /**
  * An administrator restores /etc/lvmconf/VG.conf when a disk dies. A killed pvmove and every restore leave it stale, and
@@ -25,7 +25,7 @@ export async function backUp(reading: Reading, run: HpuxRun, next?: HpuxAction):
   const command = ['vgcfgbackup', groupPath(facts.name)];
   if (facts.state === 'active' && facts.display.activation !== 'read-only') return command;
   const mayBeStale = changes.some(
-    ({ action, exit }) => exit !== 0 || remakesDeviceFiles(action) || action.kind === 'restore-config',
+    ({ action, exit }) => exit !== 0 || remakesDeviceFiles(action) || has(action, 'restore'),
   );
   if (facts.state === 'absent' || !mayBeStale || outageOf(run).deactivated) return null;
   const remedy = `Run ${commandLine(command)} while the group is active.`;

@@ -1,57 +1,38 @@
 import { diffGroup, findDisk } from '../../engine/diff.js';
-import { mayHaveWorked } from '../../engine/manager.js';
+import type { Reading } from '../../engine/manager.js';
+import { changedMeanwhile } from '../../lvm/findings.js';
 import type { DesiredDisk, DesiredGroup } from '../../model/desired.js';
 import type { Warning } from '../../model/errors.js';
 import type { VolumeGroup } from '../../model/observed.js';
 import { formatSize } from '../../model/size.js';
+import { observe } from '../observe.js';
 import { LIMIT_FIELDS } from '../rules/vgra.js';
-import type { HpuxAction } from '../steps/actions.js';
+import { describe } from '../steps/describe.js';
 import type { Checkpoint, HpuxRun } from '../steps/evidence.js';
+import type { Setting } from '../steps/kind.js';
+import { hasLabelled } from '../steps/kinds/init-disk.js';
 
 // A resumed run ends where its reviewed plan would have ended. What others have changed beside that plan, it leaves alone.
-
-type Setting = (typeof LIMIT_FIELDS)[number] | 'maxSizeMiB';
 
 export interface Goal {
   readonly desired: DesiredGroup;
   readonly warnings: readonly Warning[];
 }
 
-export const changedMeanwhile = (message: string): Warning => ({ code: 'changed-meanwhile', message });
-
 /** The declaration, with what the run itself has established: its own labels, and limits that it raised only for a time. */
-function declarationToFinish({ desired, attempts, first }: HpuxRun): DesiredGroup {
-  const { group } = first as Checkpoint;
-  const labelled = (path: string): boolean => {
-    const last = attempts.findLast(
-      ({ action }) => ['init-disk', 'wipe-label'].includes(action.kind) && 'disk' in action && action.disk === path,
-    );
-    return last !== undefined && (last.action.kind === 'init-disk' ? mayHaveWorked(last) : last.exit !== 0);
-  };
-  const ran = (kind: HpuxAction['kind']): boolean => attempts.some(({ action }) => action.kind === kind);
-  const raisedDiskLimit = attempts.some(
-    ({ action }) => action.kind === 'set-limits' && action.from.maxPhysicalVolumes !== action.to.maxPhysicalVolumes,
-  );
+function declarationToFinish(run: HpuxRun): DesiredGroup {
+  const { desired } = run;
+  const { group } = run.first as Checkpoint;
+  const values = (setting: Setting): unknown[] => run.attempts.map(({ action }) => describe(action).sets?.[setting]);
   const kept =
     group?.version === '1.0'
-      ? raisedDiskLimit &&
+      ? values('maxPhysicalVolumes').some(Boolean) &&
         (desired.version ?? '1.0') === '1.0' && { maxPhysicalVolumes: group.maxPhysicalVolumes ?? undefined }
-      : (ran('set-max-size') || ran('migrate')) && { maxSizeMiB: group?.maxSizeMiB ?? undefined };
+      : values('maxSizeMiB').some((value) => value !== undefined) && { maxSizeMiB: group?.maxSizeMiB ?? undefined };
   const physicalVolumes = desired.physicalVolumes?.map((disk) =>
-    labelled(disk.path) ? { ...disk, initialized: true } : disk,
+    hasLabelled(run, disk.path) ? { ...disk, initialized: true } : disk,
   );
   return desired.state === 'absent' ? desired : { ...kept, ...desired, physicalVolumes };
-}
-
-/** The value that a step gives a setting; `null` where a migration chooses it. */
-function valueAfter(action: HpuxAction, setting: Setting): number | null | undefined {
-  if (action.kind === 'migrate' || action.kind === 'restore-version') return null;
-  if (setting === 'maxSizeMiB') {
-    if (action.kind === 'create' && 'maxSizeMiB' in action.settings) return action.settings.maxSizeMiB;
-    return action.kind === 'set-max-size' ? action.to : undefined;
-  }
-  if (action.kind === 'create' && 'limits' in action.settings) return action.settings.limits[setting];
-  return action.kind === 'set-limits' && action.from[setting] !== action.to[setting] ? action.to[setting] : undefined;
 }
 
 function leaveSettings(run: HpuxRun, desired: DesiredGroup, now: VolumeGroup, warnings: Warning[]): DesiredGroup {
@@ -61,7 +42,7 @@ function leaveSettings(run: HpuxRun, desired: DesiredGroup, now: VolumeGroup, wa
     // The last value that the run is sure of, and those of the steps that it has tried since.
     let own = [(run.first as Checkpoint).group?.[setting]];
     for (const { action, confirmed } of run.attempts) {
-      const after = valueAfter(action, setting);
+      const after = describe(action).sets?.[setting];
       if (after !== undefined) own = confirmed ? [after] : [...own, after];
     }
     if (value === null || declared === undefined || [null, declared, ...own].includes(value) || own.includes(null))
@@ -108,13 +89,10 @@ function leaveDisks(run: HpuxRun, desired: DesiredGroup, now: VolumeGroup, warni
   return { ...desired, physicalVolumes: disks };
 }
 
-/** What `resume` works towards. `observe` reads the group with all that a declaration needs. */
-export async function goalOf(
-  run: HpuxRun,
-  observe: (desired: DesiredGroup) => Promise<VolumeGroup | null>,
-): Promise<Goal> {
+/** What `resume` works towards. */
+export async function goalOf(reading: Reading, run: HpuxRun): Promise<Goal> {
   const declared = declarationToFinish(run);
-  const now = await observe(declared);
+  const { group: now } = await observe(reading, declared.name, declared);
   const warnings: Warning[] = [];
   const desired = now ? leaveDisks(run, leaveSettings(run, declared, now, warnings), now, warnings) : declared;
   return { desired, warnings };

@@ -1,27 +1,26 @@
 import { diffGroup } from '../../engine/diff.js';
-import { FINAL, mayHaveWorked, type Reading, type Recovery } from '../../engine/manager.js';
-import type { DesiredGroup } from '../../model/desired.js';
+import { blocked, FINAL, mayHaveWorked, type Reading, type Recovery } from '../../engine/manager.js';
+import { changedMeanwhile } from '../../lvm/findings.js';
 import type { Problem, Warning } from '../../model/errors.js';
 import type { VolumeGroup } from '../../model/observed.js';
 import { observe } from '../observe.js';
-import { plan } from '../plan/index.js';
-import { mountsOf, readGroup, type ActiveGroup, type GroupFacts } from '../read/group.js';
+import { planGroup } from '../plan/index.js';
+import { isSilent, mountsOf, readGroup, type ActiveGroup, type GroupFacts } from '../read/group.js';
 import { outageObstacles } from '../read/outage.js';
 import { groupPath } from '../read/queries.js';
 import { isChange, needsInactiveGroup, type HpuxAction, type Intention } from '../steps/actions.js';
-import { isSilent } from '../steps/confirm.js';
+import { findRepair } from '../steps/checks.js';
 import { sinceReopening, type Checkpoint, type HpuxRun as Request } from '../steps/evidence.js';
 import { outageOf, ownActivation, serviceFound } from '../steps/owed.js';
-import { Sequence, sequence, type Passage } from '../steps/service.js';
-import { fitInverses } from './fit.js';
-import { changedMeanwhile, goalOf } from './goal.js';
-import { readPassage } from './passage.js';
-import { findRepair } from './repair.js';
+import { Sequence, sequence, type ServiceGoal } from '../steps/service.js';
+import { has } from '../steps/table.js';
+import { goalOf } from './goal.js';
+import { readServiceGoal } from './service-goal.js';
 import { planUndo } from './undo.js';
 
-type Course = Recovery<HpuxAction>;
+type RecoveryPlan = Recovery<HpuxAction>;
 
-function unmountedByOthers(request: Request, { rest }: Passage): Warning[] {
+function unmountedByOthers(request: Request, { rest }: ServiceGoal): Warning[] {
   if (rest.activation === 'inactive') return [];
   return serviceFound(request).mounts.flatMap(({ device, directory }) => {
     const now = rest.mounts.find((mount) => mount.device === device)?.directory;
@@ -39,27 +38,23 @@ function lateDisks(request: Request, group: VolumeGroup | null): Problem[] {
   return [{ code, message, remedy: 'Take the disk out again and resume, or run vgform rollback.' }];
 }
 
-async function goForward(reading: Reading, request: Request, passage: Passage): Promise<Course> {
-  const look = async (declared: DesiredGroup): Promise<VolumeGroup | null> => {
-    const seen = await observe(reading, declared.name, declared);
-    return seen.found === 'absent' ? null : seen.group;
-  };
-  const { desired, warnings: others } = await goalOf(request, look);
-  const group = await look(desired);
+async function goForward(reading: Reading, request: Request, service: ServiceGoal): Promise<RecoveryPlan> {
+  const { desired, warnings: others } = await goalOf(reading, request);
+  const { group } = await observe(reading, desired.name, desired);
   const { changes } = diffGroup({ ...desired, cluster: undefined }, group);
-  const backInService = group ? sequence(passage, []) : [];
-  const course = {
+  const backInService = group ? sequence(service, []) : [];
+  const recovery = {
     ...FINAL,
     steps: backInService,
     goal: desired,
-    warnings: [...others, ...unmountedByOthers(request, passage)],
+    warnings: [...others, ...unmountedByOthers(request, service)],
   };
   // A plan gives a new disk all the room that the limits allow, which no declaration shows.
   const added = request.attempts.flatMap(({ action }) =>
-    (action.kind === 'add-disk' || action.kind === 'create') && action.undoes === undefined ? action.disk : [],
+    (action.kind === 'add-disk' || 'settings' in action) && action.undoes === undefined ? action.disk : [],
   );
   const late = lateDisks(request, group);
-  if (late.length > 0 || changes.length + added.length === 0) return { ...course, blockers: late };
+  if (late.length > 0 || changes.length + added.length === 0) return { ...recovery, blockers: late };
   const planning = {
     desired,
     changes,
@@ -68,10 +63,10 @@ async function goForward(reading: Reading, request: Request, passage: Passage): 
     foundInactive: false,
     review: () => Promise.resolve(null),
   };
-  const { steps, blockers, warnings } = await plan(reading, planning, { ...passage, added });
+  const { steps, blockers, warnings } = await planGroup(reading, planning, { ...service, added });
   return blockers.length > 0
-    ? { ...course, blockers }
-    : { ...course, steps, warnings: [...course.warnings, ...warnings] };
+    ? { ...recovery, blockers }
+    : { ...recovery, steps, warnings: [...recovery.warnings, ...warnings] };
 }
 
 /** Nothing on this host shows what another host has done with a disk. */
@@ -86,48 +81,45 @@ function disksAtRisk(intentions: readonly Intention[]): Warning[] {
 async function goBack(
   reading: Reading,
   request: Request,
-  passage: Passage,
+  service: ServiceGoal,
   group: ActiveGroup | null,
-): Promise<Course> {
-  const undoing = await planUndo(reading, request, group);
-  const { intentions, blockers } = await fitInverses(reading, group, undoing.intentions, request);
+): Promise<RecoveryPlan> {
+  const { intentions, blockers, oneWay } = await planUndo(reading, request, group);
   const hasOutage = intentions.some(({ action }) => needsInactiveGroup(action));
   const underPackage: Problem = {
     code: 'cluster-active',
-    message: `Undoing the migration needs ${passage.group} inactive, and a package may be running on it.`,
+    message: `Undoing the migration needs ${service.group} inactive, and a package may be running on it.`,
     remedy: 'Halt the package first.',
   };
   const all = [
-    ...undoing.blockers,
     ...blockers,
     ...(group && hasOutage ? await outageObstacles(reading, group, request.stateDir) : []),
-    ...(hasOutage && passage.rest.cluster && passage.rest.activation !== 'inactive' ? [underPackage] : []),
+    ...(hasOutage && service.rest.cluster && service.rest.activation !== 'inactive' ? [underPackage] : []),
   ];
   const checkpoint = request.first as Checkpoint;
   // Without a group there is no service to give back.
   const gone = !group || (checkpoint.group === null && all.length === 0);
   const way = gone
     ? {
-        ...passage,
-        now: { ...passage.now, activation: passage.rest.activation, mounts: [] },
-        rest: { ...passage.rest, mounts: [] },
+        ...service,
+        now: { ...service.now, activation: service.rest.activation, mounts: [] },
+        rest: { ...service.rest, mounts: [] },
       }
-    : passage;
+    : service;
   const steps = sequence(way, all.length > 0 ? [] : intentions);
   const warnings = [
     ...(request.reopenedAt === null ? [] : disksAtRisk(intentions)),
-    ...(gone ? [] : unmountedByOthers(request, passage)),
+    ...(gone ? [] : unmountedByOthers(request, service)),
   ];
   const undoneNothing = !sinceReopening(request).some(
     (attempt) => isChange(attempt.action) && (mayHaveWorked(attempt) || attempt.workedAnyway),
   );
-  return { ...FINAL, steps, blockers: all, warnings, oneWay: undoing.oneWay, undoneNothing };
+  return { ...FINAL, steps, blockers: all, warnings, oneWay, undoneNothing };
 }
 
 /** A saved configuration is about to go onto disks whose layout cannot be read, and an earlier runner left them so. */
 function unverifiedRestore({ since }: Request, facts: GroupFacts, { action }: Intention): Warning[] {
-  const restores = action.kind === 'restore-version' || action.kind === 'restore-config';
-  if (!restores || facts.state === 'active' || (action.repairs ?? since) >= since) return [];
+  if (!has(action, 'restore') || facts.state === 'active' || (action.repairs ?? since) >= since) return [];
   const message = `${facts.name} cannot be read, so the saved configuration cannot be compared with it. If anybody has changed its volumes or disks since the interruption, on any host, writing it back destroys data.`;
   return [{ code: 'restore-unverified', message }];
 }
@@ -151,17 +143,16 @@ function deactivatedByOthers(request: Request, facts: GroupFacts): Problem | nul
   };
 }
 
-/** The next course for a run: first make the group whole, then readable, and only then plan the rest on what it shows. */
-export async function recover(reading: Reading, request: Request): Promise<Course> {
+/** The next steps for a run: first make the group whole, then readable, and only then plan the rest on what it shows. */
+export async function recover(reading: Reading, request: Request): Promise<RecoveryPlan> {
   const facts = await readGroup(reading, request.desired.name);
-  if (facts.state === 'unreadable' && facts.host.problem) return { ...FINAL, blockers: [facts.problem] };
-  const passage = await readPassage(reading, request, facts);
-  const first = new Sequence(passage);
+  if (facts.state === 'unreadable' && facts.host.problem) return blocked(facts.problem);
+  const service = await readServiceGoal(reading, request, facts);
+  const first = new Sequence(service);
   if (facts.state === 'active' && facts.display.activation === 'read-only') {
-    if (ownActivation(request) !== 'read-only' || mountsOf(facts).length > 0)
-      return { ...FINAL, blockers: [readOnly(facts.name)] };
+    if (ownActivation(request) !== 'read-only' || mountsOf(facts).length > 0) return blocked(readOnly(facts.name));
     first.push({ kind: 'deactivate' }, "the run's last step has left the group active read-only");
-    const afterwards = sequence({ ...passage, now: { ...passage.now, activation: 'inactive' } }, []);
+    const afterwards = sequence({ ...service, now: { ...service.now, activation: 'inactive' } }, []);
     return { ...FINAL, steps: first.steps, final: false, afterwards };
   }
   const deactivation = deactivatedByOthers(request, facts);
@@ -173,9 +164,9 @@ export async function recover(reading: Reading, request: Request): Promise<Cours
   const wasActive =
     !request.foundInactive ||
     request.attempts.some(({ n, action, exit }) => n >= request.since && action.kind === 'activate' && exit === 0);
-  if (deactivation && wasActive) return { ...FINAL, blockers: [deactivation] };
+  if (deactivation && wasActive) return blocked(deactivation);
   const repair = await findRepair(reading, request, facts);
-  const afterwards = sequence(passage, []);
+  const afterwards = sequence(service, []);
   if (repair.needs === 'hands') return { ...FINAL, blockers: [repair.problem], afterwards };
   if (repair.needs === 'step') {
     if (facts.state === 'active' && needsInactiveGroup(repair.intention.action)) first.add(repair.intention);
@@ -185,31 +176,21 @@ export async function recover(reading: Reading, request: Request): Promise<Cours
   }
   if (repair.needs === 'probe' || isSilent(facts)) {
     first.activate(repair.needs === 'probe' ? { optional: true } : {});
-    const warnings = deactivation
-      ? [
-          {
-            code: deactivation.code,
-            message: `${deactivation.message} Say no unless you are sure that none has it active.`,
-          },
-        ]
-      : [];
+    const advice = 'Say no unless you are sure that none has it active.';
+    const warnings = deactivation ? [{ code: deactivation.code, message: `${deactivation.message} ${advice}` }] : [];
     return { ...FINAL, steps: first.steps, final: false, afterwards: afterwards.slice(first.steps.length), warnings };
   }
-  if (facts.state === 'unreadable') return { ...FINAL, blockers: [facts.problem] };
+  if (facts.state === 'unreadable') return blocked(facts.problem);
   const group = facts.state === 'active' ? facts : null;
   const owed =
     (request.first as Checkpoint).group !== null &&
     !request.attempts.some(({ action }) => action.kind === 'remove-group');
   if (!group && owed) {
     const message = `${facts.name} is no longer on this host, and this run did not remove it.`;
-    return {
-      ...FINAL,
-      blockers: [
-        { code: 'group-unlisted', message, remedy: 'Import it again, or close the run with vgform unlock --abandon.' },
-      ],
-    };
+    const remedy = 'Import it again, or close the run with vgform unlock --abandon.';
+    return blocked({ code: 'group-unlisted', message, remedy });
   }
   return request.direction === 'forward'
-    ? goForward(reading, request, passage)
-    : goBack(reading, request, passage, group);
+    ? goForward(reading, request, service)
+    : goBack(reading, request, service, group);
 }

@@ -49,6 +49,16 @@ export function metadataEstimateMiB(version: Version, maxSizeMiB: number, extent
   return Math.ceil(version === '2.2' ? mib * 1.5 : mib);
 }
 
+/** The room that metadata is taken to need at the end of each disk. A declared reserve overrides the estimate. */
+export function metadataRoomMiB(
+  { version, maxSizeMiB }: { readonly version: Version | null; readonly maxSizeMiB: number | null },
+  extentMiB: number,
+  reserveMiB?: number | null,
+): number {
+  if (!version || version === '1.0') return 0;
+  return reserveMiB ?? metadataEstimateMiB(version, maxSizeMiB ?? 0, extentMiB);
+}
+
 /** As much of this LUN as the version uses; 0 for a size that is not known. */
 export function usableLunMiB(sizeMiB: number | null, version: Version): number {
   return Math.min(sizeMiB ?? 0, largestDiskMiB(version));

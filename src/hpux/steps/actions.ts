@@ -1,7 +1,7 @@
+import type { Mount } from '../../lvm/mounts.js';
 import type { Version } from '../../model/desired.js';
 import type { Activation, ExtentRun } from '../../model/observed.js';
 import type { DiskGroups } from '../read/tables.js';
-import type { Mount } from '../read/usage.js';
 import type { Limits } from '../rules/vgra.js';
 
 // Actions are stored in journals and saved plans: add to them, but never rename a kind or a field.
@@ -51,7 +51,6 @@ export type ChangeAction =
   | { readonly kind: 'create'; readonly disk: string; readonly settings: NewGroup; readonly membership: Membership }
   | { readonly kind: 'remove-group' }
   | { readonly kind: 'add-disk'; readonly disk: string; readonly membership: Membership }
-  /** vgextend refuses a disk with relocated bad blocks, so such a one cannot come back. */
   | {
       readonly kind: 'remove-disk';
       readonly disk: string;
@@ -131,7 +130,8 @@ export interface Marks {
   readonly gate?: ChangeAction;
 }
 
-export type HpuxAction = (ChangeAction | ServiceAction) & Marks & { readonly group: string };
+export type AnyAction = ChangeAction | ServiceAction;
+export type HpuxAction = AnyAction & Marks & { readonly group: string };
 export type ActionOf<K extends HpuxAction['kind']> = HpuxAction & { readonly kind: K };
 
 /** A change with the reason for it. */
@@ -140,36 +140,32 @@ export interface Intention {
   readonly reason: string;
 }
 
-const SERVICE_KINDS: readonly string[] = [
-  'unmount',
-  'mount',
-  'deactivate',
-  'activate',
-  'set-cluster',
-  'set-owner',
-  'set-mode',
-];
+const SERVICE_KINDS: Readonly<Record<ServiceAction['kind'], true>> = {
+  unmount: true,
+  mount: true,
+  deactivate: true,
+  activate: true,
+  'set-cluster': true,
+  'set-owner': true,
+  'set-mode': true,
+};
 
-export function writesConfiguration<A extends ChangeAction | ServiceAction>(action: A): action is A & ChangeAction {
-  return !SERVICE_KINDS.includes(action.kind);
+export function writesConfiguration<A extends AnyAction>(action: A): action is A & ChangeAction {
+  return !Object.hasOwn(SERVICE_KINDS, action.kind);
 }
 
 /** Putting back the PVGs that a migration lost is part of the way back into service, and no change of its own. */
-export function isChange<A extends ChangeAction | ServiceAction>(action: A): action is A & ChangeAction {
+export function isChange<A extends AnyAction>(action: A): action is A & ChangeAction {
   return writesConfiguration(action) && !(action.kind === 'set-disk-groups' && action.ifLost);
 }
 
 /** vgversion and its restore script. */
-export function remakesDeviceFiles<A extends ChangeAction | ServiceAction>(
+export function remakesDeviceFiles<A extends AnyAction>(
   action: A,
 ): action is A & { readonly kind: 'migrate' | 'restore-version' } {
   return action.kind === 'migrate' || action.kind === 'restore-version';
 }
 
-export function needsInactiveGroup(action: ChangeAction | ServiceAction): boolean {
+export function needsInactiveGroup(action: AnyAction): boolean {
   return remakesDeviceFiles(action) || ('offline' in action && action.offline);
-}
-
-export function usesVgmodify(action: ChangeAction | ServiceAction): boolean {
-  return ['set-limits', 'set-bootable', 'set-max-size', 'grow', 'shrink'].includes(action.kind);
 }

@@ -1,3 +1,4 @@
+import { groupBy } from '../../model/lists.js';
 import type { DeviceNames } from '../read/devices.js';
 import type { DiskGroups } from '../read/tables.js';
 
@@ -5,6 +6,9 @@ type Line = readonly [name: string, path: string];
 
 const linesOf = (groups: DiskGroups): Line[] =>
   Object.entries(groups).flatMap(([name, paths]) => paths.map((path): Line => [name, path]));
+
+export const toDiskGroups = (lines: readonly Line[]): DiskGroups =>
+  Object.fromEntries([...groupBy(lines, ([name]) => name)].map(([name, own]) => [name, own.map(([, path]) => path)]));
 
 /**
  * The `listed` lines of /etc/lvmpvg with the change from `from` to `to` made in them. A plan names each disk once, so
@@ -20,9 +24,7 @@ export function regroup(listed: DiskGroups, from: DiskGroups, to: DiskGroups, na
   });
   const isNew = ([name, path]: Line): boolean =>
     !before.some((line) => line[0] === name && line[1] === path) && !kept.some(([, other]) => other === path);
-  const groups = new Map<string, string[]>();
-  for (const [name, path] of [...kept, ...after.filter(isNew)]) groups.set(name, [...(groups.get(name) ?? []), path]);
-  return Object.fromEntries(groups);
+  return toDiskGroups([...kept, ...after.filter(isNew)]);
 }
 
 /** Whether /etc/lvmpvg has none of the lines that it had. */

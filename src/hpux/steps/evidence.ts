@@ -4,8 +4,9 @@ import type { Version } from '../../model/desired.js';
 import type { PhysicalVolume, VolumeGroup } from '../../model/observed.js';
 import { readExtentMaps } from '../read/disks.js';
 import type { ActiveGroup } from '../read/group.js';
+import type { Permissions } from '../read/permissions.js';
+import type { Service } from '../read/service.js';
 import { needsInactiveGroup, type HpuxAction } from './actions.js';
-import type { Permissions, Service } from './service.js';
 
 export type HpuxRun = RecoveryRequest<HpuxAction>;
 export type HpuxAttempt = Attempt<HpuxAction>;

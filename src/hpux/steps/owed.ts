@@ -1,10 +1,11 @@
 import { mayHaveWorked } from '../../engine/manager.js';
-import { lastBy } from '../../model/lists.js';
+import type { Mount } from '../../lvm/mounts.js';
+import { groupBy, lastBy } from '../../model/lists.js';
+import type { Permissions } from '../read/permissions.js';
+import type { Service } from '../read/service.js';
 import type { DiskGroups } from '../read/tables.js';
-import type { Mount } from '../read/usage.js';
-import { isChange, needsInactiveGroup, remakesDeviceFiles } from './actions.js';
+import { isChange, needsInactiveGroup, remakesDeviceFiles, type ServiceAction } from './actions.js';
 import { evidenceOf, sinceReopening, type Checkpoint, type HpuxRun } from './evidence.js';
-import type { Permissions, Service } from './service.js';
 
 // What a run has taken from a group's users and not yet given back, by its journal. All else is other people's doing.
 
@@ -71,7 +72,7 @@ export function permissionsOwed(run: HpuxRun): Permissions[] {
     if (remakesDeviceFiles(action) && action.repairs === undefined) {
       const noted = evidenceOf(run.attempts, attempt)?.permissions ?? serviceFound(run).permissions;
       owed = lastBy([...noted, ...owed], ({ path }) => path);
-    } else if (action.kind === 'set-owner' || action.kind === 'set-mode') {
+    } else if ('files' in action) {
       if (confirmed) failing.delete(action.value);
       else failing.add(action.value);
     } else if (failing.size === 0 && (action.kind === 'mount' || (isChange(action) && !needsInactiveGroup(action))))
@@ -84,4 +85,26 @@ export function permissionsOwed(run: HpuxRun): Permissions[] {
 export function diskGroupsOwed(run: HpuxRun): DiskGroups {
   const last = sinceReopening(run).findLast(({ action }) => isChange(action))?.action;
   return last && remakesDeviceFiles(last) ? last.diskGroups : {};
+}
+
+/**
+ * The chown and chmod that give the `present` files what is `wanted` of them, one for each value. New files are root's,
+ * so a file with yet another owner has been given to them since, and is left alone.
+ */
+export function permissionFixes(
+  wanted: readonly Permissions[],
+  present: readonly Permissions[],
+): (ServiceAction & { readonly kind: 'set-owner' | 'set-mode' })[] {
+  const files = new Map(present.map((file) => [file.path, file]));
+  return (['owner', 'mode'] as const).flatMap((field) => {
+    const wrong = wanted.filter((want) => {
+      const file = files.get(want.path) ?? want;
+      return file[field] !== want[field] && (file.owner === want.owner || /^(root|0):/.test(file.owner));
+    });
+    return [...groupBy(wrong, (want) => want[field])].map(([value, each]) => ({
+      kind: `set-${field}` as const,
+      value,
+      files: each.map(({ path }) => path),
+    }));
+  });
 }

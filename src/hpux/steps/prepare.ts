@@ -3,14 +3,16 @@ import type { Argv, Reading, Saved } from '../../engine/manager.js';
 import type { DesiredGroup, Version } from '../../model/desired.js';
 import { fail } from '../../model/errors.js';
 import { observe } from '../observe.js';
-import { readGroup, readNames, type GroupFacts } from '../read/group.js';
-import { groupPath, HOST_QUERIES, LVMCONF, migrationDirectory, QUERIES } from '../read/queries.js';
+import { isSilent, readGroup, readNames, stateOf, type GroupFacts } from '../read/group.js';
+import { readPermissions } from '../read/permissions.js';
+import { groupPath, HOST_QUERIES, LVMCONF, migrationDirectory, QUERIES, vgmodifyScript } from '../read/queries.js';
 import { lastPart } from '../read/records.js';
-import { isChange, needsInactiveGroup, remakesDeviceFiles, usesVgmodify, type HpuxAction } from './actions.js';
-import { reviewOf, vgmodifyScript } from './commands.js';
-import { isSilent, stateOf } from './confirm.js';
-import { layoutOf, notedAtDeactivation, type Checkpoint, type Evidence, type HpuxRun } from './evidence.js';
-import { readPermissions, readService } from './service.js';
+import { readService } from '../read/service.js';
+import { isChange, needsInactiveGroup, remakesDeviceFiles, type HpuxAction } from './actions.js';
+import { describe, reviewOf } from './describe.js';
+import { layoutOf, notedAtDeactivation, type Checkpoint, type Evidence } from './evidence.js';
+import type { Turn } from './kind.js';
+import { has } from './table.js';
 
 const backUp = (group: string, file: string): Argv => ['vgcfgbackup', '-f', file, groupPath(group)];
 
@@ -23,7 +25,7 @@ export async function checkpoint(reading: Reading, desired: DesiredGroup, prefix
   const [facts, seen] = await Promise.all([readGroup(reading, desired.name), observe(reading, desired.name)]);
   if (facts.state === 'unreadable') unsaved(facts);
   const data: Checkpoint = {
-    group: seen.found === 'absent' ? null : seen.group,
+    group: seen.group,
     service: await readService(reading, facts, desired.cluster ?? false),
     lvmpvg: facts.host.lvmpvg,
   };
@@ -32,10 +34,9 @@ export async function checkpoint(reading: Reading, desired: DesiredGroup, prefix
 
 /** The file that a command writes before its first change. An older one is renamed, so that its presence proves something. */
 function witnessOf(action: HpuxAction, version: Version | null): string | null {
-  if (action.kind === 'migrate' || action.kind === 'remove-group') return migrationDirectory(action.group);
-  return usesVgmodify(action) && version === '1.0' && action.repairs === undefined
-    ? vgmodifyScript(action.group)
-    : null;
+  if (has(action, 'clearsMigrationFiles')) return migrationDirectory(action.group);
+  const leavesScript = has(action, 'vgmodify') && version === '1.0' && action.repairs === undefined;
+  return leavesScript ? vgmodifyScript(action.group) : null;
 }
 
 async function setAside(reading: Reading, witness: string | null, prefix: string): Promise<Argv[]> {
@@ -44,13 +45,13 @@ async function setAside(reading: Reading, witness: string | null, prefix: string
 }
 
 /** HP does not say what vgversion makes of an earlier migration's directory, so its review does not meet one either. */
-export async function gate(
+export async function earlyReview(
   reading: Reading,
   { gate: later, group }: HpuxAction,
   prefix: string,
 ): Promise<{ review: Argv | null; commands: Argv[] }> {
   if (!later) return { review: null, commands: [] };
-  const witness = later.kind === 'migrate' ? migrationDirectory(group) : null;
+  const witness = has(later, 'clearsMigrationFiles') ? migrationDirectory(group) : null;
   return { review: reviewOf({ ...later, group }), commands: await setAside(reading, witness, prefix) };
 }
 
@@ -66,12 +67,12 @@ async function noteDisk(reading: Reading, name: string, path: string): Promise<E
   return disk && { allocatable: disk.allocatable, unusedMiB: disk.unusedMiB };
 }
 
-export async function prepare(reading: Reading, action: HpuxAction, prefix: string, run: HpuxRun): Promise<Saved> {
-  const change = action.kind === 'deactivate' ? action.before : isChange(action) ? action : undefined;
+export async function prepare({ reading, run }: Turn, action: HpuxAction, prefix: string): Promise<Saved> {
+  const change = 'before' in action ? action.before : isChange(action) ? action : undefined;
   if (!change) return { data: null, commands: [] };
   const facts = await readGroup(reading, action.group);
   // The reading is a new one since the step's review, and no change goes ahead on one that failed.
-  const expectsSilence = needsInactiveGroup(action) || action.kind === 'restore-config';
+  const expectsSilence = needsInactiveGroup(action) || has(action, 'restore');
   const vanished = expectsSilence && facts.entry === null && !facts.host.problem;
   if (isSilent(facts) ? !expectsSilence : facts.state === 'unreadable' && !vanished) unsaved(facts);
   const commands = await setAside(reading, witnessOf(action, facts.entry?.family === '1.0' ? '1.0' : null), prefix);
@@ -83,8 +84,8 @@ export async function prepare(reading: Reading, action: HpuxAction, prefix: stri
   }
 
   const { display, version } = facts;
-  const restorable = version === '1.0' && usesVgmodify(change) && !('repairs' in change);
-  const source = change.kind === 'move' ? change.from : change.kind === 'remove-disk' && change.disk;
+  const restorable = version === '1.0' && has(change, 'vgmodify') && !('repairs' in change);
+  const source = describe({ ...change, group: action.group }).empties;
   const data: Evidence = {
     version,
     maxSizeMiB: display.maxSizeMiB,

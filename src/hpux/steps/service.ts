@@ -1,94 +1,31 @@
-import type { Reading } from '../../engine/manager.js';
+import { inUnmountOrder, missingMounts, mountOf } from '../../lvm/mounts.js';
 import type { Consent } from '../../model/desired.js';
-import { groupBy } from '../../model/lists.js';
-import type { Activation } from '../../model/observed.js';
-import { parseDeviceFiles, type DeviceNames } from '../read/devices.js';
-import { mountsOf, readGroupFiles, type GroupFacts } from '../read/group.js';
-import { groupPath, QUERIES } from '../read/queries.js';
+import type { HostFacts } from '../read/host.js';
+import type { Permissions } from '../read/permissions.js';
+import type { Service } from '../read/service.js';
 import { parseLvmpvg, withDiskGroups, type DiskGroups } from '../read/tables.js';
-import { isInside, type Mount } from '../read/usage.js';
 import {
   needsInactiveGroup,
   remakesDeviceFiles,
   type ActiveMode,
+  type AnyAction,
   type ChangeAction,
   type Intention,
   type Marks,
-  type ServiceAction,
 } from './actions.js';
 import { toStep, type HpuxStep } from './describe.js';
 import { regroup } from './disk-groups.js';
+import { permissionFixes } from './owed.js';
 
-export interface Permissions {
-  readonly path: string;
-  readonly owner: string;
-  readonly mode: string;
-}
-
-/** How a group serves its users: everything that an outage takes away and has to give back. */
-export interface Service {
-  readonly activation: Activation;
-  /** The group bears Serviceguard's mark. */
-  readonly cluster: boolean;
-  readonly mounts: readonly Mount[];
-  readonly permissions: readonly Permissions[];
-}
-
-export async function readPermissions(reading: Reading, group: string): Promise<Permissions[]> {
-  const [files, directory] = await Promise.all([
-    readGroupFiles(reading, group),
-    reading.ask(QUERIES.groupDirectory(group)),
-  ]);
-  return [
-    ...parseDeviceFiles(directory.stdout).map((file) => ({ ...file, path: groupPath(group) })),
-    ...(files ?? [])
-      .filter((file) => file.major !== null)
-      .map((file) => ({ ...file, path: `${groupPath(group)}/${file.name}` })),
-  ].map(({ path, owner, mode }) => ({ path, owner, mode }));
-}
-
-/**
- * The chown and chmod that give the `present` files what is `wanted` of them, one for each value. New files are root's,
- * so a file with yet another owner has been given to them since, and is left alone.
- */
-export function permissionFixes(
-  wanted: readonly Permissions[],
-  present: readonly Permissions[],
-): (ServiceAction & { readonly kind: 'set-owner' | 'set-mode' })[] {
-  const files = new Map(present.map((file) => [file.path, file]));
-  return (['owner', 'mode'] as const).flatMap((field) => {
-    const wrong = wanted.filter((want) => {
-      const file = files.get(want.path) ?? want;
-      return file[field] !== want[field] && (file.owner === want.owner || /^(root|0):/.test(file.owner));
-    });
-    return [...groupBy(wrong, (want) => want[field])].map(([value, each]) => ({
-      kind: `set-${field}` as const,
-      value,
-      files: each.map(({ path }) => path),
-    }));
-  });
-}
-
-/** `marked` stands in where the activation mode cannot show the cluster mark. A group yet to be made will be standalone. */
-export async function readService(reading: Reading, facts: GroupFacts, marked: boolean): Promise<Service> {
-  const activation =
-    facts.state === 'active' ? facts.display.activation : facts.state === 'absent' ? 'standalone' : 'inactive';
-  const cluster = activation === 'inactive' || activation === 'read-only' ? marked : activation !== 'standalone';
-  return { activation, cluster, mounts: mountsOf(facts), permissions: await readPermissions(reading, facts.name) };
-}
-
-export interface Passage {
+export interface ServiceGoal {
   readonly group: string;
   readonly now: Service;
   /** How the group is to be left. */
   readonly rest: Service;
-  readonly lvmpvg: string;
-  readonly names: DeviceNames;
+  readonly host: HostFacts;
   /** PVGs that an earlier migration dropped. */
   readonly lostDiskGroups?: DiskGroups;
 }
-
-const depth = (mount: Mount): number => mount.directory.split('/').length;
 
 /** What vgversion's new device files are expected to have. */
 function fresh({ path }: Permissions): Permissions {
@@ -103,14 +40,14 @@ export class Sequence {
   private unseen: ChangeAction | undefined;
   private gate: ChangeAction | undefined;
 
-  constructor(private readonly passage: Passage) {
-    this.state = passage.now;
-    this.lostDiskGroups = passage.lostDiskGroups ?? {};
+  constructor(private readonly service: ServiceGoal) {
+    this.state = service.now;
+    this.lostDiskGroups = service.lostDiskGroups ?? {};
   }
 
   /** Adds a step as it is, whatever the state of the group. */
-  push(action: (ChangeAction | ServiceAction) & Marks, reason: string): void {
-    const { group, rest } = this.passage;
+  push(action: AnyAction & Marks, reason: string): void {
+    const { group, rest } = this.service;
     const inService = rest.activation !== 'inactive';
     const stopping = action.kind === 'unmount' || action.kind === 'deactivate';
     const needs: Consent[] = [
@@ -118,14 +55,14 @@ export class Sequence {
       ...(rest.cluster ? (['cluster'] as const) : []),
       ...(inService ? [] : (['inactive'] as const)),
     ];
-    const down = this.state.activation === 'inactive' || this.missingMounts().length > 0;
-    const restoring = action.kind === 'set-owner' || action.kind === 'set-mode';
+    const down =
+      this.state.activation === 'inactive' || rest.mounts.some(({ device }) => !mountOf(this.state.mounts, device));
     const gate = this.gate && { gate: this.gate };
     this.gate = undefined;
     const text = action.kind === 'set-disk-groups' && !action.repairs && { text: this.lvmpvgWith(action) };
     this.steps.push(
       toStep({ ...action, ...text, ...gate, group }, reason, {
-        outage: inService && (stopping || down || restoring),
+        outage: inService && (stopping || down || 'files' in action),
         needs,
       }),
     );
@@ -133,9 +70,10 @@ export class Sequence {
 
   /** What the step is expected to write. It is worked out again just before it runs. */
   private lvmpvgWith({ from, to, ifLost }: ChangeAction & { kind: 'set-disk-groups' }): string {
-    const { group, lvmpvg, names } = this.passage;
+    const { group, host } = this.service;
+    const lvmpvg = host.lvmpvg ?? '';
     const listed = parseLvmpvg(lvmpvg, group);
-    return withDiskGroups(lvmpvg, group, regroup(listed, ifLost ? listed : from, to, names));
+    return withDiskGroups(lvmpvg, group, regroup(listed, ifLost ? listed : from, to, host.names));
   }
 
   add({ action, reason }: Intention): void {
@@ -144,7 +82,7 @@ export class Sequence {
       this.push(action, reason);
       return;
     }
-    const unmarked = this.passage.rest.cluster && remakesDeviceFiles(action);
+    const unmarked = this.service.rest.cluster && remakesDeviceFiles(action);
     this.activate();
     // The review runs before the unmount; a cluster-aware group can be reviewed only once its mark is off.
     if (!unmarked) this.gate = action;
@@ -167,7 +105,7 @@ export class Sequence {
 
   /** Makes the group active in the mode that it works in, and mounts nothing. */
   activate(marks: Marks = {}): void {
-    const { rest } = this.passage;
+    const { rest } = this.service;
     const resting = rest.activation === 'inactive';
     const mode: ActiveMode =
       rest.activation !== 'inactive' ? rest.activation : rest.cluster ? 'exclusive' : 'standalone';
@@ -189,7 +127,7 @@ export class Sequence {
   }
 
   private deactivate(before?: ChangeAction): void {
-    for (const mount of this.state.mounts.toSorted((a, b) => depth(b) - depth(a))) {
+    for (const mount of inUnmountOrder(this.state.mounts)) {
       this.push({ kind: 'unmount', mount }, `${mount.device} has to be closed before the group is deactivated`);
     }
     this.state = { ...this.state, mounts: [] };
@@ -199,13 +137,8 @@ export class Sequence {
     this.state = { ...this.state, activation: 'inactive' };
   }
 
-  private missingMounts(): Mount[] {
-    const isMounted = (mount: Mount): boolean => this.state.mounts.some(({ device }) => device === mount.device);
-    return this.passage.rest.mounts.filter((mount) => !isMounted(mount));
-  }
-
   private restoreFiles(): void {
-    const { rest } = this.passage;
+    const { rest } = this.service;
     for (const fix of permissionFixes(rest.permissions, this.state.permissions))
       this.push(
         fix,
@@ -224,10 +157,7 @@ export class Sequence {
   private serve(): void {
     this.activate();
     this.restoreFiles();
-    for (const mount of this.missingMounts().toSorted((a, b) => depth(a) - depth(b))) {
-      const inside = this.passage.rest.mounts
-        .map(({ directory }) => directory)
-        .filter((other) => other !== mount.directory && isInside(mount.directory, other));
+    for (const { mount, inside } of missingMounts(this.service.rest.mounts, this.state.mounts)) {
       this.push({ kind: 'mount', mount, inside }, 'mount it again with its earlier options');
       this.state = { ...this.state, mounts: [...this.state.mounts, mount] };
     }
@@ -236,15 +166,15 @@ export class Sequence {
   /** Leaves the group as it is to rest. */
   finish(): HpuxStep[] {
     if (this.steps.at(-1)?.action.kind === 'remove-group') return this.steps;
-    const resting = this.passage.rest.activation === 'inactive';
+    const resting = this.service.rest.activation === 'inactive';
     if (!resting || this.unseen || this.state.activation !== 'inactive') this.serve();
     if (resting) this.deactivate();
     return this.steps;
   }
 }
 
-export function sequence(passage: Passage, intentions: readonly Intention[]): HpuxStep[] {
-  const steps = new Sequence(passage);
+export function sequence(service: ServiceGoal, intentions: readonly Intention[]): HpuxStep[] {
+  const steps = new Sequence(service);
   for (const intention of intentions) steps.add(intention);
   return steps.finish();
 }

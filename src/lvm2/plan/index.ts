@@ -1,11 +1,6 @@
 import { findDisk } from '../../engine/diff.js';
-import {
-  degradedWarnings,
-  EMPTY_PROPOSAL,
-  type PlanRequest,
-  type Proposal,
-  type Reading,
-} from '../../engine/manager.js';
+import { EMPTY_PROPOSAL, type PlanRequest, type Proposal, type Reading } from '../../engine/manager.js';
+import { degradedWarnings } from '../../lvm/findings.js';
 import type { DesiredGroup } from '../../model/desired.js';
 import type { Problem } from '../../model/errors.js';
 import { describeGroup } from '../observe.js';
@@ -14,13 +9,12 @@ import { faultsOf, findGroup, labelledDisks, stateBlockers, unfinishedMove } fro
 import { readHost, type HostFacts } from '../read/host.js';
 import type { Disk, Group } from '../read/report.js';
 import type { LvmAction, LvmStep } from '../steps/actions.js';
+import { has } from '../steps/table.js';
 import { isPlannedRemoval, notePlannedLabels } from '../steps/uuids.js';
-import { Draft } from './draft.js';
-import { findRoute, type Placing } from './route.js';
+import { PlanSoFar } from './plan-so-far.js';
+import { planSteps, type Placing } from './step-order.js';
 
 type Request = Pick<PlanRequest, 'desired' | 'neighbours'>;
-
-const NEEDS_RESIZABLE = ['add-disk', 'remove-disk', 'set-limit', 'set-extent-size'];
 
 function repeatedDisks(host: HostFacts, { desired, neighbours }: Request): Problem[] {
   const pathsOf = ({ name, physicalVolumes = [] }: DesiredGroup): { name: string; path: string }[] =>
@@ -44,15 +38,15 @@ export function moveInProgress(group: Group): Problem[] {
   return [{ code: 'move-in-progress', message, remedy: 'Finish it with pvmove, or end it with pvmove --abort.' }];
 }
 
-function removal(group: Group): Draft {
-  const draft = new Draft(group);
+function removal(group: Group): PlanSoFar {
+  const plan = new PlanSoFar(group);
   const volumes = group.volumes.filter(({ hidden }) => !hidden).map(({ name }) => name);
   if (volumes.length > 0) {
     const message = `${group.name} still has logical volumes: ${volumes.join(', ')}.`;
-    draft.block('group-not-empty', 'state', message, 'vgform never removes data. Remove them with lvremove first.');
+    plan.block('group-not-empty', 'state', message, 'vgform never removes data. Remove them with lvremove first.');
   }
-  draft.add({ kind: 'remove-group' }, `Remove ${group.name}, which is empty; its disks keep their labels`);
-  return draft;
+  plan.add({ kind: 'remove-group' }, `Remove ${group.name}, which is empty; its disks keep their labels`);
+  return plan;
 }
 
 /** What the host lacks for these steps. */
@@ -65,7 +59,7 @@ function unfitFor(host: HostFacts, { name, attributes }: Group, steps: readonly 
       remedy: 'Load the dm-mirror module, and set global/activation = 1 in lvm.conf.',
     });
   }
-  if (attributes[1] !== 'z' && steps.some(({ action }) => NEEDS_RESIZABLE.includes(action.kind))) {
+  if (attributes[1] !== 'z' && steps.some(({ action }) => has(action, 'needsResizableGroup'))) {
     const remedy = `If that is not meant to protect it, run vgchange --resizeable y ${name}.`;
     problems.push({ code: 'group-not-resizable', message: `${name} is marked as not resizable.`, remedy });
   }
@@ -98,16 +92,16 @@ export async function propose(
 
   const joining = candidates.filter((each): each is Disk => !('code' in each));
   const leaves = group !== null && desired.state === 'absent';
-  const draft = leaves ? removal(group) : findRoute(group, { desired, joining, ...placing });
-  const { steps } = draft;
+  const plan = leaves ? removal(group) : planSteps(group, { desired, joining, ...placing });
+  const { steps } = plan;
   notePlannedLabels(steps, labelledDisks(host));
   if (leaves) for (const { action } of steps) isPlannedRemoval(action, group);
-  const blockers = [...draft.blockers, ...unfitFor(host, draft.group, steps)];
+  const blockers = [...plan.blockers, ...unfitFor(host, plan.group, steps)];
   if (blockers.length > 0) return { ...EMPTY_PROPOSAL, steps, blockers };
   return {
     ...EMPTY_PROPOSAL,
     steps,
-    after: leaves ? null : describeGroup(host, draft.group),
+    after: leaves ? null : describeGroup(host, plan.group),
     basis: Object.fromEntries([
       ...(group ? [['group UUID', group.uuid] as const] : []),
       ...(group?.disks ?? []).map(({ path, uuid }) => [`label of ${path}`, uuid] as const),
@@ -120,7 +114,7 @@ export async function propose(
   };
 }
 
-export async function plan(reading: Reading, request: PlanRequest): Promise<Proposal<LvmAction>> {
+export async function planGroup(reading: Reading, request: PlanRequest): Promise<Proposal<LvmAction>> {
   const host = await readHost(reading);
   const group = findGroup(host, request.desired.name);
   if (group && 'code' in group) return { ...EMPTY_PROPOSAL, blockers: [group] };

@@ -1,8 +1,9 @@
+import { gapsIn, type Gap } from '../../lvm/extents.js';
 import type { Problem } from '../../model/errors.js';
 import { extentCount } from '../../model/observed.js';
 import { describeSize } from '../../model/size.js';
 import type { Disk, Group, Segment } from '../read/report.js';
-import type { Draft } from './draft.js';
+import type { PlanSoFar } from './plan-so-far.js';
 import { holdsSameLeg, mustLieApart, shareMirror } from './spread.js';
 
 /** For each disk, how many extents it will have; 0 for one that leaves. */
@@ -14,39 +15,31 @@ interface Piece extends Segment {
   readonly staysWhole: boolean;
 }
 
-interface Gap {
-  readonly disk: string;
-  readonly start: number;
-  readonly count: number;
+type Room = Gap & { readonly disk: string };
+
+function gapsOf({ path, segments }: Disk, end: number): Room[] {
+  const inOrder = segments.toSorted((a, b) => a.start - b.start);
+  return gapsIn(inOrder, 0, end).map((gap) => ({ ...gap, disk: path }));
 }
 
-function gapsOf(disk: Disk, end: number): Gap[] {
-  const gaps: Gap[] = [];
-  let start = 0;
-  for (const next of [...disk.segments.toSorted((a, b) => a.start - b.start), { start: end, count: 0 }]) {
-    const count = Math.min(next.start, end) - start;
-    if (count > 0) gaps.push({ disk: disk.path, start, count });
-    start = Math.max(start, next.start + next.count);
-  }
-  return gaps;
-}
-
-function move(draft: Draft, piece: Piece, gap: Gap, count: number, reason: string): void {
+function move(plan: PlanSoFar, piece: Piece, gap: Room, count: number, reason: string): void {
   const { disk, start, volume, offset } = piece;
-  draft.setAllocatable(gap.disk, true, `Let ${gap.disk} take extents`);
-  const mib = count * draft.group.extentMiB;
+  plan.setAllocatable(gap.disk, true, `Let ${gap.disk} take extents`);
+  const mib = count * plan.group.extentMiB;
   const to = { target: gap.disk, targetStart: gap.start };
-  const rules = shareMirror(draft.disk(disk), draft.disk(gap.disk)) && { anywhere: true };
-  draft.add({ kind: 'move', volume, disk, start, count, ...to, mib, ...rules }, reason);
-  const left = draft.disk(disk).segments.flatMap((segment) => {
+  const rules = shareMirror(plan.disk(disk), plan.disk(gap.disk)) && { anywhere: true };
+  plan.add({ kind: 'move', volume, disk, start, count, ...to, mib, ...rules }, reason);
+  const left = plan.disk(disk).segments.flatMap((segment) => {
     const end = segment.start + segment.count;
     if (start < segment.start || start >= end) return [segment];
     const before = { ...segment, count: start - segment.start };
     const after = { ...segment, start: start + count, count: end - start - count };
     return [before, after].filter((part) => part.count > 0);
   });
-  draft.alter(disk, { segments: left });
-  draft.alter(gap.disk, { segments: [...draft.disk(gap.disk).segments, { start: gap.start, count, volume, offset }] });
+  plan.alter(disk, { segments: left });
+  plan.alter(gap.disk, {
+    segments: [...plan.disk(gap.disk).segments, { start: gap.start, count, volume, offset }],
+  });
 }
 
 /** The extents beyond the disks' new ends. Those with the least choice of a new place come first. */
@@ -93,16 +86,16 @@ function unmovableOn({ name, volumes }: Group, { path, segments }: Disk): Proble
 }
 
 /** Plans the moves that free every extent beyond the disks' new ends. `takers` may take them, the first for choice. */
-export function clearBeyond(draft: Draft, ends: Ends, takers: readonly string[]): void {
-  const { extentMiB, name } = draft.group;
+export function clearBeyond(plan: PlanSoFar, ends: Ends, takers: readonly string[]): void {
+  const { extentMiB, name } = plan.group;
   const endOf = (disk: Disk): number => Math.min(disk.extents, ends.get(disk.path) ?? 0);
-  const gapsOn = (disks: readonly Disk[]): Gap[] => disks.flatMap((disk) => gapsOf(disk, endOf(disk)));
-  const pieces = piecesToMove(draft.group, endOf);
+  const gapsOn = (disks: readonly Disk[]): Room[] => disks.flatMap((disk) => gapsOf(disk, endOf(disk)));
+  const pieces = piecesToMove(plan.group, endOf);
   for (const path of new Set(pieces.map(({ disk }) => disk)))
-    draft.blockers.push(...unmovableOn(draft.group, draft.disk(path)));
+    plan.blockers.push(...unmovableOn(plan.group, plan.disk(path)));
 
   for (const piece of pieces) {
-    const disks = takers.map((path) => draft.disk(path));
+    const disks = takers.map((path) => plan.disk(path));
     const gaps = gapsOn(
       disks
         .filter(({ path, segments }) => path === piece.disk || !segments.some((each) => mustLieApart(piece, each)))
@@ -119,12 +112,12 @@ export function clearBeyond(draft: Draft, ends: Ends, takers: readonly string[])
         spare < piece.count
           ? ['no-room', `the allocatable disks that stay have ${describeSize(spare * extentMiB)} left for it`]
           : ['allocation-rules', `there is no room for it ${rule}`];
-      return draft.block(code, 'physicalVolumes', `${what}, and ${why}.`, 'Declare another disk, or a larger one.');
+      return plan.block(code, 'physicalVolumes', `${what}, and ${why}.`, 'Declare another disk, or a larger one.');
     }
     let { start, count } = piece;
     for (const gap of whole ? [whole] : gaps) {
       const part = Math.min(count, gap.count);
-      if (part > 0) move(draft, { ...piece, start }, gap, part, `Move ${piece.volume} off ${purpose}`);
+      if (part > 0) move(plan, { ...piece, start }, gap, part, `Move ${piece.volume} off ${purpose}`);
       start += part;
       count -= part;
     }

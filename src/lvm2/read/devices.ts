@@ -38,9 +38,9 @@ export function parseLinks(listing: string): Naming {
   const targets = new Map<string, string>();
   for (const [, link = '', target = ''] of listing.matchAll(/^(\/dev\/.+)\t(.+)$/gm))
     targets.set(link, posix.resolve(posix.dirname(link), target));
-  const nodeOf = (name: string, hops = 8): string => {
+  const nodeOf = (name: string, detours = 8): string => {
     const target = targets.get(name);
-    return target === undefined || hops === 0 ? name : nodeOf(target, hops - 1);
+    return target === undefined || detours === 0 ? name : nodeOf(target, detours - 1);
   };
   const links = groupBy([...targets.keys()].sort(), (link) => nodeOf(link));
   return (name) => {

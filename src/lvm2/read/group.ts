@@ -1,4 +1,4 @@
-import { degradedWarnings } from '../../engine/manager.js';
+import { degradedWarnings } from '../../lvm/findings.js';
 import type { Problem } from '../../model/errors.js';
 import { extentCount, type Activation, type Custody } from '../../model/observed.js';
 import type { LvmFacts } from './host.js';

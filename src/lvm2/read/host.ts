@@ -1,10 +1,10 @@
+import { saying } from '../../engine/connection.js';
 import type { Argv, Reading } from '../../engine/manager.js';
 import { oncePerReading } from '../../engine/reading.js';
-import { saying } from '../../engine/session.js';
 import type { Problem } from '../../model/errors.js';
 import type { Reply } from '../../model/host.js';
 import { parseDevices, parseLinks, type Devices } from './devices.js';
-import { FILES, LINKS, HOST_QUERIES, SYSTEM_ID } from './queries.js';
+import { FILES, HOST_QUERIES, LINKS, SYSTEM_ID } from './queries.js';
 import { parseReport, type Report } from './report.js';
 
 /** What LVM itself says of a host. */

@@ -4,7 +4,7 @@ import type { Problem } from '../../model/errors.js';
 import { hasSize, labelledDisks, usedMiB } from '../read/group.js';
 import type { HostFacts } from '../read/host.js';
 import type { Disk, Group, Report } from '../read/report.js';
-import type { LvmAction } from './actions.js';
+import type { ActionOf, LvmAction } from './actions.js';
 import { createdGroups, writtenLabels } from './uuids.js';
 
 export const SETTINGS = ['extentMiB', 'maxPhysicalVolumes', 'maxLogicalVolumes'] as const;
@@ -15,7 +15,7 @@ export const keyOf = (setting: Setting): string => setting.replace('MiB', 'Size'
 export type RunSoFar = Pick<RecoveryRequest<LvmAction>, 'first' | 'attempts' | 'since' | 'rebooted'>;
 
 type Kind = LvmAction['kind'];
-type AttemptOf<K extends Kind> = Attempt<LvmAction & { readonly kind: K }>;
+type AttemptOf<K extends Kind> = Attempt<ActionOf<K>>;
 
 /** What a run did to one value, since somebody else last changed it. */
 export interface Trail<T> {

@@ -36,7 +36,7 @@ export function notePlannedLabels(steps: readonly LvmStep[], labelled: readonly 
 
 const removedGroups = new Sightings();
 
-/** Whether the group has the disks and settings that its removal was planned for. The checkpoint is read later. */
+/** Whether the group has the disks and settings that its removal was planned for. */
 export function isPlannedRemoval(action: LvmAction, group: Group): boolean {
   const { extentMiB, maxPhysicalVolumes, maxLogicalVolumes, disks } = group;
   const outline = [extentMiB, maxPhysicalVolumes, maxLogicalVolumes, ...disks.map(({ uuid }) => uuid)].join();

@@ -1,23 +1,8 @@
 import { groupNode } from '../host/devices.js';
+import { configOf, diskAt, groupNamed, isActive, isAvailable, sure } from '../host/lookup.js';
 import { agreedStamp, stampOf } from '../host/metadata.js';
-import {
-  blockPath,
-  configOf,
-  diskAt,
-  groupNamed,
-  isActive,
-  isAvailable,
-  lvPath,
-  primaryPath,
-  shortName,
-  sure,
-  type Config,
-  type Disk,
-  type Group,
-  type Host,
-  type Lv,
-  type Pv,
-} from '../host/state.js';
+import { blockPath, lvPath, primaryPath, shortName } from '../host/paths.js';
+import type { Config, Disk, Group, Host, Lv, Pv } from '../host/state.js';
 import { refuse } from './call.js';
 
 export interface Opened {

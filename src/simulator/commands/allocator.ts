@@ -1,7 +1,9 @@
+import { isAvailable, sure } from '../host/lookup.js';
+import { lvPath } from '../host/paths.js';
 import { forbiddingRule, type Layout } from '../host/policy.js';
 import { pvgNames } from '../host/pvg.js';
 import { freeSpans, type Span } from '../host/runs.js';
-import { isAvailable, lvPath, sure, type Config, type Host, type Lv, type Pv, type Run } from '../host/state.js';
+import type { Config, Host, Lv, Pv, Run } from '../host/state.js';
 import { memberAt, type Opened } from './access.js';
 import { refuse } from './call.js';
 

@@ -1,25 +1,12 @@
 import { isDeepStrictEqual } from 'node:util';
 import { groupNode, numberOf } from '../host/devices.js';
 import { absolute, readFile, writeFile } from '../host/files.js';
+import { configOf, groupHolding, groupNamed, isActive, isAvailable, sure } from '../host/lookup.js';
 import { agreedStamp, stampOf, writeMetadata } from '../host/metadata.js';
-import {
-  configOf,
-  groupHolding,
-  groupNamed,
-  isActive,
-  isAvailable,
-  primaryPath,
-  rawPath,
-  shortName,
-  sure,
-  type Config,
-  type Group,
-  type Host,
-  type Link,
-  type Pv,
-} from '../host/state.js';
+import { primaryPath, rawPath, shortName } from '../host/paths.js';
+import type { Config, Group, Host, Link, Pv } from '../host/state.js';
 import { activeGroup, blockDisk, blockPathOf, notInLvmtab, rawDisk, unavailableDisks } from './access.js';
-import { outOfSpace, refuse, requireForm, yesNoFlag, type Call, type Command } from './call.js';
+import { outOfSpace, refuse, type Call, type Command } from './call.js';
 
 const HEADING = 'LVM configuration backup, format 1\n';
 
@@ -82,7 +69,7 @@ export function backUp(call: Call, backup: Backup, path = defaultBackupPath(back
 
 /** Reads `-A` now, so that a bad value stops the command, and returns what follows its change. */
 export function autoBackup(call: Call): (group: Group) => void {
-  const wanted = yesNoFlag(call, 'A') ?? true;
+  const wanted = call.yesNo('A') ?? true;
   return (group) => {
     if (!wanted) return;
     const { host } = call;
@@ -119,9 +106,8 @@ export function restoreDisks(call: Call, backup: Backup, pvs: readonly Pv[]): vo
 export const vgcfgbackup: Command = {
   options: 'f:u',
   kind: 'change',
-  lvm: true,
   run(call) {
-    requireForm(call, ['', 'fu', 1, 1]);
+    call.requireForm(['', 'fu', 1, 1]);
     const { host, flags, args } = call;
     const opened = activeGroup(host, sure(args[0]));
     const path = absolute(flags.get('f') ?? defaultBackupPath(opened.group.name), call.cwd);
@@ -149,9 +135,8 @@ function listBackup(call: Call, path: string, { config, links }: Backup): void {
 export const vgcfgrestore: Command = {
   options: 'n:f:lvRF',
   kind: ({ flags }) => (flags.has('l') ? 'read' : 'change'),
-  lvm: true,
   run(call) {
-    requireForm(call, ['nl', 'v', 0, 0], ['fl', 'v', 0, 0], ['n', 'RF', 1, 1], ['f', 'RF', 1, 1]);
+    call.requireForm(['nl', 'v', 0, 0], ['fl', 'v', 0, 0], ['n', 'RF', 1, 1], ['f', 'RF', 1, 1]);
     const { host, flags, args } = call;
     const path = absolute(flags.get('f') ?? defaultBackupPath(flags.get('n') ?? ''), call.cwd);
     const backup = loadBackup(host, path);

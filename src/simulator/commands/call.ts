@@ -44,6 +44,42 @@ export class Call implements Arguments {
     return this.attempt(() => ({ flags: this.flags, args: this.args } = parseArguments(words, options)));
   }
 
+  requireForm(...forms: readonly Form[]): void {
+    if (!forms.some((form) => fits(this, form))) misuse('Usage: these options and arguments do not go together.');
+  }
+
+  number(letter: string, low: number, high: number): number | undefined {
+    const text = this.flags.get(letter);
+    if (text === undefined) return undefined;
+    if (/^\d+$/.test(text) && Number(text) >= low && Number(text) <= high) return Number(text);
+    return misuse(`The value of -${letter} must be a number from ${low} to ${high}.`);
+  }
+
+  choice<T extends string | number>(letter: string, choices: readonly T[]): T | undefined {
+    const text = this.flags.get(letter);
+    if (text === undefined) return undefined;
+    return (
+      choices.find((choice) => String(choice) === text) ??
+      misuse(`The value of -${letter} must be one of: ${choices.join(', ')}.`)
+    );
+  }
+
+  yesNo(letter: string): boolean | undefined {
+    const answer = this.choice(letter, ['y', 'n']);
+    return answer === undefined ? undefined : answer === 'y';
+  }
+
+  /** A size in MiB. Stricter than a file's sizes: a whole number, and one small letter at most. */
+  size(letter: string): number | undefined {
+    const text = this.flags.get(letter);
+    if (text === undefined) return undefined;
+    const [, digits = '0', unit = 'm'] = /^(\d+)([mgtp])?$/.exec(text) ?? [];
+    return (
+      Number(digits) * 1024 ** 'mgtp'.indexOf(unit) ||
+      misuse(`The value of -${letter} must be a whole number above 0, with m, g, t or p.`)
+    );
+  }
+
   /** All of standard input. */
   read(): string {
     this.awaits ??= { until: 'end', after: '' };
@@ -109,8 +145,6 @@ export interface Command {
   readonly options: string;
   readonly kind: Kind | ((given: Arguments) => Kind);
   readonly run: (call: Call) => void;
-  /** Whether it is one of LVM's, whose messages follow the dialect. */
-  readonly lvm?: true;
   readonly installed?: (host: Host) => boolean;
 }
 
@@ -174,46 +208,6 @@ function fits({ flags, args }: Arguments, [needed, allowed, fewest, most]: Form)
   for (const letter of needed) if (!flags.has(letter)) return false;
   for (const letter of flags.keys()) if (!needed.includes(letter) && !allowed.includes(letter)) return false;
   return args.length >= fewest && args.length <= most;
-}
-
-export function requireForm(given: Arguments, ...forms: readonly Form[]): void {
-  if (!forms.some((form) => fits(given, form))) misuse('Usage: these options and arguments do not go together.');
-}
-
-export function numberFlag({ flags }: Arguments, letter: string, low: number, high: number): number | undefined {
-  const text = flags.get(letter);
-  if (text === undefined) return undefined;
-  if (/^\d+$/.test(text) && Number(text) >= low && Number(text) <= high) return Number(text);
-  return misuse(`The value of -${letter} must be a number from ${low} to ${high}.`);
-}
-
-export function choiceFlag<T extends string | number>(
-  given: Arguments,
-  letter: string,
-  choices: readonly T[],
-): T | undefined {
-  const text = given.flags.get(letter);
-  if (text === undefined) return undefined;
-  return (
-    choices.find((choice) => String(choice) === text) ??
-    misuse(`The value of -${letter} must be one of: ${choices.join(', ')}.`)
-  );
-}
-
-export function yesNoFlag(given: Arguments, letter: string): boolean | undefined {
-  const answer = choiceFlag(given, letter, ['y', 'n']);
-  return answer === undefined ? undefined : answer === 'y';
-}
-
-/** A size in MiB. Stricter than a file's sizes: a whole number, and one small letter at most. */
-export function sizeFlag({ flags }: Arguments, letter: string): number | undefined {
-  const text = flags.get(letter);
-  if (text === undefined) return undefined;
-  const [, digits = '0', unit = 'm'] = /^(\d+)([mgtp])?$/.exec(text) ?? [];
-  return (
-    Number(digits) * 1024 ** 'mgtp'.indexOf(unit) ||
-    misuse(`The value of -${letter} must be a whole number above 0, with m, g, t or p.`)
-  );
 }
 
 export function requireUpdate(host: Host, update: string, feature: string): void {

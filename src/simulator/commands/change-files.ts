@@ -1,20 +1,12 @@
 import { posix } from 'node:path';
 import { deviceAt, deviceDirectory, FRESH_FILE, freshDirectory, removeDevices } from '../host/devices.js';
-import {
-  absolute,
-  exists,
-  isDirectory,
-  isGenerated,
-  listDirectory,
-  readFile,
-  removeTree,
-  storedUnder,
-} from '../host/files.js';
+import * as files from '../host/files.js';
+import { sure } from '../host/lookup.js';
 import { isInside } from '../host/mounts.js';
 import { permissionsOf, setPermissions } from '../host/permissions.js';
-import { sure, type Host } from '../host/state.js';
+import type { Host } from '../host/state.js';
 import { saveFile } from './backup.js';
-import { misuse, outOfSpace, refuse, requireForm, type Call, type Command } from './call.js';
+import { misuse, outOfSpace, refuse, type Call, type Command } from './call.js';
 
 function missing(path: string): never {
   return refuse(`${path}: No such file or directory`);
@@ -22,28 +14,28 @@ function missing(path: string): never {
 
 /** The host's own tables and its disks' device files are not simulated as files that can change. */
 function storable(path: string): string {
-  return isGenerated(path) || isInside(path, '/dev') ? refuse(`${path}: Permission denied`) : path;
+  return files.isGenerated(path) || isInside(path, '/dev') ? refuse(`${path}: Permission denied`) : path;
 }
 
 /** A command that does one thing to each path, after `skipped` other arguments. */
 function forEachPath(options: string, skipped: number, work: (call: Call, path: string) => void): Command {
   const run = (call: Call): void => {
-    requireForm(call, ['', options, skipped + 1, Infinity]);
-    for (const typed of call.args.slice(skipped)) call.attempt(() => work(call, absolute(typed, call.cwd)));
+    call.requireForm(['', options, skipped + 1, Infinity]);
+    for (const typed of call.args.slice(skipped)) call.attempt(() => work(call, files.absolute(typed, call.cwd)));
   };
   return { options, kind: 'change', run };
 }
 
 function transfer(options: string, work: (call: Call, from: string, to: string) => void): Command {
   const run = (call: Call): void => {
-    requireForm(call, ['', options, 2, Infinity]);
-    const paths = call.args.map((typed) => absolute(typed, call.cwd));
+    call.requireForm(['', options, 2, Infinity]);
+    const paths = call.args.map((typed) => files.absolute(typed, call.cwd));
     const target = sure(paths.pop());
-    const into = paths.length > 1 || sure(call.args.at(-1)).endsWith('/') || isDirectory(call.host, target);
+    const into = paths.length > 1 || sure(call.args.at(-1)).endsWith('/') || files.isDirectory(call.host, target);
     for (const from of paths) {
       call.attempt(() => {
         const to = storable(into ? posix.join(target, posix.basename(from)) : target);
-        if (!exists(call.host, from)) missing(from);
+        if (!files.exists(call.host, from)) missing(from);
         if (to === from || isInside(to, from)) refuse(`${from} and ${to} are identical or nested`);
         work(call, from, to);
       });
@@ -53,11 +45,11 @@ function transfer(options: string, work: (call: Call, from: string, to: string) 
 }
 
 function copyTree(host: Host, from: string, to: string): void {
-  for (const file of storedUnder(host, from)) host.files[to + file.slice(from.length)] = sure(host.files[file]);
+  for (const file of files.storedUnder(host, from)) host.files[to + file.slice(from.length)] = sure(host.files[file]);
 }
 
 export const cp = transfer('pfrR', ({ host, flags }, from, to) => {
-  const text = readFile(host, from);
+  const text = files.readFile(host, from);
   if (text !== null) return saveFile(host, to, text);
   if (!flags.has('r') && !flags.has('R')) refuse(`${from} is not a regular file`);
   if (host.diskFull) outOfSpace(to);
@@ -65,37 +57,37 @@ export const cp = transfer('pfrR', ({ host, flags }, from, to) => {
 });
 
 export const mv = transfer('f', ({ host }, from, to) => {
-  if (isDirectory(host, to)) refuse(`${to}: File exists`);
+  if (files.isDirectory(host, to)) refuse(`${to}: File exists`);
   storable(from);
-  removeTree(host, to);
+  files.removeTree(host, to);
   copyTree(host, from, to);
   for (const [file, permissions] of Object.entries(host.permissions))
     if (file === from || isInside(file, from)) host.permissions[to + file.slice(from.length)] = permissions;
-  removeTree(host, from);
+  files.removeTree(host, from);
 });
 
 export const tee = forEachPath('a', 0, (call, path) => {
   const [host, input] = [call.host, call.read()];
-  if (path === absolute(sure(call.args[0]), call.cwd)) call.write(input);
-  saveFile(host, storable(path), (call.flags.has('a') ? (readFile(host, path) ?? '') : '') + input);
+  if (path === files.absolute(sure(call.args[0]), call.cwd)) call.write(input);
+  saveFile(host, storable(path), (call.flags.has('a') ? (files.readFile(host, path) ?? '') : '') + input);
 });
 
 function remove(host: Host, path: string): void {
   const device = deviceAt(host, path);
-  if (!device) removeTree(host, storable(path));
+  if (!device) files.removeTree(host, storable(path));
   else if ('nodes' in device) removeDevices(host, device.name);
   else for (const directory of host.devices) directory.nodes = directory.nodes.filter((node) => node !== device);
 }
 
 export const rm = forEachPath('frR', 0, ({ host, flags }, path) => {
-  if (!exists(host, path)) return flags.has('f') ? undefined : missing(path);
-  if (isDirectory(host, path) && !flags.has('r') && !flags.has('R')) refuse(`${path} is a directory`);
+  if (!files.exists(host, path)) return flags.has('f') ? undefined : missing(path);
+  if (files.isDirectory(host, path) && !flags.has('r') && !flags.has('R')) refuse(`${path} is a directory`);
   remove(host, path);
 });
 
 export const rmdir = forEachPath('', 0, ({ host }, path) => {
-  if (!isDirectory(host, path)) missing(path);
-  if (listDirectory(host, path).length > 0) refuse(`${path}: Directory not empty`);
+  if (!files.isDirectory(host, path)) missing(path);
+  if (files.listDirectory(host, path).length > 0) refuse(`${path}: Directory not empty`);
   remove(host, path);
 });
 
@@ -117,8 +109,8 @@ function changedMode(mode: string, change: string): string {
 
 export const mkdir = forEachPath('pm:', 0, ({ host, flags }, path) => {
   const mode = changedMode('755', flags.get('m') ?? '755');
-  if (flags.has('p') && isDirectory(host, path)) return;
-  if (exists(host, path)) refuse(`cannot create ${path}: File exists`);
+  if (flags.has('p') && files.isDirectory(host, path)) return;
+  if (files.exists(host, path)) refuse(`cannot create ${path}: File exists`);
   if (posix.dirname(path) === '/dev') host.devices.push(freshDirectory(posix.basename(path)));
   else saveFile(host, `${storable(path)}/`, '');
   if (flags.has('m')) setPermissions(host, path, { owner: 'root:sys', mode });

@@ -1,5 +1,6 @@
-import { diskNamed, sure, type Host } from '../host/state.js';
-import { choiceFlag, requireForm, type Command } from './call.js';
+import { diskNamed, sure } from '../host/lookup.js';
+import type { Host } from '../host/state.js';
+import type { Command } from './call.js';
 
 /** The other node of a simulated cluster. */
 export function peerOf(host: Host): string {
@@ -27,7 +28,7 @@ export const cmgetconf: Command = {
   kind: 'read',
   installed: hasServiceguard,
   run(call) {
-    requireForm(call, ['', '', 0, 0]);
+    call.requireForm(['', '', 0, 0]);
     const { host } = call;
     const locks = clusterLocks(host);
     call.print([
@@ -53,11 +54,11 @@ export const cmviewcl: Command = {
   kind: 'read',
   installed: hasServiceguard,
   run(call) {
-    requireForm(call, ['', 'vf', 0, 0]);
+    call.requireForm(['', 'vf', 0, 0]);
     const { host } = call;
     const [nodes, verbose] = [[host.name, peerOf(host)], call.flags.has('v')];
     const [locks, luns] = verbose ? [clusterLocks(host), lockLuns(host)] : [[], []];
-    if (choiceFlag(call, 'f', ['table', 'line']) === 'line') {
+    if (call.choice('f', ['table', 'line']) === 'line') {
       return call.print([
         `name=${host.name}_cluster`,
         'status=up',

@@ -1,7 +1,10 @@
+import { sum } from '../../model/lists.js';
 import { deviceAt } from '../host/devices.js';
+import { configOf, diskNamed, isActive, sure } from '../host/lookup.js';
+import { lvPath } from '../host/paths.js';
 import { holdings } from '../host/runs.js';
-import { configOf, diskNamed, isActive, lvPath, sum, sure, type Disk, type Host } from '../host/state.js';
-import { requireForm, type Command } from './call.js';
+import type { Disk, Host } from '../host/state.js';
+import type { Command } from './call.js';
 
 interface DumpArea {
   readonly disk: Disk;
@@ -65,9 +68,9 @@ export const crashconf: Command = {
   kind: 'read',
   installed: (host) => host.dialect.crashconf,
   run(call) {
-    requireForm(call, ['v', '', 0, 0]);
+    call.requireForm(['v', '', 0, 0]);
     const areas = dumpAreas(call.host);
-    const total = ['-'.repeat(10), column(sum(areas.map(({ sizeKiB }) => sizeKiB)))];
+    const total = ['-'.repeat(10), column(sum(areas, ({ sizeKiB }) => sizeKiB))];
     const rows = areas.map((area) => row(call.host, area));
     call.print([...PREAMBLE, ...HEADING, ...rows, ...total.map((line) => line.padStart(36))]);
   },

@@ -1,5 +1,7 @@
-import { blockPath, diskAt, rawPath, sure, type Disk, type Host } from '../host/state.js';
-import { choiceFlag, refuse, requireForm, type Call, type Command } from './call.js';
+import { diskAt, sure } from '../host/lookup.js';
+import { blockPath, rawPath } from '../host/paths.js';
+import type { Disk, Host } from '../host/state.js';
+import { refuse, type Call, type Command } from './call.js';
 
 const PRODUCT = 'OPEN-V';
 
@@ -17,7 +19,7 @@ export const diskinfo: Command = {
   options: 'bv',
   kind: 'read',
   run(call) {
-    requireForm(call, ['', 'b', 1, 1], ['', 'v', 1, 1]);
+    call.requireForm(['', 'b', 1, 1], ['', 'v', 1, 1]);
     const path = sure(call.args[0]);
     const { sizeKiB } = openDisk(call.host, path);
     if (!blockPath(path)) refuse('Character device required');
@@ -41,7 +43,7 @@ export const diskowner: Command = {
   kind: 'read',
   installed: (host) => host.dialect.diskowner,
   run(call) {
-    requireForm(call, ['', 'AF', 1, 1]);
+    call.requireForm(['', 'AF', 1, 1]);
     const path = sure(call.args[0]);
     const disk = openDisk(call.host, path);
     const owner = disk.owner ?? (disk.label ? 'lvm' : 'none');
@@ -53,7 +55,7 @@ export const fstyp: Command = {
   options: '',
   kind: 'read',
   run(call) {
-    requireForm(call, ['', '', 1, 1]);
+    call.requireForm(['', '', 1, 1]);
     const { owner } = openDisk(call.host, sure(call.args[0]), 3);
     if (owner === 'vxfs' || owner === 'hfs') return call.print([owner]);
     call.writeError('unknown_fstyp (no matches)\n');
@@ -109,13 +111,13 @@ export const ioscan: Command = {
   options: 'm:fuknNC:',
   kind: 'read',
   run(call) {
-    requireForm(call, ['m', '', 0, 1], ['fnNC', 'uk', 0, 0]);
+    call.requireForm(['m', '', 0, 1], ['fnNC', 'uk', 0, 0]);
     const { host } = call;
     const [path] = call.args;
     const disks =
       path === undefined ? host.disks : [diskByAnyPath(host, path) ?? refuse(`Invalid special file ${path}`)];
-    choiceFlag(call, 'C', ['disk']);
-    const map = choiceFlag(call, 'm', ['dsf', 'lun']);
+    call.choice('C', ['disk']);
+    const map = call.choice('m', ['dsf', 'lun']);
     if (map === 'dsf') printNames(call, disks);
     else printLuns(call, disks, map === 'lun');
   },

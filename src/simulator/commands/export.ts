@@ -1,21 +1,13 @@
 import { groupNode, groupNumber, makeDevices, numberOf, removeDevices } from '../host/devices.js';
 import { absolute } from '../host/files.js';
-import { supportedVersions } from '../host/geometry.js';
+import { configOf, groupNamed, inactiveGroup, isActive, sure } from '../host/lookup.js';
+import { shortName } from '../host/paths.js';
 import { leavePvgs } from '../host/pvg.js';
-import {
-  configOf,
-  groupNamed,
-  inactiveGroup,
-  isActive,
-  shortName,
-  sure,
-  type Config,
-  type Host,
-  type Link,
-} from '../host/state.js';
+import type { Config, Host, Link } from '../host/state.js';
+import { supportedVersions } from '../host/versions.js';
 import { blockDisk, listedGroup, reachable } from './access.js';
 import { loadFile, saveFile } from './backup.js';
-import { refuse, requireForm, type Arguments, type Call, type Command, type Kind } from './call.js';
+import { refuse, type Arguments, type Call, type Command, type Kind } from './call.js';
 import { dropFromLvmtab } from './restore-script.js';
 
 export function mapfileText(config: Config): string {
@@ -29,9 +21,8 @@ function previewKind({ flags }: Arguments): Kind {
 export const vgexport: Command = {
   options: 'pvm:f:',
   kind: previewKind,
-  lvm: true,
   run(call) {
-    requireForm(call, ['', 'pvmf', 1, 1]);
+    call.requireForm(['', 'pvmf', 1, 1]);
     const { host, flags, cwd } = call;
     const typed = sure(call.args[0]);
     const group = listedGroup(host, typed);
@@ -67,9 +58,8 @@ function words(call: Call, letter: string): string[] {
 export const vgimport: Command = {
   options: 'pvm:f:',
   kind: previewKind,
-  lvm: true,
   run(call) {
-    requireForm(call, ['', 'pvm', 2, Infinity], ['f', 'pvm', 1, 1]);
+    call.requireForm(['', 'pvm', 2, Infinity], ['f', 'pvm', 1, 1]);
     const { host } = call;
     const name = shortName(sure(call.args[0]));
     if (groupNamed(host, name)) refuse(`Volume group "/dev/${name}" already exists in the "/etc/lvmtab" file.`);

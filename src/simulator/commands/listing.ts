@@ -1,32 +1,7 @@
+import { configOf, isAvailable } from '../host/lookup.js';
 import { holdings } from '../host/runs.js';
-import { configOf, isAvailable, type Config, type Group, type Host, type Lv, type Pv } from '../host/state.js';
-
-/** A label for the text form, a key for `-F`, and the value. An empty label or key leaves the field out of that form. */
-export type Field = readonly [label: string, key: string, value: string | number];
-
-export const INDENT = '   ';
-
-export function textLines(fields: readonly Field[], indent = ''): string[] {
-  return fields
-    .filter(([label]) => label)
-    .map(([label, , value]) => `${indent}${label.padEnd(27)} ${String(value).padEnd(7)}`);
-}
-
-/** In `-F` form the slashes between words become commas; those of paths stay. */
-function compact(value: Field[2]): Field[2] {
-  return typeof value === 'number' || value.startsWith('/') ? value : value.replace(/\/|, /g, ',');
-}
-
-export function compactLine(fields: readonly Field[]): string {
-  return fields
-    .filter(([, key]) => key)
-    .map(([, key, value]) => `${key}=${compact(value)}`)
-    .join(':');
-}
-
-export function when(condition: boolean, ...fields: readonly Field[]): readonly Field[] {
-  return condition ? fields : [];
-}
+import type { Config, Group, Host, Lv, Pv } from '../host/state.js';
+import type { Field } from './columns.js';
 
 export function pathFields(paths: readonly string[]): Field[] {
   return [
@@ -83,8 +58,4 @@ export function isStale(lv: Lv, copy: number): boolean {
 /** Extent numbers have five digits in 1.0 and eight in 2.x. */
 export function digitsOf(config: Config): number {
   return config.version === '1.0' ? 5 : 8;
-}
-
-export function padded(number: number, digits: number): string {
-  return String(number).padStart(digits, '0');
 }

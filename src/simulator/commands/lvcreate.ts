@@ -1,19 +1,21 @@
 import { writeData } from '../host/data.js';
 import { deviceDirectory, groupNode, lvNodes } from '../host/devices.js';
-import { lowestFree, MAX_1_0_EXTENTS } from '../host/geometry.js';
+import { lowestFree } from '../host/geometry.js';
+import { newId, sure } from '../host/lookup.js';
+import { lvPath } from '../host/paths.js';
 import { isContiguous, layoutOf } from '../host/policy.js';
 import { pvgNames } from '../host/pvg.js';
 import { allocatedExtents, holdings, tidyRuns } from '../host/runs.js';
-import { lvPath, newId, sure, type Config, type Lv } from '../host/state.js';
+import type { Config, Lv } from '../host/state.js';
+import { MAX_1_0_EXTENTS } from '../host/versions.js';
 import { groupOfLv, requireWritable, writableGroup, type Opened } from './access.js';
 import { place, startingAt, targetsNamed, type Target } from './allocator.js';
 import { autoBackup } from './backup.js';
-import { misuse, numberFlag, refuse, requireForm, type Call, type Command } from './call.js';
+import { misuse, refuse, type Call, type Command } from './call.js';
 
 function askedExtents(call: Call, config: Config): number | undefined {
-  const mib = numberFlag(call, 'L', 1, Number.MAX_SAFE_INTEGER);
-  const extents =
-    mib === undefined ? numberFlag(call, 'l', 1, Number.MAX_SAFE_INTEGER) : Math.ceil(mib / config.extentMiB);
+  const mib = call.number('L', 1, Number.MAX_SAFE_INTEGER);
+  const extents = mib === undefined ? call.number('l', 1, Number.MAX_SAFE_INTEGER) : Math.ceil(mib / config.extentMiB);
   if ((extents ?? 0) > (config.version === '1.0' ? MAX_1_0_EXTENTS : 2 ** 25)) {
     refuse('"LogicalExtentsNumber" is bigger than the maximum value allowed.');
   }
@@ -65,9 +67,8 @@ function grow(
 export const lvcreate: Command = {
   options: 'A:L:l:n:',
   kind: 'change',
-  lvm: true,
   run(call) {
-    requireForm(call, ['', 'AnL', 1, 1], ['', 'Anl', 1, 1]);
+    call.requireForm(['', 'AnL', 1, 1], ['', 'Anl', 1, 1]);
     const { host } = call;
     const backUp = autoBackup(call);
     const opened = writableGroup(host, sure(call.args[0]));
@@ -98,9 +99,8 @@ export const lvcreate: Command = {
 export const lvextend: Command = {
   options: 'A:L:l:m:',
   kind: 'change',
-  lvm: true,
   run(call) {
-    requireForm(call, ['l', 'A', 1, Infinity], ['L', 'A', 1, Infinity], ['m', 'A', 1, Infinity]);
+    call.requireForm(['l', 'A', 1, Infinity], ['L', 'A', 1, Infinity], ['m', 'A', 1, Infinity]);
     const [path = '', ...names] = call.args;
     const backUp = autoBackup(call);
     const { lv, ...opened } = groupOfLv(call.host, path);
@@ -108,7 +108,7 @@ export const lvextend: Command = {
     const stride = Math.max(lv.stripes, 1);
     const asked = askedExtents(call, opened.config);
     const extents = asked === undefined ? lv.extents : Math.ceil(asked / stride) * stride;
-    const copies = (numberFlag(call, 'm', 1, opened.config.version === '1.0' ? 2 : 5) ?? lv.copies - 1) + 1;
+    const copies = (call.number('m', 1, opened.config.version === '1.0' ? 2 : 5) ?? lv.copies - 1) + 1;
     if (extents <= lv.extents && copies <= lv.copies) {
       refuse(`"${asked ? 'LogicalExtentsNumber' : 'MirrorCopies'}" is not bigger than current setting.`);
     }

@@ -1,18 +1,12 @@
+import { sum } from '../../model/lists.js';
+import { isAvailable } from '../host/lookup.js';
+import { lvPath, primaryPath } from '../host/paths.js';
 import { holdings, placements, type Holding } from '../host/runs.js';
-import { isAvailable, lvPath, primaryPath, sum, type Host, type Lv } from '../host/state.js';
+import type { Host, Lv } from '../host/state.js';
 import { groupOfLv, type Opened } from './access.js';
-import { requireForm, type Call, type Command } from './call.js';
-import {
-  digitsOf,
-  INDENT,
-  isStale,
-  lvSizeFields,
-  lvStatusFields,
-  padded,
-  textLines,
-  when,
-  type Field,
-} from './listing.js';
+import type { Call, Command } from './call.js';
+import { INDENT, padded, textLines, when, type Field } from './columns.js';
+import { digitsOf, isStale, lvSizeFields, lvStatusFields } from './listing.js';
 
 function fields(host: Host, { group, config }: Opened, lv: Lv, allocated: number): Field[] {
   return [
@@ -55,7 +49,7 @@ function show(call: Call, path: string): void {
   const { host, flags } = call;
   const { lv, group, config } = groupOfLv(host, path);
   const held = holdings(config, lv);
-  const allocated = sum(held.map((holding) => holding.extents));
+  const allocated = sum(held, (holding) => holding.extents);
   call.print(['--- Logical volumes ---', ...textLines(fields(host, { group, config }, lv, allocated)), '']);
   if (!flags.has('v')) return;
   const digits = digitsOf(config);
@@ -85,9 +79,8 @@ function show(call: Call, path: string): void {
 export const lvdisplay: Command = {
   options: 'vk',
   kind: 'read',
-  lvm: true,
   run(call) {
-    requireForm(call, ['', 'vk', 1, Infinity]);
+    call.requireForm(['', 'vk', 1, Infinity]);
     for (const path of call.args) {
       if (!call.attempt(() => show(call, path))) call.warn(`Cannot display logical volume "${path}".`);
     }

@@ -1,8 +1,8 @@
 import { deviceDirectory } from '../host/devices.js';
-import { sure } from '../host/state.js';
+import { sure } from '../host/lookup.js';
 import { groupOfLv, isOpen, requireWritable, type Opened } from './access.js';
 import { autoBackup } from './backup.js';
-import { refuse, requireForm, type Call, type Command } from './call.js';
+import { refuse, type Call, type Command } from './call.js';
 
 function remove(call: Call, path: string): Opened {
   const { host } = call;
@@ -26,9 +26,8 @@ function remove(call: Call, path: string): Opened {
 export const lvremove: Command = {
   options: 'A:f',
   kind: 'change',
-  lvm: true,
   run(call) {
-    requireForm(call, ['', 'Af', 1, Infinity]);
+    call.requireForm(['', 'Af', 1, Infinity]);
     const backUp = autoBackup(call);
     for (const path of call.args) call.attempt(() => backUp(remove(call, path).group));
   },

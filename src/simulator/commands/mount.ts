@@ -1,9 +1,10 @@
 import { deviceAt } from '../host/devices.js';
 import { absolute, exists, NOW } from '../host/files.js';
+import { sure } from '../host/lookup.js';
 import { DEFAULT_MOUNT_OPTIONS, isInside, listedOptions, restsOn, typeOfSource } from '../host/mounts.js';
-import { sure, type Host, type Mount } from '../host/state.js';
+import type { Host, Mount } from '../host/state.js';
 import { groupOfLv } from './access.js';
-import { misuse, refuse, requireForm, type Call, type Command } from './call.js';
+import { misuse, refuse, type Call, type Command } from './call.js';
 import { diskByAnyPath } from './disks.js';
 
 const BUSY_PID = 4721;
@@ -48,7 +49,7 @@ export const mount: Command = {
   options: 'F:o:',
   kind: ({ args }) => (args.length > 0 ? 'change' : 'read'),
   run(call) {
-    requireForm(call, ['', '', 0, 0], ['', 'Fo', 2, 2]);
+    call.requireForm(['', '', 0, 0], ['', 'Fo', 2, 2]);
     const { host } = call;
     if (call.args.length > 0) mountOne(call);
     else
@@ -71,7 +72,7 @@ export const umount: Command = {
   options: 'o:',
   kind: 'change',
   run(call) {
-    requireForm(call, ['', 'o', 1, 1]);
+    call.requireForm(['', 'o', 1, 1]);
     const { host } = call;
     const path = absolute(sure(call.args[0]), call.cwd);
     const found = mountNamed(host, path) ?? refuse(`cannot find ${path} in /etc/mnttab`);
@@ -98,7 +99,7 @@ export const fuser: Command = {
   options: 'cfu',
   kind: 'read',
   run(call) {
-    requireForm(call, ['', 'cu', 1, Infinity], ['', 'fu', 1, Infinity]);
+    call.requireForm(['', 'cu', 1, Infinity], ['', 'fu', 1, Infinity]);
     const { host, flags } = call;
     let anyHeld = false;
     for (const path of call.args) {

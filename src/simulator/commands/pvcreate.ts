@@ -1,9 +1,11 @@
 import { overwrite } from '../host/data.js';
-import { BOOT_DATA_START } from '../host/geometry.js';
-import { groupHolding, isAvailable, primaryPath, sure, type Disk, type Host } from '../host/state.js';
+import { groupHolding, isAvailable, sure } from '../host/lookup.js';
+import { primaryPath } from '../host/paths.js';
+import type { Disk, Host } from '../host/state.js';
+import { BOOT_DATA_START } from '../host/vgra.js';
 import { groupOfPv, rawDisk, requireWritable } from './access.js';
 import { autoBackup } from './backup.js';
-import { refuse, requireForm, yesNoFlag, type Command } from './call.js';
+import { refuse, type Command } from './call.js';
 
 const LABEL_KIB = 128;
 
@@ -34,9 +36,8 @@ const FILE_SYSTEM_QUESTION = 'The physical volume has a file system on it.\nWoul
 export const pvcreate: Command = {
   options: 'fB',
   kind: 'change',
-  lvm: true,
   run(call) {
-    requireForm(call, ['', 'fB', 1, 1]);
+    call.requireForm(['', 'fB', 1, 1]);
     const { host, flags } = call;
     const raw = sure(call.args[0]);
     const disk = unlistedDisk(host, raw);
@@ -54,9 +55,8 @@ export const pvcreate: Command = {
 export const pvremove: Command = {
   options: '',
   kind: 'change',
-  lvm: true,
   run(call) {
-    requireForm(call, ['', '', 1, 1]);
+    call.requireForm(['', '', 1, 1]);
     const raw = sure(call.args[0]);
     const disk = unlistedDisk(call.host, raw);
     if (!disk.label) refuse(`"${raw}" is not a physical volume.`);
@@ -69,12 +69,11 @@ export const pvremove: Command = {
 export const pvchange: Command = {
   options: 'A:x:z:',
   kind: 'change',
-  lvm: true,
   run(call) {
-    requireForm(call, ['x', 'A', 1, 1], ['z', 'A', 1, 1]);
+    call.requireForm(['x', 'A', 1, 1], ['z', 'A', 1, 1]);
     const { host } = call;
     const path = sure(call.args[0]);
-    const [allocatable, spare, backUp] = [yesNoFlag(call, 'x'), yesNoFlag(call, 'z'), autoBackup(call)];
+    const [allocatable, spare, backUp] = [call.yesNo('x'), call.yesNo('z'), autoBackup(call)];
     const { group, config, pv } = groupOfPv(host, path);
     requireWritable(host, { group, config });
     if (!isAvailable(host, group, pv)) refuse(`Physical volume "${path}" is not available.`);

@@ -1,21 +1,13 @@
+import { sum } from '../../model/lists.js';
 import { dataEnd } from '../host/geometry.js';
+import { diskNamed } from '../host/lookup.js';
+import { lvPath, pathsOf } from '../host/paths.js';
 import { freeSpans, usedExtents } from '../host/runs.js';
-import { diskNamed, lvPath, pathsOf, sum, type Config, type Disk, type Host, type Pv } from '../host/state.js';
+import type { Config, Disk, Host, Pv } from '../host/state.js';
 import { blockDisk, groupOfPv, reachable, type Opened } from './access.js';
-import { refuse, requireForm, requireUpdate, type Call, type Command } from './call.js';
-import {
-  compactLine,
-  digitsOf,
-  INDENT,
-  isStale,
-  padded,
-  pathFields,
-  pvStatus,
-  SWITCHING_FIELDS,
-  textLines,
-  when,
-  type Field,
-} from './listing.js';
+import { refuse, requireUpdate, type Call, type Command } from './call.js';
+import { compactLine, INDENT, padded, textLines, when, type Field } from './columns.js';
+import { digitsOf, isStale, pathFields, pvStatus, SWITCHING_FIELDS } from './listing.js';
 
 function yesNo(answer: boolean): string {
   return answer ? 'yes' : 'no';
@@ -35,7 +27,7 @@ function fields({ host, flags }: Call, { group, config }: Opened, pv: Pv): Field
     ['Free PE', 'free_pe', pv.extents - usedExtents(pv)],
     ...when(config.version === '2.2', ['Current pre-allocated PE', 'cur_pre_alloc_pe', 0]),
     ['Allocated PE', 'allocated_pe', usedExtents(pv)],
-    ['Stale PE', 'stale_pe', sum(stale.map((run) => run.count))],
+    ['Stale PE', 'stale_pe', sum(stale, (run) => run.count)],
     ['IO Timeout (Seconds)', 'io_timeout', 'default'],
     ...SWITCHING_FIELDS,
     ...when(
@@ -131,9 +123,8 @@ function showLabel(call: Call, path: string): void {
 export const pvdisplay: Command = {
   options: 'vdFlu',
   kind: 'read',
-  lvm: true,
   run(call) {
-    requireForm(call, ['', 'vdF', 1, Infinity], ['l', 'u', 1, Infinity]);
+    call.requireForm(['', 'vdF', 1, Infinity], ['l', 'u', 1, Infinity]);
     if (call.flags.has('u')) requireUpdate(call.host, '2008-03', 'Option -u');
     for (const path of call.args) {
       const shown = call.attempt(() => (call.flags.has('l') ? showLabel : show)(call, path));

@@ -1,23 +1,15 @@
+import { sum } from '../../model/lists.js';
 import { moveData } from '../host/data.js';
+import { isAvailable, sure } from '../host/lookup.js';
+import { lvPath, primaryPath } from '../host/paths.js';
 import { isContiguous, layoutOf } from '../host/policy.js';
 import { pvgNames } from '../host/pvg.js';
 import { sliceRuns, tidyRuns } from '../host/runs.js';
-import {
-  isAvailable,
-  lvPath,
-  primaryPath,
-  sum,
-  sure,
-  type Config,
-  type Host,
-  type Lv,
-  type Pv,
-  type Run,
-} from '../host/state.js';
+import type { Config, Host, Lv, Pv, Run } from '../host/state.js';
 import { groupOfLv, groupOfPv, requireWritable, type Opened } from './access.js';
 import { place, startingAt, targetsNamed, type Grant, type Target } from './allocator.js';
 import { autoBackup } from './backup.js';
-import { misuse, refuse, requireForm, type Call, type Command } from './call.js';
+import { misuse, refuse, type Call, type Command } from './call.js';
 
 /** HP says only that the first release lacks ranges, previews and striped moves; this is the earliest guess. */
 const LATER_UPDATE = '2008-03';
@@ -100,7 +92,7 @@ function planMoves(host: Host, { group, config, runs }: Source, targets: readonl
 
 /** The first half of the extents. Unless it `splits`, a contiguous volume is moved whole or not at all. */
 function firstHalf(moves: readonly Move[], splits: boolean): Move[] {
-  let left = Math.floor(sum(moves.map((move) => move.run.count)) / 2);
+  let left = Math.floor(sum(moves, (move) => move.run.count) / 2);
   return moves.flatMap((move) => {
     const count = Math.min(left, move.run.count);
     left -= count;
@@ -119,9 +111,8 @@ function carryOut(host: Host, config: Config, source: Pv, { run, pv, start }: Mo
 export const pvmove: Command = {
   options: 'A:n:p',
   kind: ({ flags }) => (flags.has('p') ? 'review' : 'change'),
-  lvm: true,
   run(call) {
-    requireForm(call, ['', 'Anp', 1, Infinity]);
+    call.requireForm(['', 'Anp', 1, Infinity]);
     const { host } = call;
     const preview = call.flags.has('p');
     if (preview && (host.update < LATER_UPDATE || !host.dialect.pvmovePreview)) misuse('illegal option -- p');

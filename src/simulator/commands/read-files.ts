@@ -1,8 +1,9 @@
 import { deviceAt } from '../host/devices.js';
 import { absolute, exists, isDirectory, listDirectory, NOW, readFile } from '../host/files.js';
+import { sure } from '../host/lookup.js';
 import { permissionsOf } from '../host/permissions.js';
-import { sure, type Host } from '../host/state.js';
-import { refuse, requireForm, type Call, type Command } from './call.js';
+import type { Host } from '../host/state.js';
+import { refuse, type Call, type Command } from './call.js';
 import { diskByAnyPath } from './disks.js';
 
 /** Of a fourth octal digit, only the sticky bit is shown. */
@@ -44,7 +45,7 @@ export const ls: Command = {
   options: 'dl1',
   kind: 'read',
   run(call) {
-    requireForm(call, ['', 'dl1', 1, Infinity]);
+    call.requireForm(['', 'dl1', 1, Infinity]);
     const { host, flags, args } = call;
     for (const typed of args.toSorted()) {
       const path = absolute(typed, call.cwd);
@@ -62,7 +63,7 @@ export const ls: Command = {
 
 function reader(show: (text: string, typed: string) => string): Command {
   const run = (call: Call): void => {
-    requireForm(call, ['', '', 1, Infinity]);
+    call.requireForm(['', '', 1, Infinity]);
     for (const typed of call.args) {
       call.attempt(() => {
         const text =

@@ -1,8 +1,10 @@
-import { addressableKiB, allowedExtents, extentKiB, fittingExtents, LIMITS, tailKiB } from '../host/geometry.js';
+import { addressableKiB, allowedExtents, extentKiB, fittingExtents, tailKiB } from '../host/geometry.js';
+import { diskNamed, sure } from '../host/lookup.js';
 import { usedExtents, usedFrom, usedUpTo } from '../host/runs.js';
-import { diskNamed, sure, type Config, type Host, type Pv } from '../host/state.js';
+import type { Config, Host, Pv } from '../host/state.js';
+import { LIMITS } from '../host/versions.js';
 import { blockPathOf, memberAt, type Opened } from './access.js';
-import { misuse, refuse, sizeFlag, type Call } from './call.js';
+import { misuse, refuse, type Call } from './call.js';
 
 /** The disks that vgmodify was given, by their raw paths. */
 export function namedDisks(call: Call, opened: Opened): Pv[] {
@@ -34,7 +36,7 @@ export function usableExtents(host: Host, config: Config, pv: Pv): number {
 export function contract(call: Call, opened: Opened): void {
   const { host } = call;
   const { config } = opened;
-  const mib = sure(sizeFlag(call, 'C'));
+  const mib = sure(call.size('C'));
   if (mib > LIMITS[config.version].pvMiB) misuse(`The value of -C is beyond the limit of version ${config.version}.`);
   const pv = sure(namedDisks(call, opened)[0]);
   const name = `Physical volume "${call.args[1]}"`;

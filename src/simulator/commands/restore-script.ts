@@ -1,22 +1,13 @@
 import { posix } from 'node:path';
 import { deviceDirectory, groupNumber, makeDevices } from '../host/devices.js';
 import { absolute, readFile } from '../host/files.js';
+import { configOf, groupNamed, inactiveGroup, isActive, sure } from '../host/lookup.js';
 import { stampOf, writeMetadataPartly } from '../host/metadata.js';
 import { leavePvgs } from '../host/pvg.js';
-import {
-  configOf,
-  groupNamed,
-  inactiveGroup,
-  isActive,
-  sure,
-  type Config,
-  type Group,
-  type Host,
-  type Pv,
-} from '../host/state.js';
+import type { Config, Group, Host, Pv } from '../host/state.js';
 import { notInLvmtab } from './access.js';
 import { loadBackup, loadFile, requireRestorable, restoreDisks, type Backup } from './backup.js';
-import { misuse, refuse, requireForm, type Call, type Command } from './call.js';
+import { misuse, refuse, type Call, type Command } from './call.js';
 
 export function restoreScriptText(writer: 'vgversion' | 'vgmodify', group: string): string {
   return `#!/sbin/sh\n# Written by ${writer} for ${group}\n`;
@@ -31,7 +22,7 @@ export function restoreScriptAt(host: Host, path: string): Command | undefined {
   const [, writer, group] = /^#!\/sbin\/sh\n# Written by (\w+) for (\S+)\n$/.exec(readFile(host, path) ?? '') ?? [];
   if (group === undefined) return undefined;
   const run = (call: Call): void => {
-    requireForm(call, ['', '', 1, 1]);
+    call.requireForm(['', '', 1, 1]);
     const file = sure(call.args[0]);
     if (writer === 'vgmodify' && !file.startsWith('/')) misuse('Usage: give the full path of a configuration file.');
     const backup = loadBackup(host, absolute(file, call.cwd ?? posix.dirname(path)));
@@ -39,7 +30,7 @@ export function restoreScriptAt(host: Host, path: string): Command | undefined {
     if (writer === 'vgmodify') restoreLimits(call, backup, backup.config.pvs);
     else restoreVersion(call, backup);
   };
-  return { options: '', kind: 'change', lvm: true, run };
+  return { options: '', kind: 'change', run };
 }
 
 function geometryOf({ maxPv, maxPe, maxLv, pvs }: Config): string {

@@ -1,9 +1,11 @@
-import { canBoot, LIMITS, MAX_1_0_EXTENTS, supportedVersions } from '../host/geometry.js';
+import { configOf, isActive, isRootGroup, sure } from '../host/lookup.js';
+import { lvPath, primaryPath } from '../host/paths.js';
 import { holdings } from '../host/runs.js';
-import { configOf, isActive, isRootGroup, lvPath, primaryPath, sure, type Host, type Lv } from '../host/state.js';
+import type { Host, Lv } from '../host/state.js';
+import { canBoot, LIMITS, MAX_1_0_EXTENTS, supportedVersions } from '../host/versions.js';
 import { activeGroup, type Opened } from './access.js';
-import { choiceFlag, refuse, requireForm, type Command } from './call.js';
-import { textLines } from './listing.js';
+import { refuse, type Command } from './call.js';
+import { textLines } from './columns.js';
 
 function activeGroups(host: Host): Opened[] {
   return host.groups.filter(isActive).map((group) => ({ group, config: configOf(host, group) }));
@@ -13,7 +15,7 @@ export const uname: Command = {
   options: 'asnrvm',
   kind: 'read',
   run(call) {
-    requireForm(call, ['', 'asnrvm', 0, 0]);
+    call.requireForm(['', 'asnrvm', 0, 0]);
     const { flags, host } = call;
     const parts = Object.entries({
       s: 'HP-UX',
@@ -32,7 +34,7 @@ export const swapinfo: Command = {
   options: 'adtm',
   kind: 'read',
   run(call) {
-    requireForm(call, ['', 'adtm', 0, 0]);
+    call.requireForm(['', 'adtm', 0, 0]);
     const { host, flags } = call;
     const [unit, divisor] = flags.has('m') ? ['Mb', 1024] : ['Kb', 1];
     const areas = [
@@ -87,9 +89,8 @@ function bootDefinitions(opened: Opened): string[] {
 export const lvlnboot: Command = {
   options: 'v',
   kind: 'read',
-  lvm: true,
   run(call) {
-    requireForm(call, ['v', '', 0, 1]);
+    call.requireForm(['v', '', 0, 1]);
     const [name] = call.args;
     if (name === undefined) return call.print(activeGroups(call.host).flatMap(bootDefinitions));
     const opened = activeGroup(call.host, name);
@@ -104,12 +105,11 @@ export const lvlnboot: Command = {
 export const lvmadm: Command = {
   options: 'tV:',
   kind: 'read',
-  lvm: true,
   installed: (host) => host.update >= '2008-03',
   run(call) {
-    requireForm(call, ['t', 'V', 0, 0]);
+    call.requireForm(['t', 'V', 0, 0]);
     const versions = supportedVersions(call.host);
-    const asked = choiceFlag(call, 'V', versions);
+    const asked = call.choice('V', versions);
     call.print(['--- LVM Limits ---']);
     for (const version of asked ? [asked] : versions) {
       const [{ groups, lvs, pvs, pvMiB }, old] = [LIMITS[version], version === '1.0'];

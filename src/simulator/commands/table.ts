@@ -1,6 +1,6 @@
 import type { Host } from '../host/state.js';
 import { vgcfgbackup, vgcfgrestore } from './backup.js';
-import { requireForm, type Command } from './call.js';
+import type { Command } from './call.js';
 import { chmod, chown, cp, mkdir, mknod, mv, rm, rmdir, tee } from './change-files.js';
 import { cmgetconf, cmviewcl } from './cluster.js';
 import { crashconf } from './crashconf.js';
@@ -31,43 +31,23 @@ const lvmpud: Command = {
 };
 
 const USER_COMMANDS = { cat, chmod, chown, cksum, cp, ls, mkdir, mv, rm, rmdir, strings, tee, uname };
-const HOST_COMMANDS = {
-  cmgetconf,
-  cmviewcl,
-  crashconf,
-  diskinfo,
-  diskowner,
-  fstyp,
-  fuser,
-  ioscan,
-  mknod,
-  mount,
-  swapinfo,
-  umount,
-};
-const VOLUME_COMMANDS = {
-  lvcreate,
-  lvdisplay,
-  lvextend,
-  lvlnboot,
-  lvmadm,
-  lvmpud,
-  lvremove,
-  pvchange,
-  pvcreate,
-  pvdisplay,
-  pvmove,
-  pvremove,
-};
+const DISK_COMMANDS = { diskinfo, diskowner, fstyp, ioscan, mknod };
+const HOST_COMMANDS = { cmgetconf, cmviewcl, crashconf, fuser, mount, swapinfo, umount };
+const LV_COMMANDS = { lvcreate, lvdisplay, lvextend, lvlnboot, lvmadm, lvmpud, lvremove };
+const PV_COMMANDS = { pvchange, pvcreate, pvdisplay, pvmove, pvremove };
 const BACKUP_COMMANDS = { vgcfgbackup, vgcfgrestore, vgexport, vgimport };
 const GROUP_COMMANDS = { vgchange, vgcreate, vgdisplay, vgextend, vgmodify, vgreduce, vgremove, vgversion };
+const LVM_COMMANDS = { ...LV_COMMANDS, ...PV_COMMANDS, ...BACKUP_COMMANDS, ...GROUP_COMMANDS };
 
 export const PROGRAMS: ReadonlyMap<string, Command> = new Map(
-  Object.entries({ ...USER_COMMANDS, ...HOST_COMMANDS, ...VOLUME_COMMANDS, ...BACKUP_COMMANDS, ...GROUP_COMMANDS }),
+  Object.entries({ ...USER_COMMANDS, ...DISK_COMMANDS, ...HOST_COMMANDS, ...LVM_COMMANDS }),
 );
 
 /** What a fault calls either restore script. */
 export const RESTORE_SCRIPT = 'restore-script';
+
+/** The messages of LVM's own commands follow the dialect. */
+export const isLvmCommand = (name: string): boolean => name === RESTORE_SCRIPT || Object.hasOwn(LVM_COMMANDS, name);
 
 export function isInstalled(host: Host, command: Command | undefined): boolean {
   return command !== undefined && (command.installed?.(host) ?? true);
@@ -78,7 +58,7 @@ export const lookUp: Command = {
   options: 'v',
   kind: 'read',
   run(call) {
-    requireForm(call, ['v', '', 1, Infinity]);
+    call.requireForm(['v', '', 1, Infinity]);
     for (const name of call.args) {
       if (isInstalled(call.host, PROGRAMS.get(name)))
         call.print([`/usr/${name in USER_COMMANDS ? 'bin' : 'sbin'}/${name}`]);

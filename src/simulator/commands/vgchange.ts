@@ -1,8 +1,10 @@
 import type { Activation } from '../../model/observed.js';
-import { supportedVersions } from '../host/geometry.js';
-import { canAttach, configOf, diskNamed, isActive, primaryPath, sure, type Config, type Group } from '../host/state.js';
+import { canAttach, configOf, diskNamed, isActive, sure } from '../host/lookup.js';
+import { primaryPath } from '../host/paths.js';
+import type { Config, Group } from '../host/state.js';
+import { supportedVersions } from '../host/versions.js';
 import { activeGroup, isOpen, listedGroup, requireNotElsewhere, stampOnDisks } from './access.js';
-import { choiceFlag, refuse, requireForm, yesNoFlag, type Call, type Command } from './call.js';
+import { refuse, type Call, type Command } from './call.js';
 
 const MODES = { y: 'standalone', e: 'exclusive', s: 'shared', r: 'read-only', n: 'inactive' } as const;
 
@@ -45,7 +47,7 @@ function activate(call: Call, group: Group, asked: Activation): void {
   );
   for (const pv of missing)
     call.warn(`Warning: Couldn't attach to the volume group physical volume "${primaryPath(group.links, pv)}":`);
-  const quorum = yesNoFlag(call, 'q') === false ? 1 : Math.floor(config.pvs.length / 2) + 1;
+  const quorum = call.yesNo('q') === false ? 1 : Math.floor(config.pvs.length / 2) + 1;
   if (config.pvs.length - missing.length < (flags.has('p') ? config.pvs.length : quorum)) {
     refuse(
       `Couldn't activate volume group "/dev/${group.name}":\n Quorum not present, or some physical volume(s) are missing.`,
@@ -57,7 +59,7 @@ function activate(call: Call, group: Group, asked: Activation): void {
 
 function mark(call: Call, group: Group): void {
   const { host } = call;
-  const [cluster, shareable] = [yesNoFlag(call, 'c'), yesNoFlag(call, 'S')];
+  const [cluster, shareable] = [call.yesNo('c'), call.yesNo('S')];
   if (isActive(group)) refuse(`Volume group "/dev/${group.name}" must be deactivated.`);
   if ((cluster || shareable) && !host.clusterGroups) refuse('The cluster software is not running.');
   const config = sure(host.metadata[stampOnDisks(host, group)]);
@@ -68,7 +70,7 @@ function mark(call: Call, group: Group): void {
 
 function quiesce(call: Call, name: string): void {
   const { group, config } = activeGroup(call.host, name);
-  const mode = choiceFlag(call, 'Q', ['w', 'rw']);
+  const mode = call.choice('Q', ['w', 'rw']);
   if (mode && config.pvs.some((pv) => diskNamed(call.host, pv.disk).lockDisk))
     refuse('A cluster lock volume group cannot be quiesced.');
   group.quiesced = mode ? `${mode === 'w' ? '' : 'read/'}write-quiesced` : null;
@@ -76,7 +78,7 @@ function quiesce(call: Call, name: string): void {
 
 function change(call: Call, name: string): void {
   const group = listedGroup(call.host, name);
-  const letter = choiceFlag(call, 'a', ['y', 'e', 's', 'r', 'n'] as const);
+  const letter = call.choice('a', ['y', 'e', 's', 'r', 'n'] as const);
   if (letter === 'n') deactivate(call, group);
   else if (letter) activate(call, group, MODES[letter]);
   else if (call.flags.has('Q') || call.flags.has('R')) quiesce(call, name);
@@ -87,10 +89,8 @@ function change(call: Call, name: string): void {
 export const vgchange: Command = {
   options: 'a:c:S:q:psxQ:R',
   kind: 'change',
-  lvm: true,
   run(call) {
-    requireForm(
-      call,
+    call.requireForm(
       ['a', 'qps', 0, Infinity],
       ['ax', '', 1, Infinity],
       ['c', 'S', 1, 1],
@@ -98,7 +98,7 @@ export const vgchange: Command = {
       ['Q', '', 1, 1],
       ['R', '', 1, 1],
     );
-    if (call.flags.has('x')) choiceFlag(call, 'a', ['e', 's']);
+    if (call.flags.has('x')) call.choice('a', ['e', 's']);
     // Without a name, it acts on every group.
     const names = call.args.length > 0 ? call.args : call.host.groups.map((group) => `/dev/${group.name}`);
     for (const name of names) call.attempt(() => change(call, name));

@@ -1,50 +1,26 @@
 import type { Version } from '../../model/desired.js';
+import { sum } from '../../model/lists.js';
 import { formatSize } from '../../model/size.js';
 import { deviceDirectory, groupNode, groupNumber, majorOf, makeDevices, numberOf } from '../host/devices.js';
-import {
-  emptyConfig,
-  EXTENT_SIZES,
-  freshPv,
-  largestMaxSize,
-  MAX_1_0_EXTENTS,
-  roundedMaxSize,
-  supportedVersions,
-  vgraKiB,
-  vgraRoom,
-} from '../host/geometry.js';
+import { freshPv } from '../host/geometry.js';
+import { diskAt, groupNamed, inactiveGroup, newId, sure } from '../host/lookup.js';
 import { stampOf } from '../host/metadata.js';
-import {
-  diskAt,
-  groupNamed,
-  inactiveGroup,
-  newId,
-  shortName,
-  sum,
-  sure,
-  type Config,
-  type Disk,
-  type Host,
-} from '../host/state.js';
+import { shortName } from '../host/paths.js';
+import type { Config, Disk, Host } from '../host/state.js';
+import * as versions from '../host/versions.js';
+import { vgraKiB, vgraRoom } from '../host/vgra.js';
 import { autoBackup } from './backup.js';
-import {
-  choiceFlag,
-  misuse,
-  numberFlag,
-  refuse,
-  requireForm,
-  sizeFlag,
-  yesNoFlag,
-  type Call,
-  type Command,
-} from './call.js';
+import { misuse, refuse, type Call, type Command } from './call.js';
 import { addPath, newMember } from './vgextend.js';
 import { unshareUnit } from './vgversion.js';
 
 function calculate(call: Call): void {
-  const [extent, size] = [choiceFlag(call, 's', EXTENT_SIZES), sizeFlag(call, 'S')];
+  const [extent, size] = [call.choice('s', versions.EXTENT_SIZES), call.size('S')];
   const least =
-    extent ?? EXTENT_SIZES.find((each) => largestMaxSize(each) >= sure(size)) ?? misuse('vg_size cannot be above 2p.');
-  call.print([`Max_VG_size=${formatSize(size ?? largestMaxSize(least))}:extent_size=${least}m`]);
+    extent ??
+    versions.EXTENT_SIZES.find((each) => versions.largestMaxSize(each) >= sure(size)) ??
+    misuse('vg_size cannot be above 2p.');
+  call.print([`Max_VG_size=${formatSize(size ?? versions.largestMaxSize(least))}:extent_size=${least}m`]);
 }
 
 /** The extents that each listed disk could give. */
@@ -56,11 +32,11 @@ function offeredExtents(call: Call, config: Config): number[] {
 }
 
 function setLimits(call: Call, config: Config): void {
-  const asked = numberFlag(call, 'e', 1, MAX_1_0_EXTENTS);
-  config.maxLv = numberFlag(call, 'l', 1, 255) ?? config.maxLv;
-  config.maxPv = numberFlag(call, 'p', 1, 255) ?? config.maxPv;
+  const asked = call.number('e', 1, versions.MAX_1_0_EXTENTS);
+  config.maxLv = call.number('l', 1, 255) ?? config.maxLv;
+  config.maxPv = call.number('p', 1, 255) ?? config.maxPv;
   config.maxPe = asked ?? config.maxPe;
-  const need = Math.min(Math.max(...offeredExtents(call, config)), MAX_1_0_EXTENTS);
+  const need = Math.min(Math.max(...offeredExtents(call, config)), versions.MAX_1_0_EXTENTS);
   if (need > config.maxPe) {
     if (asked) refuse(`Not enough physical extents per physical volume.\n Need: ${need}, Have: ${asked}.`);
     config.maxPe = need;
@@ -71,13 +47,13 @@ function setLimits(call: Call, config: Config): void {
 
 function setMaxSize(call: Call, config: Config): void {
   const { host } = call;
-  const [size, largest] = [sure(sizeFlag(call, 'S')), largestMaxSize(config.extentMiB)];
+  const [size, largest] = [sure(call.size('S')), versions.largestMaxSize(config.extentMiB)];
   if (size > largest) refuse(`An extent size of ${config.extentMiB} MB allows at most ${formatSize(largest)}.`);
   config.unshareKiB = unshareUnit(call, config.version, config.extentMiB);
-  config.maxSizeMiB = roundedMaxSize(host, config.extentMiB, size);
-  const offered = sum(offeredExtents(call, config)) * config.extentMiB;
+  config.maxSizeMiB = versions.roundedMaxSize(host, config.extentMiB, size);
+  const offered = sum(offeredExtents(call, config), Number) * config.extentMiB;
   if (offered <= config.maxSizeMiB) return;
-  config.maxSizeMiB = roundedMaxSize(host, config.extentMiB, Math.min(offered, largest));
+  config.maxSizeMiB = versions.roundedMaxSize(host, config.extentMiB, Math.min(offered, largest));
   call.say(`Increased the maximum size of the volume group to ${formatSize(config.maxSizeMiB)}.`);
 }
 
@@ -97,9 +73,9 @@ function chooseNumber(host: Host, name: string, version: Version): number {
 
 function run(call: Call): void {
   const { host } = call;
-  const version = choiceFlag(call, 'V', supportedVersions(host)) ?? '1.0';
-  if (version === '1.0') requireForm(call, ['', 'VfAxelpsg', 2, Infinity]);
-  else requireForm(call, ['VsS', 'AxgU', 2, Infinity], ['VEs', '', 0, 0], ['VES', '', 0, 0]);
+  const version = call.choice('V', versions.supportedVersions(host)) ?? '1.0';
+  if (version === '1.0') call.requireForm(['', 'VfAxelpsg', 2, Infinity]);
+  else call.requireForm(['VsS', 'AxgU', 2, Infinity], ['VEs', '', 0, 0], ['VES', '', 0, 0]);
   if (call.flags.has('E')) return calculate(call);
   const [typed = '', first = '', ...others] = call.args;
   const name = shortName(typed);
@@ -107,8 +83,8 @@ function run(call: Call): void {
     misuse(`"${typed}" cannot name a volume group.`);
   if (groupNamed(host, name)) refuse(`Volume group "/dev/${name}" already exists in the "/etc/lvmtab" file.`);
   const backUp = autoBackup(call);
-  yesNoFlag(call, 'x');
-  const draft = emptyConfig(0, name, version, choiceFlag(call, 's', EXTENT_SIZES) ?? 4);
+  call.yesNo('x');
+  const draft = versions.emptyConfig(0, name, version, call.choice('s', versions.EXTENT_SIZES) ?? 4);
   if (version === '1.0') setLimits(call, draft);
   else setMaxSize(call, draft);
   const number = chooseNumber(host, name, version);
@@ -127,6 +103,5 @@ function run(call: Call): void {
 export const vgcreate: Command = {
   options: 'V:fA:x:e:l:p:s:g:S:EU:',
   kind: ({ flags }) => (flags.has('E') ? 'read' : 'change'),
-  lvm: true,
   run,
 };

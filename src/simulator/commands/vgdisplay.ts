@@ -1,26 +1,17 @@
+import { sum } from '../../model/lists.js';
 import { formatSize } from '../../model/size.js';
-import { maxExtents, supportedVersions } from '../host/geometry.js';
+import { maxExtents } from '../host/geometry.js';
+import { configOf, isActive, isAvailable } from '../host/lookup.js';
+import { lvPath, pathsOf, primaryPath } from '../host/paths.js';
 import { pvgsOf } from '../host/pvg.js';
 import { holdings, usedExtents } from '../host/runs.js';
-import {
-  configOf,
-  isActive,
-  isAvailable,
-  lvPath,
-  pathsOf,
-  primaryPath,
-  sum,
-  type Group,
-  type Host,
-  type Lv,
-  type Pv,
-} from '../host/state.js';
+import type { Group, Host, Lv, Pv } from '../host/state.js';
+import { supportedVersions } from '../host/versions.js';
 import { listedGroup } from './access.js';
-import { choiceFlag, requireForm, type Call, type Command } from './call.js';
+import type { Call, Command } from './call.js';
 import { peerOf } from './cluster.js';
+import { compactLine, INDENT, textLines, when, type Field } from './columns.js';
 import {
-  compactLine,
-  INDENT,
   isStandby,
   logicalExtents,
   lvSizeFields,
@@ -28,9 +19,6 @@ import {
   pathFields,
   pvStatus,
   SWITCHING_FIELDS,
-  textLines,
-  when,
-  type Field,
 } from './listing.js';
 
 function statusOf({ activation, client }: Group): string {
@@ -42,10 +30,10 @@ function groupFields(host: Host, group: Group): Field[] {
   const config = configOf(host, group);
   const available = config.pvs.filter((pv) => isAvailable(host, group, pv));
   const counted = available.filter((pv) => !isStandby(pv));
-  const [total, used] = [sum(counted.map((pv) => pv.extents)), sum(counted.map(usedExtents))];
+  const [total, used] = [sum(counted, (pv) => pv.extents), sum(counted, usedExtents)];
   const spares = config.pvs.filter((pv) => pv.spare);
   const snapshots = config.lvs.filter((lv) => lv.snapshotOf);
-  const snapshotMiB = sum(snapshots.map((lv) => logicalExtents(config, lv))) * config.extentMiB;
+  const snapshotMiB = sum(snapshots, (lv) => logicalExtents(config, lv)) * config.extentMiB;
   const maxSize = formatSize(maxExtents(config) * config.extentMiB);
   const access = group.activation === 'read-only' ? 'read-only' : 'read/write';
   const newest = config.version === '2.2';
@@ -91,7 +79,11 @@ function lvFields(host: Host, group: Group, lv: Lv): Field[] {
   return [
     ['LV Name', 'lv_name', lvPath(config, lv)],
     ...lvStatusFields(host, group, lv),
-    ...lvSizeFields(config, lv, sum(held.map((holding) => holding.extents))),
+    ...lvSizeFields(
+      config,
+      lv,
+      sum(held, (holding) => holding.extents),
+    ),
     ...when(lv.snapshotOf !== null, ['Unshared LE', 'unshared_le', 0]),
     ['Used PV', 'used_pv', held.length],
   ];
@@ -183,8 +175,8 @@ function showInactive(call: Call, name: string, group: Group): void {
 
 function run(call: Call): void {
   const { host, flags, args } = call;
-  requireForm(call, ['', 'vF', 0, Infinity], ...(host.update >= '2008-03' ? [['V', 'vF', 0, 0] as const] : []));
-  const version = choiceFlag(call, 'V', supportedVersions(host));
+  call.requireForm(['', 'vF', 0, Infinity], ...(host.update >= '2008-03' ? [['V', 'vF', 0, 0] as const] : []));
+  const version = call.choice('V', supportedVersions(host));
   const all = host.groups.filter((group) => !version || configOf(host, group).version === version);
   const found: [name: string, group: Group][] = [];
   for (const name of args.length > 0 ? args : all.map((group) => `/dev/${group.name}`)) {
@@ -204,4 +196,4 @@ function run(call: Call): void {
   }
 }
 
-export const vgdisplay: Command = { options: 'vFV:', kind: 'read', lvm: true, run };
+export const vgdisplay: Command = { options: 'vFV:', kind: 'read', run };

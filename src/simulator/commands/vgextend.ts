@@ -1,21 +1,14 @@
-import { allowedExtents, canBoot, freshPv, vgraKiB, vgraRoom } from '../host/geometry.js';
+import { allowedExtents, freshPv } from '../host/geometry.js';
+import { configOf, diskNamed, groupHolding, isAvailable, sure } from '../host/lookup.js';
 import { writeMetadata } from '../host/metadata.js';
+import { pathsOf } from '../host/paths.js';
 import { joinPvg, leavePvgs } from '../host/pvg.js';
-import {
-  configOf,
-  diskNamed,
-  groupHolding,
-  isAvailable,
-  pathsOf,
-  sure,
-  type Config,
-  type Group,
-  type Host,
-  type Pv,
-} from '../host/state.js';
+import type { Config, Group, Host, Pv } from '../host/state.js';
+import { canBoot } from '../host/versions.js';
+import { vgraKiB, vgraRoom } from '../host/vgra.js';
 import { blockDisk, memberAt, reachable, writableGroup, type Opened } from './access.js';
 import { autoBackup } from './backup.js';
-import { misuse, refuse, requireForm, yesNoFlag, type Call, type Command } from './call.js';
+import { misuse, refuse, type Call, type Command } from './call.js';
 import { dropFromLvmtab } from './restore-script.js';
 
 export const MAX_PATHS = 8;
@@ -54,8 +47,8 @@ function addDisk(call: Call, group: Group, path: string): void {
     call.warn(`Warning: ${excess}`);
     pv.extents = allowed;
   }
-  pv.allocatable = yesNoFlag(call, 'x') ?? true;
-  pv.spare = yesNoFlag(call, 'z') ?? false;
+  pv.allocatable = call.yesNo('x') ?? true;
+  pv.spare = call.yesNo('z') ?? false;
   config.pvs.push(pv);
   writeMetadata(host, group.stamp, [pv]);
 }
@@ -78,13 +71,12 @@ export function addPath(call: Call, group: Group, path: string): void {
 export const vgextend: Command = {
   options: 'fA:g:x:z:',
   kind: 'change',
-  lvm: true,
   run(call) {
-    requireForm(call, ['', 'fAgxz', 2, Infinity]);
+    call.requireForm(['', 'fAgxz', 2, Infinity]);
     const [name = '', ...paths] = call.args;
     const backUp = autoBackup(call);
     const { group, config } = writableGroup(call.host, name);
-    if (yesNoFlag(call, 'z') && config.version !== '1.0') misuse('Spares are for volume group version 1.0 only.');
+    if (call.yesNo('z') && config.version !== '1.0') misuse('Spares are for volume group version 1.0 only.');
     const added = paths.filter((path) => call.attempt(() => addPath(call, group, path)));
     if (added.length === 0) return;
     call.say(`Volume group "${name}" has been successfully extended.`);
@@ -120,9 +112,8 @@ function removePath(host: Host, opened: Opened, path: string): void {
 export const vgreduce: Command = {
   options: 'A:',
   kind: 'change',
-  lvm: true,
   run(call) {
-    requireForm(call, ['', 'A', 2, Infinity]);
+    call.requireForm(['', 'A', 2, Infinity]);
     const [name = '', ...paths] = call.args;
     const backUp = autoBackup(call);
     const opened = writableGroup(call.host, name);
@@ -137,9 +128,8 @@ export const vgreduce: Command = {
 export const vgremove: Command = {
   options: '',
   kind: 'change',
-  lvm: true,
   run(call) {
-    requireForm(call, ['', '', 1, 1]);
+    call.requireForm(['', '', 1, 1]);
     const { host } = call;
     const name = sure(call.args[0]);
     const { group, config } = writableGroup(host, name);

@@ -1,28 +1,12 @@
 import { isDeepStrictEqual } from 'node:util';
 import { absolute } from '../host/files.js';
-import { MAX_1_0_EXTENTS } from '../host/geometry.js';
+import { diskNamed, isActive, isRootGroup, sure } from '../host/lookup.js';
 import { commitMetadata, stampOf, writeMetadataPartly } from '../host/metadata.js';
-import { diskNamed, isActive, isRootGroup, sure, type Config } from '../host/state.js';
-import {
-  anyGroup,
-  leaveActive,
-  listedGroup,
-  noteRewriteUnderOtherHost,
-  requireWritable,
-  unavailableDisks,
-  type Opened,
-} from './access.js';
+import type { Config } from '../host/state.js';
+import { MAX_1_0_EXTENTS } from '../host/versions.js';
+import * as access from './access.js';
 import { backUp, backupOf, defaultBackupPath, loadBackup, recordOf, saveBackup, saveFile } from './backup.js';
-import {
-  numberFlag,
-  refuse,
-  refuseOnAny,
-  requireForm,
-  requireUpdate,
-  yesNoFlag,
-  type Call,
-  type Form,
-} from './call.js';
+import { refuse, refuseOnAny, requireUpdate, type Call, type Form } from './call.js';
 import { contract, growingDisks, namedDisks, nothingToChange, REVIEWED } from './resize.js';
 import { restoreLimits, restoreScriptText } from './restore-script.js';
 import { changeBootable, layOut, optimize } from './vgra-layout.js';
@@ -49,7 +33,7 @@ function changesSettings({ flags }: Call): boolean {
   return ['e', 'l', 'p', 'n', 'o', 'B'].some((letter) => flags.has(letter));
 }
 
-function requireSuitableActivation(call: Call, opened: Opened): void {
+function requireSuitableActivation(call: Call, opened: access.Opened): void {
   const { host, flags } = call;
   const name = `Volume group "/dev/${opened.group.name}"`;
   if (!isActive(opened.group)) {
@@ -57,7 +41,7 @@ function requireSuitableActivation(call: Call, opened: Opened): void {
     if (opened.config.cluster && host.update < '2008-09') refuse(`${name} is cluster aware. Use vgchange -c n.`);
     return;
   }
-  requireWritable(host, opened);
+  access.requireWritable(host, opened);
   const excused = flags.has('r') && (!host.dialect.reviewNeedsActiveFlag || host.update < '2009-03');
   if (!flags.has('a') && !excused) refuse(`${name} is activated: use -a, or deactivate it.`);
   if (flags.has('a') && (changesSettings(call) || !flags.has('E'))) {
@@ -67,7 +51,7 @@ function requireSuitableActivation(call: Call, opened: Opened): void {
 }
 
 /** The one exception is an online resize of other disks. */
-function requireNoClusterLock(call: Call, opened: Opened): void {
+function requireNoClusterLock(call: Call, opened: access.Opened): void {
   const { host, flags } = call;
   const locks = opened.config.pvs.filter((pv) => diskNamed(host, pv.disk).lockDisk);
   const resized = flags.has('C') ? namedDisks(call, opened) : growingDisks(call, opened);
@@ -76,26 +60,26 @@ function requireNoClusterLock(call: Call, opened: Opened): void {
     refuse('The volume group has a cluster lock physical volume.');
 }
 
-function requireAllDisks(call: Call, opened: Opened): void {
+function requireAllDisks(call: Call, opened: access.Opened): void {
   const { host } = call;
   // Offline, a LUN that has shrunk is a size change to handle, not a missing disk.
   const lost = isActive(opened.group) || opened.config.pvs.some((pv) => diskNamed(host, pv.disk).unavailable);
-  if (lost) refuseOnAny(unavailableDisks(host, opened));
+  if (lost) refuseOnAny(access.unavailableDisks(host, opened));
 }
 
-function modified(call: Call, { group, config: old }: Opened): Config {
+function modified(call: Call, { group, config: old }: access.Opened): Config {
   const opened = { group, config: structuredClone(old) };
   const { config } = opened;
-  const bootable = yesNoFlag(call, 'B');
+  const bootable = call.yesNo('B');
   if (bootable !== undefined) changeBootable(call, namedDisks(call, opened), bootable);
   if (call.flags.has('t')) return config;
   if (call.flags.has('C')) {
     contract(call, opened);
     return config;
   }
-  config.maxPe = numberFlag(call, 'e', 1, MAX_1_0_EXTENTS) ?? old.maxPe;
-  config.maxLv = numberFlag(call, 'l', 1, 255) ?? old.maxLv;
-  config.maxPv = numberFlag(call, 'p', 1, 255) ?? old.maxPv;
+  config.maxPe = call.number('e', 1, MAX_1_0_EXTENTS) ?? old.maxPe;
+  config.maxLv = call.number('l', 1, 255) ?? old.maxLv;
+  config.maxPv = call.number('p', 1, 255) ?? old.maxPv;
   if (config.maxPv < config.pvs.length)
     refuse(`max_pv cannot be below the ${config.pvs.length} physical volumes in use.`);
   const beyond = config.lvs.find((lv) => lv.number > config.maxLv);
@@ -105,14 +89,14 @@ function modified(call: Call, { group, config: old }: Opened): Config {
   return config;
 }
 
-function commit(call: Call, { group, config }: Opened, next: Config): void {
+function commit(call: Call, { group, config }: access.Opened, next: Config): void {
   const { host } = call;
   const path = defaultBackupPath(group.name);
   saveBackup(host, `${path}.old`, backupOf(host, group, config));
   saveBackup(host, path, backupOf(host, group, next));
   saveFile(host, `/etc/lvmconf/${group.name}_restore`, restoreScriptText('vgmodify', group.name));
-  noteRewriteUnderOtherHost(host, group);
-  if (call.killed?.stage === KILLED_WRITING_ACTIVE && !isActive(group)) leaveActive(host, { group, config });
+  access.noteRewriteUnderOtherHost(host, group);
+  if (call.killed?.stage === KILLED_WRITING_ACTIVE && !isActive(group)) access.leaveActive(host, { group, config });
   if (call.killed) return writeMetadataPartly(host, stampOf(host, next), next.pvs);
   commitMetadata(host, group, next);
   saveBackup(host, `${path}.old`, backupOf(host, group));
@@ -122,7 +106,7 @@ function commit(call: Call, { group, config }: Opened, next: Config): void {
 function recover(call: Call, file: string): void {
   const { host, args } = call;
   const backup = loadBackup(host, absolute(file, call.cwd));
-  if (backup.config.id !== listedGroup(host, sure(args[0])).id)
+  if (backup.config.id !== access.listedGroup(host, sure(args[0])).id)
     refuse(`"${file}" is not a configuration of "${args[0]}".`);
   restoreLimits(
     call,
@@ -132,11 +116,11 @@ function recover(call: Call, file: string): void {
 }
 
 export function modifyVersion1(call: Call): void {
-  requireForm(call, ...FORMS);
+  call.requireForm(...FORMS);
   const { host, flags } = call;
   const file = flags.get('R');
   if (file !== undefined) return recover(call, file);
-  const opened = anyGroup(host, sure(call.args[0]));
+  const opened = access.anyGroup(host, sure(call.args[0]));
   const { group, config } = opened;
   if (group.activation === 'shared') refuse(`Volume group "/dev/${group.name}" is activated in shared mode.`);
   if (!flags.has('t')) {
@@ -148,7 +132,7 @@ export function modifyVersion1(call: Call): void {
   const current = backupOf(host, group, config);
   backUp(call, current);
   if (host.dialect.reviewsOverwriteOld) saveBackup(host, `${defaultBackupPath(group.name)}.old`, current);
-  if (call.killed?.stage === KILLED_READING && !isActive(group)) return leaveActive(host, opened);
+  if (call.killed?.stage === KILLED_READING && !isActive(group)) return access.leaveActive(host, opened);
   const next = modified(call, opened);
   if (flags.has('t')) return printTable(call, { group, config: next });
   if (isDeepStrictEqual(next, config)) return nothingToChange(call);

@@ -1,30 +1,16 @@
 import { isDeepStrictEqual } from 'node:util';
 import { formatSize } from '../../model/size.js';
-import {
-  extentKiB,
-  fittingExtents,
-  largestMaxSize,
-  maxExtents,
-  roundedMaxSize,
-  tailKiB,
-  totalExtents,
-} from '../host/geometry.js';
+import { extentKiB, fittingExtents, maxExtents, tailKiB, totalExtents } from '../host/geometry.js';
+import { diskNamed, isAvailable, sure } from '../host/lookup.js';
 import { commitMetadata } from '../host/metadata.js';
+import { primaryPath } from '../host/paths.js';
 import { usedFrom, usedUpTo } from '../host/runs.js';
-import { diskNamed, isAvailable, primaryPath, sure, type Config, type Host, type Pv } from '../host/state.js';
+import type { Config, Host, Pv } from '../host/state.js';
+import { largestMaxSize, roundedMaxSize } from '../host/versions.js';
 import { activeGroup, requireWritable, type Opened } from './access.js';
 import { autoBackup } from './backup.js';
-import { refuse, refuseOnAny, requireForm, requireUpdate, sizeFlag, type Call } from './call.js';
-import {
-  capWithoutGrowth,
-  contract,
-  growingDisks,
-  namedDisks,
-  nothingToChange,
-  REVIEWED,
-  takeInLunSize,
-  usableExtents,
-} from './resize.js';
+import { refuse, refuseOnAny, requireUpdate, type Call } from './call.js';
+import * as resize from './resize.js';
 
 /** The largest maximum size whose metadata fits behind a disk's first `extents`. */
 function largestSizeBehind(host: Host, config: Config, pv: Pv, extents: number): string {
@@ -40,7 +26,7 @@ function largestSizeBehind(host: Host, config: Config, pv: Pv, extents: number):
 function rework(call: Call, opened: Opened, count: (all: number) => number): void {
   const { host } = call;
   const { group, config } = opened;
-  const growing = growingDisks(call, opened);
+  const growing = resize.growingDisks(call, opened);
   const due = config.pvs.filter(
     (pv) => growing.includes(pv) || (call.flags.has('S') && pv.laidOutFor !== config.maxSizeMiB),
   );
@@ -48,9 +34,9 @@ function rework(call: Call, opened: Opened, count: (all: number) => number): voi
   const caps = due.slice(0, count(due.length)).map((pv): [Pv, number] => {
     const name = `Physical volume "${primaryPath(group.links, pv)}"`;
     if (!isAvailable(host, group, pv)) obstacles.push(`${name} is not available.`);
-    const cap = growing.includes(pv) ? Infinity : capWithoutGrowth(host, config, pv);
+    const cap = growing.includes(pv) ? Infinity : resize.capWithoutGrowth(host, config, pv);
     const [before, needsMore] = [pv.extents, pv.laidOutFor < config.maxSizeMiB];
-    if (growing.includes(pv)) takeInLunSize(host, config, pv);
+    if (growing.includes(pv)) resize.takeInLunSize(host, config, pv);
     pv.laidOutFor = config.maxSizeMiB;
     if (needsMore) pv.extents = Math.min(before, fittingExtents(host, config, pv));
     const needed = Math.max(usedUpTo(pv), 1);
@@ -65,12 +51,13 @@ function rework(call: Call, opened: Opened, count: (all: number) => number): voi
   });
   refuseOnAny(obstacles);
   // Gains come second: under the ceiling, one disk can have what another gave up.
-  for (const [pv, cap] of caps) pv.extents = Math.max(pv.extents, Math.min(cap, usableExtents(host, config, pv)));
+  for (const [pv, cap] of caps)
+    pv.extents = Math.max(pv.extents, Math.min(cap, resize.usableExtents(host, config, pv)));
 }
 
 function modified(call: Call, { group, config: old }: Opened, count: (all: number) => number): Config {
   const config = structuredClone(old);
-  const size = sizeFlag(call, 'S');
+  const size = call.size('S');
   if (size !== undefined) {
     const largest = largestMaxSize(config.extentMiB);
     if (size > largest) refuse(`An extent size of ${config.extentMiB} MB allows at most ${formatSize(largest)}.`);
@@ -79,7 +66,7 @@ function modified(call: Call, { group, config: old }: Opened, count: (all: numbe
       refuse(`The physical volumes already hold ${formatSize(totalExtents(config) * config.extentMiB)}.`);
     }
   }
-  if (call.flags.has('C')) contract(call, { group, config });
+  if (call.flags.has('C')) resize.contract(call, { group, config });
   else rework(call, { group, config }, count);
   return config;
 }
@@ -87,17 +74,17 @@ function modified(call: Call, { group, config: old }: Opened, count: (all: numbe
 export function modifyVersion2(call: Call): void {
   const { host, flags } = call;
   requireUpdate(host, '2009-03', 'vgmodify of version 2.x');
-  requireForm(call, ['aE', 'r', 1, Infinity], ['aC', 'r', 2, 2], ['aS', 'rE', 1, 1]);
+  call.requireForm(['aE', 'r', 1, Infinity], ['aC', 'r', 2, 2], ['aS', 'rE', 1, 1]);
   const opened = activeGroup(host, sure(call.args[0]));
   const { group, config } = opened;
   requireWritable(host, opened);
   if (config.pvs.some((pv) => diskNamed(host, pv.disk).lockDisk))
     refuse('The volume group has a cluster lock physical volume.');
-  if (namedDisks(call, opened).some((pv) => !isAvailable(host, group, pv)))
+  if (resize.namedDisks(call, opened).some((pv) => !isAvailable(host, group, pv)))
     refuse('A physical volume is not available.');
   const next = modified(call, opened, (all) => all);
-  if (isDeepStrictEqual(next, config)) return nothingToChange(call);
-  if (flags.has('r')) return call.say(`Volume group "/dev/${group.name}" can be reconfigured.\n${REVIEWED}`);
+  if (isDeepStrictEqual(next, config)) return resize.nothingToChange(call);
+  if (flags.has('r')) return call.say(`Volume group "/dev/${group.name}" can be reconfigured.\n${resize.REVIEWED}`);
   if (call.killed)
     return commitMetadata(
       host,

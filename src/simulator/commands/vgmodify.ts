@@ -1,4 +1,4 @@
-import { configOf } from '../host/state.js';
+import { configOf } from '../host/lookup.js';
 import { listedGroup } from './access.js';
 import { misuse, requireUpdate, type Command } from './call.js';
 import { modifyVersion1 } from './vgmodify-1.js';
@@ -7,7 +7,6 @@ import { modifyVersion2 } from './vgmodify-2.js';
 export const vgmodify: Command = {
   options: 'aB:C:Ee:l:nop:R:rS:tv',
   kind: ({ flags }) => (flags.has('r') || flags.has('t') ? 'review' : 'change'),
-  lvm: true,
   run(call) {
     const { host, flags } = call;
     for (const [letter, update] of Object.entries({

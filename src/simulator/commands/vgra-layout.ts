@@ -1,6 +1,9 @@
-import { BOOT_DATA_START, extentKiB, freshDataStart, largestMaxPe, vgraKiB, vgraRoom } from '../host/geometry.js';
+import { extentKiB } from '../host/geometry.js';
+import { sure } from '../host/lookup.js';
+import { primaryPath } from '../host/paths.js';
 import { usedUpTo } from '../host/runs.js';
-import { primaryPath, sure, type Config, type Pv } from '../host/state.js';
+import type { Config, Pv } from '../host/state.js';
+import { BOOT_DATA_START, freshDataStart, largestMaxPe, vgraKiB, vgraRoom } from '../host/vgra.js';
 import type { Opened } from './access.js';
 import { refuse, refuseOnAny, type Call } from './call.js';
 import { capWithoutGrowth, takeInLunSize, usableExtents } from './resize.js';

@@ -1,5 +1,6 @@
-import { largestMaxPe, vgraKiB } from '../host/geometry.js';
-import { primaryPath, rawPath, type Config } from '../host/state.js';
+import { primaryPath, rawPath } from '../host/paths.js';
+import type { Config } from '../host/state.js';
+import { largestMaxPe, vgraKiB } from '../host/vgra.js';
 import type { Opened } from './access.js';
 import type { Call } from './call.js';
 import { roomOn } from './vgra-layout.js';

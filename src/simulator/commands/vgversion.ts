@@ -1,26 +1,16 @@
 import type { Version } from '../../model/desired.js';
 import { deviceDirectory, groupNumber, removeDevices } from '../host/devices.js';
 import { exists } from '../host/files.js';
-import {
-  addressableKiB,
-  dataEnd,
-  extentKiB,
-  fittingExtents,
-  largestMaxSize,
-  LIMITS,
-  maxExtents,
-  supportedVersions,
-  tailKiB,
-  totalExtents,
-  UNSHARE_UNITS,
-  versionLimits,
-} from '../host/geometry.js';
+import * as geometry from '../host/geometry.js';
+import { diskNamed, isActive, sure } from '../host/lookup.js';
 import { stampOf, writeMetadataPartly } from '../host/metadata.js';
+import { lvPath, primaryPath } from '../host/paths.js';
 import { usedFrom, usedUpTo } from '../host/runs.js';
-import { diskNamed, isActive, lvPath, primaryPath, sure, type Config, type Group, type Host } from '../host/state.js';
+import type { Config, Group, Host } from '../host/state.js';
+import { largestMaxSize, LIMITS, supportedVersions, UNSHARE_UNITS, versionLimits } from '../host/versions.js';
 import { anyGroup, leaveActive, noteRewriteUnderOtherHost, unavailableDisks, type Opened } from './access.js';
 import { backUp, backupOf, restoreDisks, saveBackup, saveFile, type Backup } from './backup.js';
-import { choiceFlag, misuse, refuse, refuseOnAny, requireForm, type Call, type Command } from './call.js';
+import { misuse, refuse, refuseOnAny, type Call, type Command } from './call.js';
 import { mapfileText } from './export.js';
 import { dropFromLvmtab, importMigrated, migrationDirectory, restoreScriptText } from './restore-script.js';
 
@@ -28,7 +18,7 @@ const DEFAULT_KILL_STAGE = 5;
 
 /** Reads `-U`, which only version 2.2 takes. */
 export function unshareUnit(call: Call, version: Version, extentMiB: number): number {
-  const unit = choiceFlag(call, 'U', UNSHARE_UNITS);
+  const unit = call.choice('U', UNSHARE_UNITS);
   if (version !== '2.2') return unit === undefined ? 0 : misuse('-U is for volume group version 2.2 only.');
   if ((unit ?? 0) > extentMiB * 1024) misuse('The unshare unit cannot be larger than the extent size.');
   return unit ?? 1024;
@@ -36,7 +26,7 @@ export function unshareUnit(call: Call, version: Version, extentMiB: number): nu
 
 function migratedMaxSize(host: Host, old: Config): number {
   if (old.version !== '1.0') return old.maxSizeMiB;
-  const extents = { product: maxExtents(old), disks: totalExtents(old), largest: Infinity }[
+  const extents = { product: geometry.maxExtents(old), disks: geometry.totalExtents(old), largest: Infinity }[
     host.dialect.migratedMaxSize
   ];
   return Math.min(extents * old.extentMiB, largestMaxSize(old.extentMiB));
@@ -48,12 +38,12 @@ function migrated(host: Host, old: Config, version: Version, unshareKiB: number)
   const config = { ...structuredClone(old), ...versionLimits(version, old.extentMiB), version, unshareKiB, maxSizeMiB };
   for (const lv of config.lvs) lv.badBlock = 'NONE';
   for (const pv of config.pvs) {
-    const grows = tailKiB(host, config) > tailKiB(host, old, pv.laidOutFor);
+    const grows = geometry.tailKiB(host, config) > geometry.tailKiB(host, old, pv.laidOutFor);
     pv.laidOutFor = maxSizeMiB;
     if (!grows) continue;
-    const lun = addressableKiB(config, diskNamed(host, pv.disk).sizeKiB);
-    pv.sizeKiB = Math.max(pv.sizeKiB, Math.min(lun, dataEnd(config, pv) + tailKiB(host, config)));
-    pv.extents = Math.min(pv.extents, fittingExtents(host, config, pv));
+    const lun = geometry.addressableKiB(config, diskNamed(host, pv.disk).sizeKiB);
+    pv.sizeKiB = Math.max(pv.sizeKiB, Math.min(lun, geometry.dataEnd(config, pv) + geometry.tailKiB(host, config)));
+    pv.extents = Math.min(pv.extents, geometry.fittingExtents(host, config, pv));
   }
   return config;
 }
@@ -62,7 +52,9 @@ function diskObstacles(host: Host, { links }: Group, next: Config): string[] {
   return next.pvs.flatMap((pv) => {
     const disk = diskNamed(host, pv.disk);
     const needed = Math.max(usedUpTo(pv), 1);
-    const shortMiB = Math.ceil((pv.dataStart + needed * extentKiB(next) + tailKiB(host, next) - pv.sizeKiB) / 1024);
+    const shortMiB = Math.ceil(
+      (pv.dataStart + needed * geometry.extentKiB(next) + geometry.tailKiB(host, next) - pv.sizeKiB) / 1024,
+    );
     return [
       disk.lockDisk && 'is a cluster lock disk. Remove the cluster lock.',
       disk.badBlocks && 'has entries in its bad block directory. Replace it.',
@@ -148,10 +140,10 @@ function describe(call: Call, { group, config }: Opened, next: Config): void {
 }
 
 function run(call: Call): void {
-  requireForm(call, ['V', 'rvU', 1, 1]);
+  call.requireForm(['V', 'rvU', 1, 1]);
   const { host } = call;
   const review = call.flags.has('r');
-  const version = sure(choiceFlag(call, 'V', supportedVersions(host)));
+  const version = sure(call.choice('V', supportedVersions(host)));
   if (version === '1.0') misuse('A volume group cannot be migrated to version 1.0.');
   const opened = anyGroup(host, sure(call.args[0]));
   const { group, config } = opened;
@@ -179,7 +171,6 @@ function run(call: Call): void {
 export const vgversion: Command = {
   options: 'rvU:V:',
   kind: ({ flags }) => (flags.has('r') ? 'review' : 'change'),
-  lvm: true,
   installed: (host) => host.update >= '2009-03',
   run,
 };

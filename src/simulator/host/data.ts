@@ -1,5 +1,7 @@
+import { sum } from '../../model/lists.js';
 import { extentKiB } from './geometry.js';
-import { diskNamed, sum, sure, type Config, type Disk, type Host, type Pv, type Run, type Stored } from './state.js';
+import { diskNamed, sure } from './lookup.js';
+import type { Config, Disk, Host, Pv, Run, Stored } from './state.js';
 
 function slice(stored: Stored, from: number, to: number): Stored[] {
   const start = Math.max(from, 0);
@@ -75,5 +77,5 @@ export function readableExtents(host: Host, config: Config, pv: Pv, run: Run): n
       stored.first === place.first + ((stored.offset - place.offset) / place.unit) * place.stride &&
       (stored.count === 1 || stored.stride === place.stride),
   );
-  return sum(right.map((stored) => stored.count));
+  return sum(right, (stored) => stored.count);
 }

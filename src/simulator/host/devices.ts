@@ -1,6 +1,7 @@
 import type { Version } from '../../model/desired.js';
-import { LIMITS, lowestFree } from './geometry.js';
+import { lowestFree } from './geometry.js';
 import type { Config, DeviceDirectory, DeviceNode, Host, Lv } from './state.js';
+import { LIMITS } from './versions.js';
 
 export const FRESH_FILE = { owner: 'root:sys', mode: '640' } as const;
 

@@ -1,6 +1,8 @@
 import { posix } from 'node:path';
+import { configOf } from './lookup.js';
 import { isInside, listedOptions } from './mounts.js';
-import { configOf, rawPath, type Host } from './state.js';
+import { rawPath } from './paths.js';
+import type { Host } from './state.js';
 
 /** The simulated clock stands still. */
 export const NOW = { epoch: 1393840800, long: 'Mon Mar  3 10:00:00 2014', short: 'Mar  3 10:00' } as const;

@@ -1,19 +1,11 @@
+import { sum } from '../../model/lists.js';
 import { readableExtents } from './data.js';
+import { configOf, diskNamed, isActive, sure } from './lookup.js';
 import { agreedStamp } from './metadata.js';
 import { brokenRules } from './policy.js';
 import { pvgNames } from './pvg.js';
 import { holdings } from './runs.js';
-import {
-  configOf,
-  diskNamed,
-  isActive,
-  sum,
-  sure,
-  type Config,
-  type Expectation,
-  type Group,
-  type Host,
-} from './state.js';
+import type { Config, Expectation, Group, Host } from './state.js';
 
 export function lostData(host: Host): string[] {
   const ofVolumes = host.expected.flatMap((expected) =>
@@ -51,8 +43,8 @@ function troublesOf(host: Host, expected: Expectation): string[] {
 function mapTroubles(host: Host, group: Group, config: Config, expected: Expectation): string[] {
   const lv = config.lvs.find(({ token }) => token === expected.token);
   if (!lv) return ['it has vanished from its group'];
-  const readable = sum(
-    holdings(config, lv).flatMap(({ pv, runs }) => runs.map((run) => readableExtents(host, config, pv, run))),
+  const readable = sum(holdings(config, lv), ({ pv, runs }) =>
+    sum(runs, (run) => readableExtents(host, config, pv, run)),
   );
   const lost = expected.allocated - readable;
   const broken = brokenRules(config, lv, pvgNames(host, group, config)).filter(

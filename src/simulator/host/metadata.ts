@@ -1,7 +1,8 @@
 import { isDeepStrictEqual } from 'node:util';
 import { overwrite } from './data.js';
 import { dataEnd, tailKiB } from './geometry.js';
-import { configOf, diskNamed, newId, sure, type Config, type Group, type Host, type Pv } from './state.js';
+import { configOf, diskNamed, newId, sure } from './lookup.js';
+import type { Config, Group, Host, Pv } from './state.js';
 
 const HALF_WRITTEN = 0;
 

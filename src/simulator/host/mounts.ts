@@ -1,5 +1,6 @@
 import { deviceAt } from './devices.js';
-import { configOf, isRootGroup, type Host, type Mount } from './state.js';
+import { configOf, isRootGroup } from './lookup.js';
+import type { Host, Mount } from './state.js';
 
 export const DEFAULT_MOUNT_OPTIONS = 'ioerror=mwdisable,largefiles,delaylog';
 

@@ -1,6 +1,8 @@
 import { deviceAt } from './devices.js';
 import { exists, isDirectory } from './files.js';
-import { blockPath, diskAt, type Host, type Permissions } from './state.js';
+import { diskAt } from './lookup.js';
+import { blockPath } from './paths.js';
+import type { Host, Permissions } from './state.js';
 
 function usualPermissions(host: Host, path: string): Permissions {
   if (diskAt(host, blockPath(path) ?? path)) return { owner: 'bin:sys', mode: '640' };

@@ -1,4 +1,5 @@
-import { pathsOf, shortName, type Config, type Group, type Host } from './state.js';
+import { pathsOf, shortName } from './paths.js';
+import type { Config, Group, Host } from './state.js';
 
 const FILE = '/etc/lvmpvg';
 

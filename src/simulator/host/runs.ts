@@ -1,4 +1,5 @@
-import { sum, type Config, type Lv, type Pv, type Run } from './state.js';
+import { sum } from '../../model/lists.js';
+import type { Config, Lv, Pv, Run } from './state.js';
 
 export interface Span {
   start: number;
@@ -6,7 +7,7 @@ export interface Span {
 }
 
 export function usedExtents(pv: Pv): number {
-  return sum(pv.runs.map((run) => run.count));
+  return sum(pv.runs, (run) => run.count);
 }
 
 /** One more than the highest extent in use. */
@@ -25,7 +26,7 @@ export function sliceRuns(runs: readonly Run[], from: number, to: number): Run[]
 }
 
 export function usedFrom(pv: Pv, extent: number): number {
-  return sum(sliceRuns(pv.runs, extent, Infinity).map((run) => run.count));
+  return sum(sliceRuns(pv.runs, extent, Infinity), (run) => run.count);
 }
 
 export function freeSpans(pv: Pv): Span[] {
@@ -66,12 +67,12 @@ export interface Holding {
 export function holdings(config: Config, lv: Lv): Holding[] {
   return config.pvs.flatMap((pv, index) => {
     const runs = pv.runs.filter((run) => run.lv === lv.number);
-    return runs.length > 0 ? [{ pv, index, runs, extents: sum(runs.map((run) => run.count)) }] : [];
+    return runs.length > 0 ? [{ pv, index, runs, extents: sum(runs, (run) => run.count) }] : [];
   });
 }
 
 export function allocatedExtents(config: Config, lv: Lv): number {
-  return sum(holdings(config, lv).map((holding) => holding.extents));
+  return sum(holdings(config, lv), (holding) => holding.extents);
 }
 
 /** Where each logical extent of one mirror copy lies: the disk's place in the group (-1: nowhere), and the extent. */

@@ -1,7 +1,21 @@
 import type { Version } from '../../model/desired.js';
 import type { Activation } from '../../model/observed.js';
 import type { Dialect } from '../dialect.js';
-import type { Fault, LogicalVolumeSpec } from '../spec/types.js';
+
+export const USES = ['root', 'boot', 'swap', 'dump'] as const;
+export const EFFECTS = ['fail', 'interrupt', 'slow', 'noop'] as const;
+
+export interface Fault {
+  /** A command's name, or `restore-script`. */
+  readonly command: string;
+  readonly effect: (typeof EFFECTS)[number];
+  /** How long a `slow` call takes. */
+  readonly seconds?: number;
+  /** Where an `interrupt` lands. */
+  readonly stage?: number;
+  /** How many matching calls pass first. */
+  readonly skip?: number;
+}
 
 /** Physical extents from `start` hold logical extents `first`, `first + stride`, ... of one mirror copy. */
 export interface Run {
@@ -76,7 +90,7 @@ export interface Lv {
   readonly stale: boolean;
   readonly snapshotOf: string | null;
   badBlock: string;
-  readonly use: NonNullable<LogicalVolumeSpec['use']> | null;
+  readonly use: (typeof USES)[number] | null;
   readonly fileSystem: string | null;
 }
 
@@ -187,87 +201,4 @@ export interface Host {
   expected: Expectation[];
   /** Harm done to what is no logical volume of this host. */
   damage: string[];
-}
-
-/** For look-ups that the simulator's own bookkeeping guarantees. */
-export function sure<T>(value: T | undefined): T {
-  if (value === undefined) throw new Error('The simulated host contradicts itself.');
-  return value;
-}
-
-export function newId(host: Host): number {
-  return ++host.lastId;
-}
-
-export function diskNamed(host: Host, name: string): Disk {
-  return sure(host.disks.find((disk) => disk.name === name));
-}
-
-export function diskAt(host: Host, blockPath: string): Disk | undefined {
-  return host.disks.find((disk) => disk.paths.includes(blockPath));
-}
-
-export function rawPath(blockPath: string): string {
-  return blockPath.replace('/dev/', '/dev/r');
-}
-
-/** The block path that goes with a raw disk path. */
-export function blockPath(raw: string): string | undefined {
-  return /^\/dev\/r(?:disk|dsk|cdisk)\//.test(raw) ? raw.replace('/dev/r', '/dev/') : undefined;
-}
-
-export function shortName(groupPath: string): string {
-  return groupPath.replace(/^\/dev\//, '');
-}
-
-export function groupNamed(host: Host, name: string): Group | undefined {
-  return host.groups.find((group) => group.name === shortName(name));
-}
-
-export function groupHolding(host: Host, disk: Disk): Group | undefined {
-  return host.groups.find((group) => group.links.some((link) => link.disk === disk.name));
-}
-
-export function configOf(host: Host, group: Group): Config {
-  return sure(host.metadata[group.stamp]);
-}
-
-/** A disk's paths in a group, the primary first. */
-export function pathsOf(links: readonly Link[], pv: Pv): string[] {
-  return links.filter((link) => link.disk === pv.disk).map((link) => link.path);
-}
-
-export function primaryPath(links: readonly Link[], pv: Pv): string {
-  return links.find((link) => link.disk === pv.disk)?.path ?? `/dev/disk/${pv.disk}`;
-}
-
-export function lvPath(config: Config, lv: Lv): string {
-  return `/dev/${config.name}/${lv.name}`;
-}
-
-export function isActive(group: Group): boolean {
-  return group.activation !== 'inactive';
-}
-
-export function isRootGroup(config: Config): boolean {
-  return config.lvs.some((lv) => lv.use === 'root' || lv.use === 'boot');
-}
-
-export function isAvailable(host: Host, group: Group, pv: Pv): boolean {
-  return !group.detached.includes(pv.disk) && canAttach(host, group, pv);
-}
-
-/** A LUN that shrank before LVM was told counts as lost. */
-export function canAttach(host: Host, group: Group, pv: Pv): boolean {
-  const { unavailable, sizeKiB, label } = diskNamed(host, pv.disk);
-  return !unavailable && sizeKiB >= pv.sizeKiB && label?.kind === 'member' && label.id === group.id;
-}
-
-export function inactiveGroup(config: Config, stamp: number, links: readonly Link[]): Group {
-  const { id, name } = config;
-  return { id, name, links: [...links], stamp, activation: 'inactive', detached: [], quiesced: null, client: false };
-}
-
-export function sum(numbers: readonly number[]): number {
-  return numbers.reduce((total, number) => total + number, 0);
 }

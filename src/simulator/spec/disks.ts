@@ -1,8 +1,9 @@
 import { posix } from 'node:path';
-import { blockPath, sure, type Disk, type Label } from '../host/state.js';
+import { sure } from '../host/lookup.js';
+import { blockPath } from '../host/paths.js';
+import type { Disk, Label } from '../host/state.js';
 import { forAll, reject, type Place } from './flaws.js';
-import { sizeInMiB } from './shape.js';
-import type { DiskSpec } from './types.js';
+import { sizeInMiB, type DiskSpec } from './shape.js';
 
 const LEGACY = /^c\d+t\d+d\d+/;
 const PARTITION = /(?:_p|(?<=c\d+t\d+d\d+)s)(\d+)$/;

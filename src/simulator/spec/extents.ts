@@ -1,8 +1,9 @@
+import { sum } from '../../model/lists.js';
 import type { Span } from '../host/runs.js';
-import { sum, type Config, type Host, type Pv, type Run } from '../host/state.js';
+import type { Config, Host, Pv, Run } from '../host/state.js';
 import { findDisk } from './disks.js';
 import { reject, type Place } from './flaws.js';
-import type { ExtentMap, LogicalVolumeSpec, RunSpec } from './types.js';
+import type { ExtentMap, LogicalVolumeSpec, RunSpec } from './shape.js';
 
 /** A run as the file gives it, before it has a volume's number. */
 export interface Claim {
@@ -55,7 +56,7 @@ function mapClaims(
     const place = [...mapPlace, path];
     const pv = memberNamed(host, config, path, place);
     const spans = spansOf(pv, String(ranges), place);
-    return { pv, place, spans, extents: sum(spans.map((span) => span.count)) };
+    return { pv, place, spans, extents: sum(spans, (span) => span.count) };
   });
   const distributed =
     spec.allocation?.endsWith('/distributed') && disks.every(({ extents }) => extents === disks[0]?.extents);
@@ -69,7 +70,7 @@ function mapClaims(
         'Even them out, or use "runs".',
       );
     }
-    let next = sum(disks.slice(0, setStart).map((disk) => disk.extents)) + (index % width);
+    let next = sum(disks.slice(0, setStart), (disk) => disk.extents) + (index % width);
     return spans.map((span) => {
       const run = { ...span, copy, first: next, stride: width };
       next += span.count * width;
@@ -109,7 +110,7 @@ export function claimsOf(host: Host, config: Config, spec: LogicalVolumeSpec, pl
   if (spec.runs && (spec.extents || spec.mirror))
     reject([...place, 'runs'], 'runs stand in place of extents and mirror.', 'Keep one of the two forms.');
   if (spec.runs) return runClaims(host, config, spec.runs, [...place, 'runs']);
-  const size = (claims: readonly Claim[]): number => sum(claims.map(({ run }) => run.count));
+  const size = (claims: readonly Claim[]): number => sum(claims, ({ run }) => run.count);
   const primary = mapClaims(host, config, spec.extents ?? {}, spec, 0, [...place, 'extents']);
   const mirrors = [spec.mirror ?? []].flat().flatMap((map, index, all) => {
     const mirrorPlace = [...place, 'mirror', ...(all.length > 1 ? [index] : [])];

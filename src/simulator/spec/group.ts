@@ -1,35 +1,17 @@
 import { backupOf, defaultBackupPath, saveBackup } from '../commands/backup.js';
 import { MAX_PATHS } from '../commands/vgextend.js';
 import { groupNumber, makeDevices } from '../host/devices.js';
-import {
-  allowedExtents,
-  canBoot,
-  dataEnd,
-  extentKiB,
-  fittingExtents,
-  freshPv,
-  lowestFree,
-  tailKiB,
-  vgraKiB,
-  vgraRoom,
-} from '../host/geometry.js';
+import { allowedExtents, dataEnd, extentKiB, fittingExtents, freshPv, lowestFree, tailKiB } from '../host/geometry.js';
+import { groupNamed, inactiveGroup, isRootGroup, newId } from '../host/lookup.js';
+import { shortName } from '../host/paths.js';
 import { joinPvg } from '../host/pvg.js';
-import {
-  groupNamed,
-  inactiveGroup,
-  isRootGroup,
-  newId,
-  shortName,
-  type Config,
-  type Group,
-  type Host,
-  type Link,
-  type Pv,
-} from '../host/state.js';
+import type { Config, Group, Host, Link, Pv } from '../host/state.js';
+import { canBoot } from '../host/versions.js';
+import { vgraKiB, vgraRoom } from '../host/vgra.js';
 import { declaredDisk, findDisk, fullPath } from './disks.js';
 import { forAll, reject, type Place } from './flaws.js';
 import { limitedConfig, type Member } from './limits.js';
-import type { GroupSpec, PhysicalVolumeSpec } from './types.js';
+import type { GroupSpec, PhysicalVolumeSpec } from './shape.js';
 import { addVolumes, putVolumesToUse } from './volumes.js';
 
 function membersOf(host: Host, spec: GroupSpec, groupPlace: Place): Member[] {

@@ -1,12 +1,12 @@
 import { resolveDialect } from '../dialect.js';
 import { absolute } from '../host/files.js';
+import { configOf, sure } from '../host/lookup.js';
 import { DEFAULT_MOUNT_OPTIONS, restsOn, typeOfSource } from '../host/mounts.js';
-import { configOf, sure, type Host, type Mount } from '../host/state.js';
+import type { Host, Mount } from '../host/state.js';
 import { buildDisks } from './disks.js';
 import { forAll, reject } from './flaws.js';
 import { addGroup } from './group.js';
-import { checkedSpec } from './shape.js';
-import type { HostSpec, MountSpec } from './types.js';
+import { checkedSpec, type HostSpec, type MountSpec } from './shape.js';
 
 const NEWEST_UPDATE = '2014-03';
 const PLAIN_ROOT: Mount = { dir: '/', device: '/dev/root', type: 'vxfs', options: DEFAULT_MOUNT_OPTIONS };

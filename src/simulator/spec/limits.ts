@@ -1,21 +1,12 @@
+import { sum } from '../../model/lists.js';
 import { formatSize } from '../../model/size.js';
-import {
-  emptyConfig,
-  EXTENT_SIZES,
-  freshPv,
-  largestMaxPe,
-  largestMaxSize,
-  LIMITS,
-  MAX_1_0_EXTENTS,
-  supportedVersions,
-  UNSHARE_UNITS,
-  vgraKiB,
-  vgraRoom,
-} from '../host/geometry.js';
-import { newId, sum, sure, type Config, type Disk, type Host } from '../host/state.js';
+import { freshPv } from '../host/geometry.js';
+import { newId, sure } from '../host/lookup.js';
+import type { Config, Disk, Host } from '../host/state.js';
+import * as versions from '../host/versions.js';
+import { largestMaxPe, vgraKiB, vgraRoom } from '../host/vgra.js';
 import { reject, type Place } from './flaws.js';
-import { sizeInMiB, versionOf } from './shape.js';
-import type { GroupSpec, PhysicalVolumeSpec } from './types.js';
+import { sizeInMiB, versionOf, type GroupSpec, type PhysicalVolumeSpec } from './shape.js';
 
 export interface Member {
   readonly spec: PhysicalVolumeSpec;
@@ -36,7 +27,7 @@ function setLimits(host: Host, config: Config, spec: GroupSpec, members: readonl
   );
   config.maxLv = spec.maxLogicalVolumes ?? config.maxLv;
   config.maxPv = spec.maxPhysicalVolumes ?? Math.min(255, Math.max(config.maxPv, members.length));
-  config.maxPe = spec.maxExtentsPerVolume ?? Math.min(MAX_1_0_EXTENTS, Math.max(config.maxPe, ...offered));
+  config.maxPe = spec.maxExtentsPerVolume ?? Math.min(versions.MAX_1_0_EXTENTS, Math.max(config.maxPe, ...offered));
   while (!spec.maxPhysicalVolumes && config.maxPv > members.length && vgraKiB(config) > room) config.maxPv--;
   if (!spec.maxExtentsPerVolume) config.maxPe = Math.max(1, Math.min(config.maxPe, largestMaxPe(config, room)));
   if (vgraKiB(config) <= room) return;
@@ -48,11 +39,8 @@ function setLimits(host: Host, config: Config, spec: GroupSpec, members: readonl
 }
 
 function setMaxSize(config: Config, spec: GroupSpec, members: readonly Member[], place: Place): void {
-  const largest = largestMaxSize(config.extentMiB);
-  const fitting = Math.min(
-    largest,
-    Math.max(DEFAULT_MAX_SIZE_MIB, sum(members.map(({ disk }) => disk.sizeKiB)) / 1024),
-  );
+  const largest = versions.largestMaxSize(config.extentMiB);
+  const fitting = Math.min(largest, Math.max(DEFAULT_MAX_SIZE_MIB, sum(members, ({ disk }) => disk.sizeKiB) / 1024));
   const size = spec.maxSize === undefined ? fitting : sizeInMiB(spec.maxSize);
   if (size > largest) {
     reject(
@@ -64,8 +52,8 @@ function setMaxSize(config: Config, spec: GroupSpec, members: readonly Member[],
   config.maxSizeMiB = Math.ceil(size / config.extentMiB) * config.extentMiB;
   if (spec.unshareUnit === undefined) return;
   const mib = sizeInMiB(spec.unshareUnit);
-  config.unshareKiB = UNSHARE_UNITS.includes(mib) ? mib : mib * 1024;
-  if (!UNSHARE_UNITS.includes(config.unshareKiB) || config.unshareKiB > config.extentMiB * 1024) {
+  config.unshareKiB = versions.UNSHARE_UNITS.includes(mib) ? mib : mib * 1024;
+  if (!versions.UNSHARE_UNITS.includes(config.unshareKiB) || config.unshareKiB > config.extentMiB * 1024) {
     reject(
       [...place, 'unshareUnit'],
       'this is not an unshare unit.',
@@ -83,15 +71,15 @@ export function limitedConfig(
   place: Place,
 ): Config {
   const version = sure(versionOf(spec.version ?? '1.0'));
-  if (version !== '1.0' && !supportedVersions(host).includes(version)) {
+  if (version !== '1.0' && !versions.supportedVersions(host).includes(version)) {
     reject(
       [...place, 'version'],
       `this host does not know version ${version}.`,
-      `It needs update ${LIMITS[version].since} and the 2.x driver.`,
+      `It needs update ${versions.LIMITS[version].since} and the 2.x driver.`,
     );
   }
   const extentMiB = sizeInMiB(spec.extentSize ?? 4);
-  if (!EXTENT_SIZES.includes(extentMiB))
+  if (!versions.EXTENT_SIZES.includes(extentMiB))
     reject([...place, 'extentSize'], 'this is not an extent size.', 'Write a power of two from 1m to 256m.');
   const foreign = [
     ...(version === '1.0' ? ['maxSize'] : ['maxPhysicalVolumes', 'maxLogicalVolumes', 'maxExtentsPerVolume']),
@@ -99,7 +87,7 @@ export function limitedConfig(
   ].find((key) => key in spec);
   if (foreign)
     reject([...place, foreign], `a version ${version} group has no such setting.`, 'Remove it, or change the version.');
-  const config = emptyConfig(newId(host), name, version, extentMiB);
+  const config = versions.emptyConfig(newId(host), name, version, extentMiB);
   if (version === '1.0') setLimits(host, config, spec, members, place);
   else setMaxSize(config, spec, members, place);
   if (members.length > config.maxPv) {

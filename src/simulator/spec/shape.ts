@@ -2,11 +2,11 @@ import { VERSIONS, type Version } from '../../model/desired.js';
 import { parseSize } from '../../model/size.js';
 import { PROGRAMS, RESTORE_SCRIPT } from '../commands/table.js';
 import { DIALECTS } from '../dialect.js';
-import { flaw, rejectAny, type Flaw, type Place } from './flaws.js';
-import { ACTIVATIONS, DISK_OWNERS, EFFECTS, USES, type Fault, type HostSpec, type Size } from './types.js';
+import { EFFECTS, USES, type Fault } from '../host/state.js';
+import { checked, listOf, mapOf, matching, oneOf, record, scalar, textOr, whole, type Checked } from './checks.js';
 
-/** Returns the value as the builder wants it, and adds what is wrong with it to `flaws`. */
-type Check = (value: unknown, place: Place, flaws: Flaw[]) => unknown;
+/** `64g`, or a number of MiB. */
+export type Size = string | number;
 
 export function sizeInMiB(size: Size): number {
   return parseSize(String(size)) ?? 0;
@@ -16,97 +16,15 @@ export function versionOf(written: string | number): Version | undefined {
   return VERSIONS.find((version) => version === String(written) || version === `${written}.0`);
 }
 
-function scalar(
-  expected: string,
-  accepts: (text: string) => boolean,
-  convert: (value: unknown) => unknown = String,
-): Check {
-  return (value, place, flaws) => {
-    const plain = typeof value === 'string' || typeof value === 'number' || typeof value === 'boolean';
-    if (plain && accepts(String(value))) return convert(value);
-    flaws.push(flaw(place, `${plain ? JSON.stringify(value) : 'this'} is not allowed here.`, `Write ${expected}.`));
-    return undefined;
-  };
-}
-
-function matching(expected: string, pattern: RegExp): Check {
-  return scalar(expected, (text) => pattern.test(text));
-}
-
-function oneOf(values: readonly unknown[]): Check {
-  return scalar(`one of: ${values.join(', ')}`, (text) => values.map(String).includes(text));
-}
-
-function whole(low: number, high: number): Check {
-  return scalar(
-    `a whole number from ${low} to ${high}`,
-    (text) => /^-?\d+$/.test(text) && +text >= low && +text <= high,
-    Number,
-  );
-}
-
-function isMap(value: unknown): value is Readonly<Record<string, unknown>> {
-  return typeof value === 'object' && value !== null && !Array.isArray(value);
-}
-
-function entriesOf(value: unknown, place: Place, flaws: Flaw[]): [string, unknown][] {
-  if (value !== null && !isMap(value)) flaws.push(flaw(place, 'this is not a map.', 'Write "key: value" lines.'));
-  return isMap(value) ? Object.entries(value).filter(([, each]) => each !== undefined) : [];
-}
-
-/** A key with an empty value counts as left out. */
-function record(fields: Readonly<Record<string, Check>>, required: readonly string[] = []): Check {
-  const checks = new Map(Object.entries(fields));
-  return (value, place, flaws) => {
-    const given = entriesOf(value, place, flaws).flatMap(([key, each]): [string, unknown][] => {
-      const check = checks.get(key);
-      if (!check)
-        flaws.push(
-          flaw([...place, key], 'there is no such key.', `Use one of: ${[...checks.keys()].join(', ')}.`, 'key'),
-        );
-      return check && each !== null ? [[key, check(each, [...place, key], flaws)]] : [];
-    });
-    const absent =
-      isMap(value) || value === null ? required.filter((key) => !given.some(([each]) => each === key)) : [];
-    flaws.push(...absent.map((key) => flaw(place, `"${key}" is missing.`, `Add "${key}".`)));
-    return Object.fromEntries(given);
-  };
-}
-
-function mapOf(keys: RegExp, check: Check): Check {
-  return (value, place, flaws) => {
-    const entries = entriesOf(value, place, flaws).map(([key, each]) => {
-      if (!keys.test(key))
-        flaws.push(flaw([...place, key], 'this is not a usable name.', 'Use letters, digits and _ . + -', 'key'));
-      return [key, check(each, [...place, key], flaws)];
-    });
-    return Object.fromEntries(entries) as unknown;
-  };
-}
-
-/** One item may stand for a list of one. */
-function listOf(check: Check): Check {
-  return (value, place, flaws) =>
-    Array.isArray(value)
-      ? value.map((each, index) => check(each, [...place, index], flaws))
-      : [check(value, place, flaws)];
-}
-
-function textOr(text: Check, map: Check): Check {
-  return (value, place, flaws) => (isMap(value) ? map : text)(value, place, flaws);
-}
-
 const NAME = /^(?:\/dev\/(?:disk\/|dsk\/)?)?\w[\w.+-]*$/;
 const EXTENTS = 2 ** 25;
-const flag = scalar(
-  'true or false',
-  (text) => text === 'true' || text === 'false',
-  (value) => String(value) === 'true',
-);
+const isFlag = (text: string): boolean => text === 'true' || text === 'false';
+const flag = scalar('true or false', isFlag, (text) => text === 'true');
 const word = matching('one word', /^\S+$/);
 const directory = matching('an absolute path without spaces', /^\/\S*$/);
-const size = scalar('a size, such as 64g', (text) => sizeInMiB(text) > 0 && sizeInMiB(text) <= 2 ** 40);
+const size = scalar<Size>('a size, such as 64g', (text) => sizeInMiB(text) > 0 && sizeInMiB(text) <= 2 ** 40, String);
 const RANGE = String.raw`\s*(?:\d+|last)\s*(?:-\s*(?:\d+|last)\s*)?`;
+/** Disk path to ranges. Logical extents follow the order in which they are written. */
 const extentMap = mapOf(
   /./,
   matching('extent numbers, such as "0-99,4000-last"', new RegExp(`^${RANGE}(?:,${RANGE})*$`)),
@@ -117,7 +35,8 @@ const disk = record(
     size,
     legacyPaths: listOf(word),
     clusterPath: word,
-    owner: oneOf(DISK_OWNERS),
+    // `lvm`: in another host's group. `pv`: initialised by pvcreate and in no group.
+    owner: oneOf(['vxvm', 'vxfs', 'hfs', 'asm', 'swap', 'dump', 'partition', 'lvm', 'pv']),
     busy: flag,
     clusterLockLun: flag,
     badBlocks: flag,
@@ -132,6 +51,7 @@ const physicalVolume = record(
     extents: whole(1, EXTENTS),
     group: word,
     key: whole(0, 2047),
+    // Where extent 0 begins, in KiB.
     dataStart: whole(129, 2 ** 20),
     allocatable: flag,
     bootable: flag,
@@ -143,6 +63,7 @@ const physicalVolume = record(
   ['path'],
 );
 
+/** Physical extents from `start` hold logical extents `first`, `first + stride`, ... */
 const run = record(
   {
     disk: word,
@@ -158,6 +79,7 @@ const logicalVolume = record({
   number: whole(1, 2047),
   extents: extentMap,
   mirror: listOf(extentMap),
+  // In place of `extents` and `mirror`. Copies of one logical extent are mirrors.
   runs: listOf(run),
   allocation: matching(
     'strict, non-strict or PVG-strict, each with /contiguous if wanted; or PVG-strict/distributed',
@@ -179,7 +101,7 @@ const logicalVolume = record({
 
 const group = record(
   {
-    version: scalar(`one of: ${VERSIONS.join(', ')}`, (text) => versionOf(text) !== undefined),
+    version: scalar(`one of: ${VERSIONS.join(', ')}`, (text) => versionOf(text) !== undefined, String),
     number: whole(0, 2047),
     extentSize: size,
     maxPhysicalVolumes: whole(1, 255),
@@ -187,7 +109,7 @@ const group = record(
     maxExtentsPerVolume: whole(1, 65535),
     maxSize: size,
     unshareUnit: size,
-    activation: oneOf(ACTIVATIONS),
+    activation: oneOf(['standalone', 'exclusive', 'shared', 'read-only', 'inactive']),
     cluster: flag,
     activeElsewhere: flag,
     sharedRole: oneOf(['server', 'client']),
@@ -209,6 +131,9 @@ const fault = record(
   ['command', 'effect'],
 );
 
+/** By default from an NFS server. A directory as `device` makes a loopback. */
+const otherMount = record({ mount: directory, device: word, fileSystem: word, mountOptions: word }, ['mount']);
+
 const host = record({
   name: word,
   update: matching('a year and month from 2007 on, such as 2010-03', /^20(?:0[7-9]|[1-9]\d)-(?:0[1-9]|1[0-2])$/),
@@ -218,23 +143,18 @@ const host = record({
   dialect: record(Object.fromEntries(Object.entries(DIALECTS).map(([name, values]) => [name, oneOf(values)]))),
   disks: mapOf(NAME, disk),
   volumeGroups: mapOf(/^(?:\/dev\/)?\w[\w.+-]*$/, group),
-  otherMounts: listOf(
-    textOr(directory, record({ mount: directory, device: word, fileSystem: word, mountOptions: word }, ['mount'])),
-  ),
+  otherMounts: listOf(textOr(directory, otherMount)),
   faults: listOf(fault),
 });
 
-function checked(check: Check, value: unknown, place: Place): unknown {
-  const flaws: Flaw[] = [];
-  const result = check(value, place, flaws);
-  rejectAny(flaws);
-  return result;
-}
+export type ExtentMap = Checked<typeof extentMap>;
+export type DiskSpec = Checked<typeof disk>;
+export type PhysicalVolumeSpec = Checked<typeof physicalVolume>;
+export type RunSpec = Checked<typeof run>;
+export type LogicalVolumeSpec = Checked<typeof logicalVolume>;
+export type GroupSpec = Checked<typeof group>;
+export type MountSpec = Checked<typeof otherMount>;
+export type HostSpec = Checked<typeof host>;
 
-export function checkedSpec(value: unknown): HostSpec {
-  return checked(host, value, []) as HostSpec;
-}
-
-export function checkedFault(value: unknown): Fault {
-  return checked(fault, value, ['fault']) as Fault;
-}
+export const checkedSpec = (value: unknown): HostSpec => checked(host, value, []);
+export const checkedFault = (value: unknown): Fault => checked(fault, value, ['fault']);

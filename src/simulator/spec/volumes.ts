@@ -1,15 +1,18 @@
 import { writeData } from '../host/data.js';
 import { deviceAt } from '../host/devices.js';
 import { absolute } from '../host/files.js';
-import { canBoot, lowestFree } from '../host/geometry.js';
+import { lowestFree } from '../host/geometry.js';
+import { configOf, isActive, newId, sure } from '../host/lookup.js';
 import { DEFAULT_MOUNT_OPTIONS } from '../host/mounts.js';
+import { lvPath } from '../host/paths.js';
 import { brokenRules } from '../host/policy.js';
 import { pvgNames } from '../host/pvg.js';
 import { allocatedExtents, tidyRuns } from '../host/runs.js';
-import { configOf, isActive, lvPath, newId, sure, type Config, type Group, type Host, type Lv } from '../host/state.js';
+import type { Config, Group, Host, Lv } from '../host/state.js';
+import { canBoot } from '../host/versions.js';
 import { claimsOf, requireNoOverlap, type Claim } from './extents.js';
 import { forAll, reject, type Place } from './flaws.js';
-import type { GroupSpec, LogicalVolumeSpec } from './types.js';
+import type { GroupSpec, LogicalVolumeSpec } from './shape.js';
 
 function volumesOf(spec: GroupSpec, place: Place): { name: string; spec: LogicalVolumeSpec; place: Place }[] {
   return Object.entries(spec.logicalVolumes ?? {}).map(([name, lv]) => ({

@@ -1,9 +1,9 @@
 import { groupBy, sum } from '../../model/lists.js';
 import type { Drift, DriftNote, GroupDrift } from '../../model/reports.js';
-import { DRIFT_STATES, driftStateOf, hostProblems, placeOf, type DriftState } from '../digest.js';
+import { DRIFT_STATES, driftStateOf, hostProblems, type DriftState } from '../digest.js';
 import { markup } from '../markup.js';
 import { printableCopy } from '../printable.js';
-import { count, tally } from '../text/layout.js';
+import { count, placeOf, tally } from '../text/layout.js';
 import type { View } from '../view.js';
 import { figure } from './capacity.js';
 import { BLANK, WARNING, type Entry, type Tone } from './entry.js';

@@ -1,8 +1,7 @@
 import { groupBy, sum } from '../../model/lists.js';
 import { describeSize } from '../../model/size.js';
-import { placeOf } from '../digest.js';
 import { markup, type Content, type Markup } from '../markup.js';
-import { count } from '../text/layout.js';
+import { count, placeOf } from '../text/layout.js';
 import { limitBar, strandedBar } from './bars.js';
 import { figure, groupSpace, NEAR, tightestLimit, type Space } from './capacity.js';
 import { anchor, SIGNS, type Entry, type Tone } from './entry.js';

@@ -38,7 +38,7 @@ function facts({ version, extentSizeMiB, activation }: VolumeGroup): string {
   return known.filter(Boolean).join(' · ');
 }
 
-function glance(group: VolumeGroup): Markup {
+function summaryBars(group: VolumeGroup): Markup {
   const space = groupSpace(group);
   const limit = tightestLimit(group);
   const tightest =
@@ -50,7 +50,7 @@ export function entryRow(entry: Entry, index: number, open: boolean): Markup {
   const { host, name, status, flags, before } = entry;
   const title = markup`<span class="name"><b>${host}${name !== null && `/${name}`}</b> ${flags.map(badge)}<small>${before && facts(before)}</small></span>`;
   const words = [status, ...flags].map(({ word }) => word).join('|');
-  return markup`<details class="entry" data-labels="${words}"${open && markup` open`}><summary><span>${badge(status)}</span>${title}${before ? glance(before) : markup`<small class="gist">${entry.gist}</small>`}</summary>
+  return markup`<details class="entry" data-labels="${words}"${open && markup` open`}><summary><span>${badge(status)}</span>${title}${before ? summaryBars(before) : markup`<small class="gist">${entry.gist}</small>`}</summary>
 <div class="body" id="${anchor(index)}">${entry.alerts}<div class="beside">${entry.aside}${headroomPanel(entry)}</div>${disksPanel(entry)}${entry.rest}</div></details>
 `;
 }

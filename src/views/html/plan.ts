@@ -1,16 +1,7 @@
 import { sum } from '../../model/lists.js';
 import type { Check, GroupPlan, Plan, Step } from '../../model/plan.js';
 import { describeSize } from '../../model/size.js';
-import {
-  fateOf,
-  isOneWay,
-  missingConsents,
-  outageWords,
-  planVerdict,
-  stepsOf,
-  worstFirst,
-  type Fate,
-} from '../digest.js';
+import * as digest from '../digest.js';
 import { markup, type Content, type Markup } from '../markup.js';
 import { printableCopy } from '../printable.js';
 import { count } from '../text/layout.js';
@@ -22,7 +13,7 @@ import type { Figure } from './fleet.js';
 import { pageHtml } from './page.js';
 import { badge, callout, diffPanel, notesPanel, panel, problemCallouts } from './parts.js';
 
-const TONES: Readonly<Record<Fate, Tone>> = {
+const TONES: Readonly<Record<digest.Fate, Tone>> = {
   unreadable: 'bad',
   blocked: 'bad',
   'to remove': 'gone',
@@ -66,13 +57,13 @@ function stepsPanel({ steps, needs, missing }: GroupPlan): Content {
 
 function entryOf(group: GroupPlan): Entry {
   const { host, name, before, after, outage, steps, status, blockers, warnings } = group;
-  const fate = fateOf(group);
+  const fate = digest.fateOf(group);
   return {
     host,
     name,
     status: { word: fate, tone: TONES[fate] },
     flags: [
-      isOneWay(group) && ONE_WAY,
+      digest.isOneWay(group) && ONE_WAY,
       outage !== null && OUTAGE,
       before?.health === 'degraded' && fate !== 'degraded' && DEGRADED,
       fate === 'in sync' && warnings.length > 0 && WARNING,
@@ -83,7 +74,7 @@ function entryOf(group: GroupPlan): Entry {
     compares: steps.length > 0 && (after !== null || fate === 'to remove'),
     alerts: [
       problemCallouts(status === 'unreadable' ? 'Error' : 'Blocker', blockers),
-      outage && callout('warn', 'Outage:', `it ${outageWords(outage.mounts)}.`),
+      outage && callout('warn', 'Outage:', `it ${digest.outageWords(outage.mounts)}.`),
     ],
     aside: diffPanel('Changes', group),
     rest: [stepsPanel(group), notesPanel('Warnings', warnings)],
@@ -91,7 +82,7 @@ function entryOf(group: GroupPlan): Entry {
 }
 
 function figuresOf(groups: readonly GroupPlan[]): Figure[] {
-  const steps = stepsOf(groups);
+  const steps = digest.stepsOf(groups);
   const movesMiB = sum(steps, (step) => step.movesMiB);
   const outages = groups.flatMap(({ outage }) => outage ?? []);
   const oneWay = steps.filter((step) => step.oneWay).length;
@@ -116,12 +107,12 @@ function figuresOf(groups: readonly GroupPlan[]): Figure[] {
 }
 
 export const planHtml: View<Plan> = (plan) => {
-  const groups = worstFirst(printableCopy(plan).groups);
-  const missing = missingConsents(groups);
+  const groups = digest.worstFirst(printableCopy(plan).groups);
+  const missing = digest.missingConsents(groups);
   const stopped = groups.filter(({ blockers }) => blockers.length > 0).length;
   return pageHtml({
     kind: 'plan',
-    headline: planVerdict(groups).replace(/^no /, 'No '),
+    headline: digest.planVerdict(groups).replace(/^no /, 'No '),
     hosts: new Set(groups.map(({ host }) => host)).size,
     figures: figuresOf(groups),
     alerts: [

@@ -1,11 +1,11 @@
 import type { Drift, GroupDrift } from '../../model/reports.js';
-import { DRIFT_STATES, driftStateOf, hostProblems, placeOf, sharedProblems } from '../digest.js';
+import { DRIFT_STATES, driftStateOf, hostProblems, sharedProblems } from '../digest.js';
 import { printableCopy } from '../printable.js';
-import { count, tally } from '../text/layout.js';
+import { count, placeOf, tally } from '../text/layout.js';
 import type { View } from '../view.js';
-import { fitted, type Item } from './fit.js';
 import { alert, blocks, code } from './inline.js';
 import { degradedAlert, diffBlock, noteItem, problemItem, quietWarnings, warningList } from './parts.js';
+import { fitted, type Item } from './size-limit.js';
 
 const groupItem =
   (group: GroupDrift): Item =>

@@ -1,10 +1,10 @@
 import type { Warning } from '../../model/errors.js';
 import type { GroupPlan } from '../../model/plan.js';
 import type { GroupDrift } from '../../model/reports.js';
-import { placeOf, plainDiff, type SharedProblem } from '../digest.js';
-import { count } from '../text/layout.js';
-import type { Detail, Item } from './fit.js';
+import { plainDiff, type SharedProblem } from '../digest.js';
+import { count, placeOf } from '../text/layout.js';
 import { alert, blocks, clipped, code, fenced, prose } from './inline.js';
+import type { Detail, Item } from './size-limit.js';
 
 type Group = GroupPlan | GroupDrift;
 

@@ -1,44 +1,34 @@
 import type { GroupPlan, Plan, Step } from '../../model/plan.js';
 import { commandLine } from '../../model/shell.js';
 import { describeSize } from '../../model/size.js';
-import {
-  fateOf,
-  missingConsents,
-  outageWords,
-  placeOf,
-  planVerdict,
-  sharedProblems,
-  stepsOf,
-  workWords,
-  worstFirst,
-} from '../digest.js';
+import * as digest from '../digest.js';
 import { printableCopy } from '../printable.js';
-import { count } from '../text/layout.js';
+import { count, placeOf } from '../text/layout.js';
 import { shellLine, undoParts } from '../text/steps.js';
 import type { View } from '../view.js';
-import { fitted, type Detail, type Item } from './fit.js';
 import { alert, blocks, clipped, code, prose } from './inline.js';
 import { degradedAlert, diffBlock, problemItem, quietWarnings, warningList } from './parts.js';
+import { fitted, type Detail, type Item } from './size-limit.js';
 
 function head(groups: readonly GroupPlan[]): string {
-  const steps = stepsOf(groups);
+  const steps = digest.stepsOf(groups);
   const stopped = groups.filter(({ status }) => status === 'blocked' || status === 'unreadable');
   const oneWay = steps.filter((step) => step.oneWay).length;
   const outages = groups.filter(({ outage }) => outage).length;
-  const missing = missingConsents(groups);
+  const missing = digest.missingConsents(groups);
   const scope = `${count(groups.length, 'group')} on ${count(new Set(groups.map(({ host }) => host)).size, 'host')}`;
-  const title = `## vgform plan: ${planVerdict(groups)}`;
+  const title = `## vgform plan: ${digest.planVerdict(groups)}`;
   const degraded = degradedAlert(groups);
   if (groups.every(({ status }) => status === 'in-sync'))
     return blocks(title, groups.length > 0 ? `In sync: ${scope}.` : 'No group is declared.', degraded);
   const dangers = [
     stopped.length > 0 &&
-      `**${count(sharedProblems(groups).length, 'blocker')}** in ${count(stopped.length, 'group')}: the plan cannot be applied as it is.`,
+      `**${count(digest.sharedProblems(groups).length, 'blocker')}** in ${count(stopped.length, 'group')}: the plan cannot be applied as it is.`,
     oneWay > 0 && `**${count(oneWay, 'one-way step')}**, which rollback does not undo.`,
   ];
   return blocks(
     title,
-    `${scope}; ${workWords(steps)}.`,
+    `${scope}; ${digest.workWords(steps)}.`,
     ...dangers.map((text) => text && alert('CAUTION', text)),
     outages > 0 && alert('WARNING', `**${count(outages, 'outage')}**: volumes go out of service for a time.`),
     degraded,
@@ -91,7 +81,7 @@ const groupItem =
   (group: GroupPlan): Item =>
   (detail) => {
     const { changes, steps, needs, missing, warnings } = group;
-    const title = `${code(placeOf(group))} ${fateOf(group)}`;
+    const title = `${code(placeOf(group))} ${digest.fateOf(group)}`;
     const sizes = [count(changes.length, 'difference'), count(steps.length, 'step'), count(warnings.length, 'warning')];
     if (detail.lines === 0) return `- ${title}. _Left out: ${sizes.join(', ')}._`;
     const consents = needs.map((consent) => `\`${consent}\`${missing.includes(consent) ? ' (**missing**)' : ''}`);
@@ -116,16 +106,16 @@ function oneWayItems(group: GroupPlan): Item[] {
 }
 
 function outageItems(group: GroupPlan): Item[] {
-  const words = group.outage && outageWords(group.outage.mounts);
+  const words = group.outage && digest.outageWords(group.outage.mounts);
   return words ? [({ characters }) => `- ${code(placeOf(group))} ${prose(clipped(words, characters))}`] : [];
 }
 
 /** A comment for a pull request. */
 export const planMarkdown: View<Plan> = (plan) => {
-  const groups = worstFirst(printableCopy(plan).groups);
-  const isDegraded = (group: GroupPlan): boolean => fateOf(group) === 'degraded';
+  const groups = digest.worstFirst(printableCopy(plan).groups);
+  const isDegraded = (group: GroupPlan): boolean => digest.fateOf(group) === 'degraded';
   return fitted(head(groups), [
-    { title: 'Blockers', noun: 'blocker', urgent: true, items: sharedProblems(groups).map(problemItem) },
+    { title: 'Blockers', noun: 'blocker', urgent: true, items: digest.sharedProblems(groups).map(problemItem) },
     { title: 'One-way steps', noun: 'one-way step', urgent: true, items: groups.flatMap(oneWayItems) },
     { title: 'Outages', noun: 'outage', urgent: true, items: groups.flatMap(outageItems) },
     { title: 'Degraded groups', noun: 'warning', urgent: true, items: quietWarnings(groups.filter(isDegraded)) },

@@ -1,11 +1,10 @@
 import type { GroupPlan, Plan, Probe, Step } from '../../model/plan.js';
 import { commandLine } from '../../model/shell.js';
 import { describeSize } from '../../model/size.js';
-import { fateOf, FATES, outageWords, placeOf, plainDiff } from '../digest.js';
+import { fateOf, FATES, outageWords, plainDiff } from '../digest.js';
 import { groupStateLines } from '../text/inspection.js';
-import { count, indent, paragraphs, tally, textView, WIDTH, wrap } from '../text/layout.js';
-import type { Lines } from '../text/layout.js';
-import { problemLines, warningLines } from '../text/problems.js';
+import { count, indent, paragraphs, placeOf, tally, textView, WIDTH, wrap, type Lines } from '../text/layout.js';
+import { allProblemLines, warningLines } from '../text/problems.js';
 import { shellLine, undoLines } from '../text/steps.js';
 import { PLAIN, type View } from '../view.js';
 
@@ -142,13 +141,8 @@ function groupLines(group: GroupPlan): Lines {
   const title = heading(`${placeOf(group)}: ${fateOf(group)}`, '=');
   const common = [plainDiff(group), warningLines(group.warnings, PLAIN)];
   if (group.status !== 'changes') {
-    const blockers = group.blockers.map((problem) => problemLines('Blocker', problem, PLAIN));
-    return paragraphs([
-      title,
-      ['DO NOT CHANGE THIS GROUP. It has no steps until this is put right:'],
-      ...blockers,
-      ...common,
-    ]);
+    const warning = ['DO NOT CHANGE THIS GROUP. It has no steps until this is put right:'];
+    return paragraphs([title, warning, allProblemLines('Blocker', group.blockers, PLAIN), ...common]);
   }
   return paragraphs([
     title,

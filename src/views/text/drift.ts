@@ -1,11 +1,10 @@
 import type { Problem } from '../../model/errors.js';
 import type { Drift, GroupDrift } from '../../model/reports.js';
-import { DRIFT_STATES, driftStateOf, placeOf, type DriftState } from '../digest.js';
+import { DRIFT_STATES, driftStateOf, type DriftState } from '../digest.js';
 import type { Colors, View } from '../view.js';
 import { diffLines } from './diff.js';
-import { count, indent, labelled, paragraphs, tally, textView } from './layout.js';
-import type { Lines } from './layout.js';
-import { problemLines, warningLines } from './problems.js';
+import { count, indent, labelled, paragraphs, placeOf, tally, textView, type Lines, type Placed } from './layout.js';
+import { allProblemLines, warningLines } from './problems.js';
 
 const HEADINGS = {
   unreadable: ['is UNREADABLE', 'red'],
@@ -24,25 +23,22 @@ function withOwnBlockers({ groups, hosts }: Drift): GroupDrift[] {
 }
 
 /** Each host and group, with why it could not be read. */
-export function unreadParts(drift: Drift): (readonly [string, readonly Problem[]])[] {
-  return [
-    ...drift.hosts.map(({ name, problems }) => [name, problems] as const),
-    ...withOwnBlockers(drift).map(({ host, name, blockers }) => [`${host}/${name}`, blockers] as const),
-  ];
+export function unreadParts(drift: Drift): (Placed & { readonly problems: readonly Problem[] })[] {
+  return [...drift.hosts, ...withOwnBlockers(drift).map((group) => ({ ...group, problems: group.blockers }))];
 }
 
 function groupLines(group: GroupDrift, colors: Colors): Lines {
   const [heading, color] = HEADINGS[driftStateOf(group)];
   const body = paragraphs([
     diffLines(group, colors),
-    ...group.blockers.map((problem) => problemLines('Error', problem, colors)),
+    allProblemLines('Error', group.blockers, colors),
     warningLines(group.warnings, colors),
   ]);
   return [`${colors.bold(placeOf(group))} ${colors[color](heading)}`, ...indent(body)];
 }
 
 function hostLines({ name, problems }: Drift['hosts'][number], colors: Colors): Lines {
-  const body = paragraphs(problems.map((problem) => problemLines('Error', problem, colors)));
+  const body = allProblemLines('Error', problems, colors);
   return body.length > 0 ? [`${colors.bold(name)} ${colors.red('could not be read')}`, ...indent(body)] : [];
 }
 

@@ -1,8 +1,7 @@
 import type { RunEvent, StepPlace } from '../../model/run.js';
 import { commandLine } from '../../model/shell.js';
 import type { Colors, View } from '../view.js';
-import { count, elapsed, textView, wrap } from './layout.js';
-import type { Paint } from './layout.js';
+import { count, elapsed, textView, wrap, type Paint } from './layout.js';
 import { OUTCOMES } from './run.js';
 import { holderText } from './status.js';
 

@@ -2,9 +2,8 @@ import { isOutOfService, type LogicalVolume, type PhysicalVolume, type VolumeGro
 import type { HostInspection, Inspection } from '../../model/reports.js';
 import { describeSize, formatSize } from '../../model/size.js';
 import type { Colors, View } from '../view.js';
-import { indent, labelled, paragraphs, table, textView, wrap } from './layout.js';
-import type { Lines } from './layout.js';
-import { problemLines } from './problems.js';
+import { indent, labelled, paragraphs, table, textView, wrap, type Lines } from './layout.js';
+import { allProblemLines } from './problems.js';
 
 function known<T>(value: T | null, show: (value: T) => string = String): string {
   return value === null ? 'unknown' : show(value);
@@ -88,7 +87,7 @@ export function groupStateLines(title: string, group: VolumeGroup, colors: Color
 
 function hostLines({ name, volumeGroups, problems }: HostInspection, colors: Colors): Lines {
   if (volumeGroups.length === 0 && problems.length === 0) return [`${colors.bold(name)}: no volume groups`];
-  const errors = paragraphs(problems.map((problem) => problemLines('Error', problem, colors)));
+  const errors = allProblemLines('Error', problems, colors);
   const verdict = volumeGroups.length === 0 ? 'UNREADABLE' : 'not fully read';
   return paragraphs([
     ...volumeGroups.map((group) => groupStateLines(`${name}/${group.name}`, group, colors)),

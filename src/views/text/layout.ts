@@ -56,6 +56,14 @@ export function table(rows: readonly Lines[], paintHeading: Paint): string[] {
     .map((line, index) => (index === 0 ? paintHeading(line.trimEnd()) : line.trimEnd()));
 }
 
+/** A group with its host, or a host alone. */
+export interface Placed {
+  readonly host?: string | null;
+  readonly name: string | null;
+}
+
+export const placeOf = ({ host, name }: Placed): string => [host, name].filter(Boolean).join('/');
+
 export function count(number: number, noun: string): string {
   return `${number} ${noun}${number === 1 ? '' : 's'}`;
 }

@@ -2,7 +2,7 @@ import type { Choice, GroupLimits, LimitsReport, LimitsTable, Settings } from '.
 import { describeSize } from '../../model/size.js';
 import type { Colors, View } from '../view.js';
 import { indent, labelled, paragraphs, table, textView, type Lines } from './layout.js';
-import { problemLines, warningLines } from './problems.js';
+import { allProblemLines, warningLines } from './problems.js';
 
 /** A table of best pairs has up to 255 rows. Of a long one, the first that reaches each of these counts is shown. */
 const DISK_COUNTS = [0, 4, 8, 16, 32, 64, 128, 255];
@@ -47,7 +47,7 @@ function groupLines({ host, name, present, tables, problems, warnings }: GroupLi
     present ? ['Now, as the host shows it', `  ${yaml(present)}`] : [],
     ...tables.map((each) => tableLines(each, colors)),
     warningLines(warnings, colors),
-    ...problems.map((problem) => problemLines('Error', problem, colors)),
+    allProblemLines('Error', problems, colors),
   ]);
   return host === null ? body : [colors.bold(name === null ? host : `${host}/${name}`), ...indent(body)];
 }

@@ -1,12 +1,11 @@
 import type { Consent } from '../../model/desired.js';
 import { groupBy } from '../../model/lists.js';
 import type { GroupPlan, Plan } from '../../model/plan.js';
-import { fateOf, FATES, missingConsents, outageWords, placeOf, stepsOf, workWords, type Fate } from '../digest.js';
+import { fateOf, FATES, missingConsents, outageWords, stepsOf, workWords, type Fate } from '../digest.js';
 import type { Colors, View } from '../view.js';
 import { diffLines } from './diff.js';
-import { count, indent, labelled, paragraphs, table, tally, textView } from './layout.js';
-import type { Lines } from './layout.js';
-import { problemLines, warningLines } from './problems.js';
+import { count, indent, labelled, paragraphs, placeOf, table, tally, textView, type Lines } from './layout.js';
+import { allProblemLines, warningLines } from './problems.js';
 import { stepLines } from './steps.js';
 
 const COVERS: Readonly<Record<Consent, string>> = {
@@ -45,9 +44,7 @@ function groupLines(group: GroupPlan, colors: Colors): Lines {
   const body = paragraphs([
     diffLines(group, colors),
     stepLines(group.steps, group.outage?.mounts ?? [], colors),
-    ...group.blockers.map((problem) =>
-      problemLines(group.status === 'unreadable' ? 'Error' : 'Blocker', problem, colors),
-    ),
+    allProblemLines(group.status === 'unreadable' ? 'Error' : 'Blocker', group.blockers, colors),
     warningLines(group.warnings, colors),
     consentLines(group, colors),
   ]);

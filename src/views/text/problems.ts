@@ -1,7 +1,6 @@
 import type { Position, Problem, Warning } from '../../model/errors.js';
 import type { Colors, View } from '../view.js';
-import { WIDTH, count, indent, labelled, paragraphs, textView, wrap } from './layout.js';
-import type { Lines } from './layout.js';
+import { WIDTH, count, indent, labelled, paragraphs, textView, wrap, type Lines } from './layout.js';
 
 function positionLines({ file, line, column, source }: Position, colors: Colors): Lines {
   // Not "at", which log readers take for a line of a stack trace.
@@ -28,6 +27,10 @@ export function problemLines(heading: string, problem: Problem, colors: Colors):
     ...indent(problem.position ? positionLines(problem.position, colors) : []),
     ...(problem.remedy === '' ? [] : labelled('  Remedy: ', problem.remedy, colors.bold)),
   ];
+}
+
+export function allProblemLines(heading: string, problems: readonly Problem[], colors: Colors): Lines {
+  return paragraphs(problems.map((problem) => problemLines(heading, problem, colors)));
 }
 
 export function warningLines(warnings: readonly Warning[], colors: Colors): Lines {

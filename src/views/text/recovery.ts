@@ -1,8 +1,7 @@
 import type { Course } from '../../model/run.js';
 import { commandLine } from '../../model/shell.js';
 import type { View, ViewContext } from '../view.js';
-import { count, indent, paragraphs, textView } from './layout.js';
-import type { Lines } from './layout.js';
+import { count, indent, paragraphs, textView, type Lines } from './layout.js';
 import { warningLines } from './problems.js';
 import { stepLines } from './steps.js';
 

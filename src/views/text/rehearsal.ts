@@ -2,7 +2,7 @@ import type { Ending, Failure, GroupRehearsal, Rehearsal, Trial } from '../../mo
 import { commandLine } from '../../model/shell.js';
 import type { Colors, View } from '../view.js';
 import { count, indent, labelled, paragraphs, table, textView, wrap, type Lines } from './layout.js';
-import { problemLines } from './problems.js';
+import { allProblemLines } from './problems.js';
 import { OUTCOMES } from './run.js';
 
 interface Row {
@@ -73,7 +73,7 @@ function groupLines({ host, name, status, problems, differences, trials }: Group
           ...differences.flatMap((difference) => wrap('  - ', difference)),
         ];
   const body = paragraphs([
-    ...problems.map((problem) => problemLines('Blocker', problem, colors)),
+    allProblemLines('Blocker', problems, colors),
     ...(trials.length > 0 ? [copy, trialLines(trials, colors)] : []),
   ]);
   return [`${colors.bold(`${host}/${name}`)} ${verdict}`, ...indent(body)];

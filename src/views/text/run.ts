@@ -1,9 +1,8 @@
 import type { GroupResult, Outcome, RunReport } from '../../model/run.js';
 import type { View, ViewContext } from '../view.js';
 import { groupStateLines } from './inspection.js';
-import { indent, paragraphs, tally, textView } from './layout.js';
-import type { Lines } from './layout.js';
-import { problemLines, warningLines } from './problems.js';
+import { indent, paragraphs, tally, textView, type Lines } from './layout.js';
+import { allProblemLines, warningLines } from './problems.js';
 import { waysOutLines } from './recovery.js';
 import { shellLine } from './steps.js';
 
@@ -40,7 +39,7 @@ function groupLines(group: GroupResult, context: ViewContext): Lines {
   const { word, meaning, color } = OUTCOMES[group.outcome];
   const run = group.run === null ? '' : colors.dim(` (run ${group.run})`);
   const body = paragraphs([
-    ...group.problems.map((problem) => problemLines('Error', problem, colors)),
+    allProblemLines('Error', group.problems, colors),
     warningLines(group.warnings, colors),
     ...(group.outcome === 'unfinished' ? unfinishedBlocks(group, context) : []),
   ]);

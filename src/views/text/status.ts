@@ -1,9 +1,8 @@
 import type { HostStatus, LockHolder, RunStatus, StatusReport } from '../../model/run.js';
 import { commandLine } from '../../model/shell.js';
 import type { Colors, View, ViewContext } from '../view.js';
-import { indent, paragraphs, table, textView } from './layout.js';
-import type { Lines } from './layout.js';
-import { problemLines } from './problems.js';
+import { indent, paragraphs, table, textView, type Lines } from './layout.js';
+import { allProblemLines } from './problems.js';
 import { waysOutLines } from './recovery.js';
 import { OUTCOMES } from './run.js';
 
@@ -47,7 +46,7 @@ function hostLines(host: HostStatus, context: ViewContext): Lines {
   return paragraphs([
     [
       `${colors.bold(host.name)}: ${lockText(host, colors)}`,
-      ...indent(paragraphs(host.problems.map((problem) => problemLines('Error', problem, colors)))),
+      ...indent(allProblemLines('Error', host.problems, colors)),
     ],
     ...host.runs.map((run) => runLines(host, run, context)),
   ]);

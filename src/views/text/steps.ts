@@ -2,8 +2,7 @@ import type { Check, Step } from '../../model/plan.js';
 import { commandLine, quote } from '../../model/shell.js';
 import { describeSize } from '../../model/size.js';
 import type { Colors } from '../view.js';
-import { labelled, paragraphs, wrap } from './layout.js';
-import type { Lines, Paint } from './layout.js';
+import { labelled, paragraphs, wrap, type Lines, type Paint } from './layout.js';
 
 const CHECKS: Readonly<Record<Check, string>> = {
   reviewed: "accepted by the host's review",
