@@ -3,9 +3,9 @@ import { spawnSync } from 'node:child_process';
 import { root } from './project.js';
 
 const MATRICES = {
-  interference: 'test/interference/whole.ts',
+  interference: 'test/hpux/interference/whole.ts',
   linux: 'test/lvm2/whole-interference.ts',
-  faults: 'test/recovery/whole-matrix.ts',
+  faults: 'test/hpux/recovery/whole-matrix.ts',
 };
 // The cells make many short-lived objects and caught errors.
 const NODE = ['--stack-trace-limit=0', '--max-semi-space-size=64', '--import', 'tsx'];

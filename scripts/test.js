@@ -99,7 +99,7 @@ const compiled = await bundleTests(files, workDir).catch((error) => {
 });
 
 // The files that need real programs take longest, and would otherwise leave one core idle at the end.
-const isSlow = (file) => /^test\/(lvm2|terraform|ssh|package)/.test(file);
+const isSlow = (file) => /^test\/(lvm2|terraform|hosts\/ssh|package)/.test(file);
 const slowFirst = files.toSorted((a, b) => Number(isSlow(b)) - Number(isSlow(a)));
 const results = await pLimit(FILES_AT_ONCE).map(slowFirst, runFile);
 const sum = (count) => results.reduce((total, result) => total + result[count], 0);

@@ -1,11 +1,11 @@
 import { spawnSync } from 'node:child_process';
-import { cpSync, existsSync, mkdirSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { needs } from './support/needs.js';
+import { needs, optional } from './support/needs.js';
 import { hasTerraform, mirrorEnvironment, NO_TERRAFORM, Workspace } from './terraform/support.js';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
@@ -56,6 +56,55 @@ test('the packed tarball installs alone, and its command, library, types and sch
   const exported = `require('vgform/schemas/desired-state.schema.json').required + ' ' +
     (() => { try { require.resolve('vgform/dist/cli/main.cjs'); } catch (error) { return error.code; } })()`;
   assert.is(run(project, process.execPath, '-p', exported), 'hosts ERR_PACKAGE_PATH_NOT_EXPORTED\n');
+});
+
+const installed = (...path) => join(project, 'node_modules/vgform', ...path);
+
+test('it declares the public API in one file, and nothing of the planners', async () => {
+  const declarations = readdirSync(installed('dist'), { recursive: true }).filter((file) => /\.d\.[cm]?ts$/.test(file));
+  assert.equal(declarations, ['types/index.d.ts']);
+  const text = readFileSync(installed('dist/types/index.d.ts'), 'utf8');
+  const declared = /^export \{ (.*) \};$/m.exec(text)[1].split(', ');
+  assert.equal(declared.sort(), Object.keys(await import('../src/index.js')).sort());
+  assert.not.match(text, /VolumeManager|HpuxAction|LvmAction/);
+});
+
+test('with source maps, a stack trace names the source files of the library and of the command', () => {
+  const trace = `import('vgform').then(({ loadConfig }) => loadConfig('nowhere')).catch(({ stack }) => console.log(stack))`;
+  assert.match(run(project, process.execPath, '--enable-source-maps', '-e', trace), /src\/config\/index\.ts:\d+/);
+
+  writeFileSync(join(project, 'broken.cjs'), `require('node:fs').cpSync = () => null.bug;`);
+  const argv = ['--enable-source-maps', '-r', './broken.cjs', installed('dist/cli/main.cjs')];
+  const { stderr } = spawnSync(process.execPath, [...argv, 'terraform', 'install', '--dir', 'mirror'], {
+    cwd: project,
+    env: { ...env, VGFORM_DEBUG: '1' },
+    encoding: 'utf8',
+  });
+  assert.match(stderr, /src\/cli\/commands\/terraform\.ts:\d+/);
+});
+
+test('it lists each bundled library with its version and licence', () => {
+  const locked = JSON.parse(readFileSync(join(root, 'package-lock.json'), 'utf8')).packages;
+  for (const [folder, expected] of [
+    ['dist', 'commander'],
+    ['dist/terraform', '@grpc/grpc-js'],
+  ]) {
+    const list = JSON.parse(readFileSync(installed(folder, 'bundled-libraries.json'), 'utf8'));
+    assert.ok(list.some(({ name }) => name === expected));
+    for (const { name, version, license } of list) {
+      assert.equal([version, license], ['version', 'license'].map((key) => locked[`node_modules/${name}`][key]));
+      assert.match(readFileSync(installed(folder, 'THIRD-PARTY-LICENSES'), 'utf8'), `${name} ${version}\n`);
+    }
+  }
+});
+
+optional(
+  test,
+  process.features.require_module,
+  'this Node cannot require an ES module',
+)("require('vgform') gives the same module as import", () => {
+  const same = `import('vgform').then(({ plan }) => console.log(typeof plan, plan === require('vgform').plan))`;
+  assert.is(run(project, process.execPath, '-e', same), 'function true\n');
 });
 
 needs(

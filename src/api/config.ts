@@ -1,1 +1,1 @@
-export { configFromData, loadConfig, parseConfig } from '../config/index.js';
+export { configFromData, loadConfig } from '../config/index.js';

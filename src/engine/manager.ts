@@ -168,7 +168,7 @@ export interface StepTurn<A extends Action = Action> {
 }
 
 /** How the engine takes one step. A manager answers from its table of kinds. */
-export interface StepRules<A extends Action = Action> {
+interface StepRules<A extends Action = Action> {
   /** The command, review and undo that follow from an action. */
   describe(action: A, reason: string): Step<A>;
   /** The review of a later step that has to pass before this one, and the commands that set files aside for it. */

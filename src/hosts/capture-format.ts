@@ -27,7 +27,7 @@ export interface CaptureWriter {
   end(): void;
 }
 
-export interface RecordWriter {
+interface RecordWriter {
   /** Suits a request's `sink`. */
   readonly stdout: (chunk: string) => void;
   /** The reply's own `stdout` follows whatever was streamed. */

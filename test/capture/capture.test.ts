@@ -4,7 +4,7 @@ import { capture } from '../../src/api/capture.js';
 import { inspect } from '../../src/api/inspect.js';
 import { plan } from '../../src/api/plan.js';
 import { refusal } from '../hosts/support.js';
-import { D1, D2, DATA, disks, host, noGroup, on, V21, vg01 } from '../plan/scenarios-support.js';
+import { D1, D2, DATA, disks, host, noGroup, on, V21, vg01 } from '../hpux/plan/scenarios-support.js';
 import { commandsOf, declare, World } from '../support/world.js';
 import { captureOf, onSnapshot, recordsOf, watch } from './support.js';
 

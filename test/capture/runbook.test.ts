@@ -1,7 +1,7 @@
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { planRunbook } from '../../src/views/runbook/plan.js';
-import { migrationPlan } from '../reports/support.js';
+import { migrationPlan } from '../views/report-values.js';
 import { groupPlan, plain, planOf, step } from '../views/values.js';
 
 const runbookOf = (line: string) => planRunbook(planOf(groupPlan({ steps: [step(line)] })), plain);

@@ -1,7 +1,7 @@
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { plan } from '../../src/api/plan.js';
-import { SCENARIOS } from '../plan/scenarios.js';
+import { SCENARIOS } from '../hpux/plan/scenarios.js';
 import { commandsOf, World } from '../support/world.js';
 import { captureOf, onSnapshot, watch } from './support.js';
 

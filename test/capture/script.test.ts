@@ -6,7 +6,7 @@ import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { capture, captureScript } from '../../src/api/capture.js';
 import { formatRecord } from '../../src/engine/journal-format.js';
-import { D1, D2, host, MOUNTED, on, V21 } from '../plan/scenarios-support.js';
+import { D1, D2, host, MOUNTED, on, V21 } from '../hpux/plan/scenarios-support.js';
 import { directoryWith } from '../support/cli.js';
 import { needs } from '../support/needs.js';
 import { findProgram, hasSshd, startSshd } from '../support/sshd.js';

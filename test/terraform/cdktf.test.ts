@@ -3,7 +3,7 @@ import { cpSync, mkdirSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { assertMigrated } from '../ssh/support.js';
+import { assertMigrated } from '../hosts/ssh/support.js';
 import { directoryWith, root } from '../support/cli.js';
 import { needs } from '../support/needs.js';
 import { hasTerraform, NO_TERRAFORM, Workspace } from './support.js';

@@ -6,7 +6,7 @@ import { promisify } from 'node:util';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { commandLine } from '../../src/model/shell.js';
-import { assertMigrated } from '../ssh/support.js';
+import { assertMigrated } from '../hosts/ssh/support.js';
 import { bin, copyOfExample } from '../support/cli.js';
 import { needs } from '../support/needs.js';
 import { hasSshd, startSshd } from '../support/sshd.js';

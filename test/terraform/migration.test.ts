@@ -2,7 +2,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { assertMigrated } from '../ssh/support.js';
+import { assertMigrated } from '../hosts/ssh/support.js';
 import { copyOfExample } from '../support/cli.js';
 import { needs } from '../support/needs.js';
 import { assertSays, hasTerraform, NO_TERRAFORM, Workspace } from './support.js';

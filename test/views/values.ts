@@ -139,7 +139,7 @@ export function groupResult(more: Partial<GroupResult> = {}): GroupResult {
   };
 }
 
-export const unfinishedRun: RunStatus = {
+const unfinishedRun: RunStatus = {
   group: 'vg01',
   run: 'r1',
   who: 'ops@runner',

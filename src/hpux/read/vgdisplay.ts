@@ -15,7 +15,7 @@ export interface ShownDisk {
   readonly freeExtents: number;
 }
 
-export interface ShownVolume {
+interface ShownVolume {
   readonly name: string;
   readonly extents: number;
   readonly allocatedExtents: number;

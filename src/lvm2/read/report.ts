@@ -31,7 +31,7 @@ export interface Disk {
   readonly segments: readonly Segment[];
 }
 
-export interface Volume {
+interface Volume {
   readonly name: string;
   readonly hidden: boolean;
   readonly parent: string;
