@@ -92,7 +92,10 @@ test('it lists each bundled library with its version and licence', () => {
     const list = JSON.parse(readFileSync(installed(folder, 'bundled-libraries.json'), 'utf8'));
     assert.ok(list.some(({ name }) => name === expected));
     for (const { name, version, license } of list) {
-      assert.equal([version, license], ['version', 'license'].map((key) => locked[`node_modules/${name}`][key]));
+      assert.equal(
+        [version, license],
+        ['version', 'license'].map((key) => locked[`node_modules/${name}`][key]),
+      );
       assert.match(readFileSync(installed(folder, 'THIRD-PARTY-LICENSES'), 'utf8'), `${name} ${version}\n`);
     }
   }

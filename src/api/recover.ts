@@ -7,6 +7,7 @@ import { possiblyLatest, readRunOrder, type Began } from '../engine/run-order.js
 import type { Session } from '../engine/session.js';
 import type { Config, DesiredHost } from '../model/desired.js';
 import { fail, failOnAny, hasCode, VgformError, type Problem } from '../model/errors.js';
+import type { GroupOnHost } from '../model/plan.js';
 import type { Direction, GroupResult, RunReport } from '../model/run.js';
 import { reportOf } from './apply.js';
 import { requireLive, withFleet, type Fleet } from './fleet.js';
@@ -27,10 +28,7 @@ interface Found {
 
 const SUCCEEDED = { forward: ['applied'], back: ['rolled-back', 'kept-one-way'] } as const;
 
-const placeOf = ({ host, journal }: Run): { host: string; name: string } => ({
-  host: host.name,
-  name: journal.beginning.desired.name,
-});
+const placeOf = ({ host, journal }: Run): GroupOnHost => ({ host: host.name, name: journal.beginning.desired.name });
 
 /** One group's damaged journal must not keep another group out of service. */
 async function loadRuns(session: Session): Promise<Found> {

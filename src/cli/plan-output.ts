@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import type { Plan } from '../model/plan.js';
 import { echoProblems } from './errors.js';
-import { planExit } from './exit.js';
+import { EXIT } from './exit.js';
 import { PLAN_FORMATS } from './formats.js';
 import { addReportOptions, publish } from './reports.js';
 import type { Terminal } from './terminal.js';
@@ -19,5 +19,7 @@ export async function publishPlan(plan: Plan, command: Command, terminal: Termin
   await publish(plan, PLAN_FORMATS, command, terminal);
   const blocked = plan.groups.map((group) => ({ ...group, problems: group.blockers }));
   echoProblems(blocked, terminal);
-  return planExit(plan, command.opts<{ detailedExitcode?: boolean }>().detailedExitcode === true);
+  if (plan.groups.some(({ status }) => status === 'blocked' || status === 'unreadable')) return EXIT.failed;
+  const { detailedExitcode } = command.opts<{ detailedExitcode?: boolean }>();
+  return detailedExitcode && plan.groups.some(({ status }) => status === 'changes') ? EXIT.changes : EXIT.done;
 }

@@ -1,12 +1,16 @@
 import { Command, CommanderError } from 'commander';
 import { COMMANDS } from './commands.js';
 import { EXIT } from './exit.js';
-import { addExamples } from './help.js';
 import { packageVersion } from './package.js';
 import { openTerminal, type Streams, type Terminal } from './terminal.js';
 import { refuseMissingValues, usageError } from './usage.js';
 
 const NO_COLOR_HELP = 'no colour, even on a terminal';
+
+/** Ends a command's help with examples and its exit codes. */
+function addExamples(command: Command, examples: readonly string[], exits: string): void {
+  command.addHelpText('after', `\nExamples:\n${examples.map((line) => `  ${line}\n`).join('')}\nExit: ${exits}`);
+}
 
 function rootCommand(terminal: Terminal): Command {
   const program = new Command('vgform')

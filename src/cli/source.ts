@@ -12,7 +12,7 @@ export interface Source {
   readonly words: readonly string[];
 }
 
-interface HostFlags {
+export interface HostFlags {
   readonly ssh?: string;
   readonly local?: true;
   readonly simulator?: string;

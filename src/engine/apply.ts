@@ -1,5 +1,5 @@
 import { problemsOf, type Problem } from '../model/errors.js';
-import type { GroupPlan } from '../model/plan.js';
+import type { GroupOnHost, GroupPlan } from '../model/plan.js';
 import type { GroupResult, Outcome, RunEvent } from '../model/run.js';
 import { isOutOfTouch } from './connection.js';
 import { departures, stateFacts } from './fingerprint.js';
@@ -33,20 +33,11 @@ type Verified = GroupPlan & { readonly reading: Reading };
 type Verifying = Planning & Pick<Applying, 'saved'>;
 
 export function resultOf(
-  group: { readonly host: string; readonly name: string },
+  { host, name }: GroupOnHost,
   outcome: Outcome,
   problems: readonly Problem[] = [],
 ): GroupResult {
-  return {
-    host: group.host,
-    name: group.name,
-    run: null,
-    outcome,
-    problems,
-    warnings: [],
-    remaining: [],
-    present: null,
-  };
+  return { host, name, run: null, outcome, problems, warnings: [], remaining: [], present: null };
 }
 
 export function contextFor(session: Session, group: string, options: Running): RunContext {
@@ -140,7 +131,7 @@ async function applyGroup(session: Session, plan: Verified, options: Applying): 
 
 /** Runs `work`, and turns an expected failure before the run's first step into a refusal. */
 export async function refusing(
-  groups: readonly { readonly host: string; readonly name: string }[],
+  groups: readonly GroupOnHost[],
   work: () => Promise<GroupResult[]>,
 ): Promise<GroupResult[]> {
   try {

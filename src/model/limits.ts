@@ -51,10 +51,7 @@ export interface LimitsReport {
 }
 
 /** What the limits must allow. The rest is made as large as it can be. */
-export interface Wishes {
-  readonly maxLogicalVolumes?: number;
-  readonly maxPhysicalVolumes?: number;
-  readonly maxExtentsPerVolume?: number;
+export interface Wishes extends Pick<Settings, 'maxLogicalVolumes' | 'maxPhysicalVolumes' | 'maxExtentsPerVolume'> {
   /** In place of `maxExtentsPerVolume`: the largest disk to be used whole. */
   readonly diskSizeMiB?: number;
   /** One of the disks is, or will be, bootable. */

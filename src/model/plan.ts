@@ -76,9 +76,9 @@ export interface Step<A extends Action = Action> extends ByHand {
   readonly movesMiB: number;
 }
 
-export interface GroupPlan {
-  readonly host: string;
-  readonly name: string;
+export type GroupOnHost = { readonly host: string; readonly name: string };
+
+export interface GroupPlan extends GroupOnHost {
   readonly status: 'in-sync' | 'changes' | 'blocked' | 'unreadable';
   readonly changes: readonly Change[];
   /** Every consent that the steps need. */

@@ -1,5 +1,6 @@
 import type { Version } from './desired.js';
 import type { Problem } from './errors.js';
+import type { GroupOnHost } from './plan.js';
 import type { Outcome } from './run.js';
 
 /** Where a group stands after a run on the copy. */
@@ -33,9 +34,7 @@ export interface Trial {
   readonly consistent: boolean;
 }
 
-export interface GroupRehearsal {
-  readonly host: string;
-  readonly name: string;
+export interface GroupRehearsal extends GroupOnHost {
   /** `blocked`: the plan is blocked, or the group could not be read or copied. */
   readonly status: 'in-sync' | 'consistent' | 'inconsistent' | 'blocked';
   readonly problems: readonly Problem[];

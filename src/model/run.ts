@@ -1,7 +1,7 @@
 import type { Consent } from './desired.js';
 import type { Problem, Warning } from './errors.js';
 import type { VolumeGroup } from './observed.js';
-import type { Step } from './plan.js';
+import type { GroupOnHost, Step } from './plan.js';
 
 export type Direction = 'forward' | 'back';
 
@@ -17,9 +17,7 @@ export type Direction = 'forward' | 'back';
  */
 export type Outcome = 'unchanged' | 'applied' | 'rolled-back' | 'kept-one-way' | 'refused' | 'skipped' | 'unfinished';
 
-export interface GroupResult {
-  readonly host: string;
-  readonly name: string;
+export interface GroupResult extends GroupOnHost {
   /** The run's id in the host's journal; `null` when none began. */
   readonly run: string | null;
   readonly outcome: Outcome;
@@ -41,9 +39,7 @@ export interface RunReport {
 }
 
 /** What `resume` or `rollback` is about to do to one group, shown before it asks. */
-export interface Course {
-  readonly host: string;
-  readonly name: string;
+export interface Course extends GroupOnHost {
   readonly run: string;
   readonly direction: Direction;
   readonly steps: readonly Step[];

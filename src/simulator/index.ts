@@ -1,6 +1,3 @@
-export { DIALECTS } from './dialect.js';
-export { installExecutables } from './executables.js';
-export { loadSimulator } from './load.js';
 export { runStored, type Streams } from './run-stored.js';
 export { Simulator } from './simulator.js';
 export type { DiskSpec, GroupSpec, HostSpec, LogicalVolumeSpec, PhysicalVolumeSpec } from './spec/shape.js';

@@ -1,4 +1,3 @@
-import { readText } from '../config/text.js';
 import { parseYaml } from '../config/yaml.js';
 import { fail, failOnAny } from '../model/errors.js';
 import { Simulator } from './simulator.js';
@@ -30,8 +29,4 @@ export function simulatorFromText(text: string, file: string): Simulator {
     }
     throw error;
   }
-}
-
-export function loadSimulator(file: string): Simulator {
-  return simulatorFromText(readText(file), file);
 }

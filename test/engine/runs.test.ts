@@ -3,7 +3,18 @@ import * as assert from 'uvu/assert';
 import { unlock } from '../../src/api/status.js';
 import { spoil } from '../hpux/read/support.js';
 import { declare, World } from '../support/world.js';
-import { ADD_DISK, codesOf, D1, D2, D3, hostWith, JOURNAL, killAt, MIGRATION, outcomeOf } from '../hpux/recovery/fixtures.js';
+import {
+  ADD_DISK,
+  codesOf,
+  D1,
+  D2,
+  D3,
+  hostWith,
+  JOURNAL,
+  killAt,
+  MIGRATION,
+  outcomeOf,
+} from '../hpux/recovery/fixtures.js';
 
 const sleep = () => new Promise((resolve) => setTimeout(resolve, 10));
 const onStep = (name: string, act: () => unknown) => (event) =>

@@ -1,6 +1,6 @@
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { DIALECTS } from '../../src/simulator/index.js';
+import { DIALECTS } from '../../src/simulator/dialect.js';
 import { A, B, C, group, host, intact, ok, raw, sh, totals, usedExtents, V2 } from './support.js';
 
 const OFF = { activation: 'inactive' };

@@ -7,13 +7,9 @@ import { promisify } from 'node:util';
 import { buildSync } from 'esbuild';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import {
-  DIALECTS,
-  installExecutables,
-  loadSimulator,
-  Simulator,
-  withStoredSimulator,
-} from '../../src/simulator/index.js';
+import { DIALECTS } from '../../src/simulator/dialect.js';
+import { Simulator, withStoredSimulator } from '../../src/simulator/index.js';
+import { installExecutables, loadSimulator } from '../support/simulator-executables.js';
 import { A, B, group, host, intact, ok, spec, totals, V2 } from './support.js';
 
 const root = mkdtempSync(join(tmpdir(), 'vgform simulator '));
@@ -21,7 +17,7 @@ const main = join(root, 'main.cjs');
 const manual = readFileSync(new URL('../../docs/simulator.md', import.meta.url), 'utf8');
 
 test.before(() => {
-  const entry = fileURLToPath(new URL('../../src/simulator/main.ts', import.meta.url));
+  const entry = fileURLToPath(new URL('../support/simulator-main.ts', import.meta.url));
   buildSync({ entryPoints: [entry], outfile: main, bundle: true, platform: 'node' });
 });
 test.after(() => rmSync(root, { recursive: true }));

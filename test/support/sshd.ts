@@ -152,7 +152,7 @@ async function installCommands(dir: string, options: SshdOptions): Promise<strin
   for (const [name, text] of Object.entries({ sync: ':', ...options.tools })) writeScript(join(bin, name), text);
   if (options.simulator === undefined) return [bin];
   mkdirSync(simulated);
-  const { installExecutables } = await import('../../src/simulator/index.js');
+  const { installExecutables } = await import('./simulator-executables.js');
   installExecutables(options.simulator, simulated, [await (resident ??= startResident())]);
   writeScript(join(bin, 'env'), `${SKIP_VIRTUAL_CD}\nexec ${quote(join(simulated, 'env'))} "$@"`);
   return [bin, simulated];

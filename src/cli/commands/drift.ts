@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import { drift } from '../../api/drift.js';
 import { unreadParts } from '../../views/text/drift.js';
 import { echoProblems } from '../errors.js';
-import { driftExit } from '../exit.js';
+import { EXIT } from '../exit.js';
 import { DRIFT_FORMATS } from '../formats.js';
 import { PATH_HELP } from '../help.js';
 import { addReadOptions, libraryOptions } from '../options.js';
@@ -29,5 +29,7 @@ export async function run(command: Command, terminal: Terminal): Promise<number>
   const report = await drift(config, libraryOptions(command, terminal));
   await publish(report, DRIFT_FORMATS, command, terminal);
   echoProblems(unreadParts(report), terminal);
-  return driftExit(report);
+  const has = (wanted: string): boolean => report.groups.some(({ status }) => status === wanted);
+  if (has('unreadable') || report.hosts.some(({ problems }) => problems.length > 0)) return EXIT.failed;
+  return has('changes') ? EXIT.changes : EXIT.done;
 }

@@ -1,12 +1,12 @@
 import { InvalidArgumentError, type Command } from 'commander';
 import { limits, limitsFor } from '../../api/limits.js';
-import type { GivenNumbers, LimitsReport } from '../../model/limits.js';
+import type { LimitsReport, Wishes } from '../../model/limits.js';
 import { parseSize } from '../../model/size.js';
 import { echoProblems } from '../errors.js';
 import { EXIT } from '../exit.js';
 import { addFormatOption, show, type Formats } from '../formats.js';
 import { addReadOptions, libraryOptions } from '../options.js';
-import { addHostOptions, readSource } from '../source.js';
+import { addHostOptions, readSource, type HostFlags } from '../source.js';
 import type { Terminal } from '../terminal.js';
 import { parseCount } from '../values.js';
 
@@ -15,17 +15,10 @@ const FORMATS: Formats<LimitsReport> = {
   json: async () => (await import('../../views/json/limits.js')).limitsJson,
 };
 
-interface Flags extends Pick<
-  GivenNumbers,
-  'maxLogicalVolumes' | 'maxPhysicalVolumes' | 'maxExtentsPerVolume' | 'bootable'
-> {
+interface Flags extends HostFlags, Omit<Wishes, 'diskSizeMiB'> {
   readonly extentSize?: number;
   readonly maxSize?: number;
   readonly diskSize?: number;
-  readonly ssh?: string;
-  readonly local?: true;
-  readonly simulator?: string;
-  readonly snapshot?: string;
   readonly target?: readonly string[];
 }
 

@@ -25,7 +25,6 @@ interface Room extends VgraRoom {
   /** What is set aside now. An empty disk can be laid out anew, so its `nowKiB` may be more. */
   readonly reservedKiB: number;
   readonly bootable: boolean;
-  readonly empty: boolean;
   readonly from: 'host' | 'layout' | 'nothing';
 }
 
@@ -49,18 +48,17 @@ async function readRooms(
   const rooms = display.disks.map(({ path, totalExtents, freeExtents }, index): Room => {
     const dataStartKiB = details[index]?.dataStartKiB ?? null;
     const bootable = details[index]?.bootable ?? isPartition(path);
-    const empty = totalExtents === freeExtents;
     const told = shown.get(path);
-    if (told) return { ...told, reservedKiB: told.nowKiB, bootable, empty, from: 'host' };
+    if (told) return { ...told, reservedKiB: told.nowKiB, bootable, from: 'host' };
     const known = bootable || dataStartKiB !== null;
     const reservedKiB = Math.max(proven, known ? vgraRoomKiB(dataStartKiB ?? 0, bootable, extentMiB) : 0);
     const renumberedKiB = vgraRoomKiB(Infinity, bootable, extentMiB);
-    const nowKiB = empty ? renumberedKiB : reservedKiB;
-    return { nowKiB, renumberedKiB, reservedKiB, bootable, empty, from: known ? 'layout' : 'nothing' };
+    const nowKiB = totalExtents === freeExtents ? renumberedKiB : reservedKiB;
+    return { nowKiB, renumberedKiB, reservedKiB, bootable, from: known ? 'layout' : 'nothing' };
   });
   // Plain vgdisplay lists no disks.
   const unlisted = { nowKiB: proven, reservedKiB: proven, renumberedKiB: extentMiB * 1024 };
-  return display.listed ? rooms : [...rooms, { ...unlisted, bootable: false, empty: false, from: 'nothing' }];
+  return display.listed ? rooms : [...rooms, { ...unlisted, bootable: false, from: 'nothing' }];
 }
 
 function firstVersionTables({ display }: ActiveGroup, rooms: readonly Room[], wishes: Wishes): LimitsTable[] {

@@ -1,4 +1,5 @@
 import type { PlanRequest, Reading } from '../../engine/manager.js';
+import { findRepeats } from '../../lvm/repeated-disks.js';
 import type { DesiredDisk } from '../../model/desired.js';
 import type { Problem } from '../../model/errors.js';
 import type { DeviceFile } from '../read/devices.js';
@@ -38,34 +39,18 @@ export function predatesMarch2008({ abilities }: PlanInput): boolean {
   return abilities.hasVgversion === false && abilities.versions?.includes('2.0') === false;
 }
 
-/** Only the host knows which legacy, persistent and cluster names are one LUN. */
+/** Legacy, persistent and cluster names may be one LUN. Two partitions of it do not collide. */
 export function repeatedDisks({ desired, neighbours }: PlanRequest, facts: GroupFacts): Problem[] {
-  const own = (desired.physicalVolumes ?? []).map(({ path }) => ({ path, group: desired.name }));
-  const others = neighbours.flatMap((group) =>
-    (group.physicalVolumes ?? []).map(({ path }) => ({ path, group: group.name })),
-  );
+  const { names } = facts.host;
   const shown = facts.state === 'active' ? facts.display.disks : [];
-  const lunOf = (path: string): string =>
-    facts.host.names.lunOf(shown.find((disk) => disk.alternatePaths.includes(path))?.path ?? path);
-  const seen = new Map<string, { path: string; group: string }[]>();
-  const problems: Problem[] = [];
-  for (const disk of [...others, ...own]) {
-    const earlier = seen.get(lunOf(disk.path)) ?? [];
-    const twin = earlier.find(
-      ({ path }) =>
-        facts.host.names.overlap(path, disk.path) || facts.host.names.lunOf(path) !== facts.host.names.lunOf(disk.path),
-    );
-    seen.set(lunOf(disk.path), [...earlier, disk]);
-    if (!twin || disk.group !== desired.name) continue;
-    const message = `${disk.path} is the same LUN as ${twin.path}, which is declared for ${twin.group}.`;
-    problems.push({
-      code: 'duplicate-disk',
-      message,
+  return findRepeats(desired, neighbours, {
+    identify: (path) => names.lunOf(shown.find((disk) => disk.alternatePaths.includes(path))?.path ?? path),
+    collide: (a, b) => names.overlap(a, b) || names.lunOf(a) !== names.lunOf(b),
+    explain: (path, twin) => ({
+      message: `${path} is the same LUN as ${twin.path}, which is declared for ${twin.group}.`,
       remedy: 'List each LUN once. A second path belongs under alternatePaths.',
-      field: 'physicalVolumes',
-    });
-  }
-  return problems;
+    }),
+  });
 }
 
 /** `rest` is given when an unfinished run's checkpoint knows better than the present state. */

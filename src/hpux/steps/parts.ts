@@ -4,6 +4,7 @@ import { unless, type Verdict } from '../../lvm/findings.js';
 import type { Probe } from '../../model/plan.js';
 import { isSilent, memberAt, mountsOf, readGroup, stateOf, type ActiveGroup, type GroupFacts } from '../read/group.js';
 import { groupPath, HOST_QUERIES, LVMCONF, QUERIES, rawPath } from '../read/queries.js';
+import type { ShownDisk } from '../read/vgdisplay.js';
 import {
   isChange,
   needsInactiveGroup,
@@ -108,6 +109,16 @@ export function groupChange<A extends HpuxAction & ChangeAction>(own: NoInfer<Gr
 }
 
 export const notMember = (disk: string): string => `${disk} is not in the group`;
+
+/** The postcheck of a step whose disk has to be a member afterwards. */
+export function ofMember<A extends { readonly disk: string }>(
+  check: (member: ShownDisk, action: A, group: ActiveGroup, reading: Reading) => Awaitable<Verdict>,
+): GroupChange<A>['postcheck'] {
+  return (group, action, reading) => {
+    const member = memberAt(group, action.disk);
+    return member ? check(member, action, group, reading) : notMember(action.disk);
+  };
+}
 
 /** A disk under the name that the group has for it, and as it is predicted if it is a member. */
 export function predictedDisk({ group, disks }: Prediction, disk: string): [string, PredictedDisk | undefined] {

@@ -1,7 +1,7 @@
 import { findDisk } from '../../engine/diff.js';
 import { EMPTY_PROPOSAL, type PlanRequest, type Proposal, type Reading } from '../../engine/manager.js';
 import { degradedWarnings } from '../../lvm/findings.js';
-import type { DesiredGroup } from '../../model/desired.js';
+import { findRepeats } from '../../lvm/repeated-disks.js';
 import type { Problem } from '../../model/errors.js';
 import { describeGroup } from '../observe.js';
 import { readFreeDisk } from '../read/free-disk.js';
@@ -17,17 +17,12 @@ import { planSteps, type Placing } from './step-order.js';
 type Request = Pick<PlanRequest, 'desired' | 'neighbours'>;
 
 function repeatedDisks(host: HostFacts, { desired, neighbours }: Request): Problem[] {
-  const pathsOf = ({ name, physicalVolumes = [] }: DesiredGroup): { name: string; path: string }[] =>
-    physicalVolumes.map(({ path }) => ({ name, path }));
-  const own = pathsOf(desired);
-  return own.flatMap(({ path }, index) => {
-    const names = host.devices.get(path)?.names ?? [];
-    const twin = [...own.slice(0, index), ...neighbours.flatMap(pathsOf)].find((each) => names.includes(each.path));
-    if (!twin) return [];
-    const message = `${path} is the same disk as ${twin.path}, which ${twin.name} declares.`;
-    return [
-      { code: 'duplicate-disk', message, remedy: 'List each disk once, in one group.', field: 'physicalVolumes' },
-    ];
+  return findRepeats(desired, neighbours, {
+    identify: (path) => host.devices.get(path)?.path ?? path,
+    explain: (path, twin) => ({
+      message: `${path} is the same disk as ${twin.path}, which ${twin.group} declares.`,
+      remedy: 'List each disk once, in one group.',
+    }),
   });
 }
 

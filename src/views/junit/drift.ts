@@ -1,6 +1,6 @@
 import type { Problem } from '../../model/errors.js';
 import { groupBy } from '../../model/lists.js';
-import type { Change } from '../../model/plan.js';
+import type { Change, GroupOnHost } from '../../model/plan.js';
 import type { Drift, GroupDrift } from '../../model/reports.js';
 import { driftStateOf, hostProblems, plainDiff } from '../digest.js';
 import { markup, type Markup } from '../markup.js';
@@ -9,9 +9,7 @@ import { warningLines, problemLines } from '../text/problems.js';
 import type { Lines } from '../text/layout.js';
 import { PLAIN, type View } from '../view.js';
 
-interface Case {
-  readonly host: string;
-  readonly name: string;
+interface Case extends GroupOnHost {
   readonly verdict: { readonly tag: 'failure' | 'error'; readonly type: string; readonly message: string } | null;
   readonly details: Lines;
   readonly notes: Lines;

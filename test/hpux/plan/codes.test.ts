@@ -24,7 +24,7 @@ const hasRow = (text: string, code: string) => text.includes(`| \`${code}\``);
 const BLOCKERS = readFileSync(new URL('../../../docs/blockers.md', import.meta.url), 'utf8');
 
 test('every code of the planner and the readers has a row in the manual', () => {
-  const codes = [...codesIn('src/hpux/plan'), ...codesIn('src/hpux/read')];
+  const codes = [...codesIn('src/lvm'), ...codesIn('src/hpux/plan'), ...codesIn('src/hpux/read')];
   const pages = textsIn('docs', '.md');
   assert.equal(
     codes.filter((code) => !pages.some((page) => hasRow(page, code))),
@@ -39,7 +39,7 @@ test('every code of the planner and the readers has a row in the manual', () => 
 });
 
 test('the page of blockers has no code that the source lacks', () => {
-  const known = ['src/hpux', 'src/hpux/plan', 'src/hpux/read', 'src/engine'].flatMap(codesIn);
+  const known = ['src/hpux', 'src/hpux/plan', 'src/hpux/read', 'src/lvm', 'src/engine'].flatMap(codesIn);
   const listed = [...BLOCKERS.matchAll(/^\| `([^`]+)`/gm)].map(([, code]) => code);
   assert.ok(listed.length > 0);
   assert.equal(

@@ -3,7 +3,7 @@ import * as assert from 'uvu/assert';
 import { createReading } from '../../../src/engine/reading.js';
 import { HOST_QUERIES, isRead, QUERIES } from '../../../src/hpux/read/queries.js';
 import { inspect } from '../../../src/api/inspect.js';
-import { DIALECTS } from '../../../src/simulator/index.js';
+import { DIALECTS } from '../../../src/simulator/dialect.js';
 import { declare, World } from '../../support/world.js';
 import { codesOf, disk, hostSpec, spoil } from './support.js';
 

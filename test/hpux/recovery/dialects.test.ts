@@ -1,6 +1,6 @@
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { DIALECTS } from '../../../src/simulator/index.js';
+import { DIALECTS } from '../../../src/simulator/dialect.js';
 import { World } from '../../support/world.js';
 import { endOf, optionsOf } from './matrix.js';
 import { DIALECT_SCENARIOS, SCENARIOS, type Scenario } from './scenarios.js';

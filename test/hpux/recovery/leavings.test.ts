@@ -117,4 +117,24 @@ for (const after of ['pvmove', 'umount', 'vgchange']) {
   });
 }
 
+test('a failed reading of the group after a migration does not keep the owners from coming back', async () => {
+  const world = new World(hostWith());
+  world.run('chown oracle:dba /dev/vg01/rdata');
+  let failing = false;
+  const fails = (request) => failing && request.op === 'run' && request.argv.join(' ') === 'strings /etc/lvmtab_p';
+  world.wrap = (host) => ({
+    ...host,
+    send: async (requests, fence) =>
+      (await host.send(requests, fence)).map((reply, index) =>
+        fails(requests[index]) ? { ...reply, exit: 2, stdout: '', stderr: 'I/O error\n' } : reply,
+      ),
+  });
+  const onEvent = ({ type, command }) => {
+    if (type === 'step-done' && command.join(' ').startsWith('vgchange -a y')) failing = true;
+  };
+  await world.apply(TO_2_1, { onEvent });
+  assert.ok(failing);
+  assert.match(world.run('ls -l /dev/vg01'), /oracle +dba .* rdata\n/);
+});
+
 test.run();

@@ -7,7 +7,7 @@ import { memberAt } from '../../read/group.js';
 import { groupPath, QUERIES } from '../../read/queries.js';
 import type { ActionOf, Membership } from '../actions.js';
 import type { StepKinds } from '../kind.js';
-import { freeDiskReads, groupChange, lacks, none, noRepair, notMember, predictedDisk, shows, when } from '../parts.js';
+import { freeDiskReads, groupChange, lacks, none, noRepair, ofMember, predictedDisk, shows, when } from '../parts.js';
 import { lunExtents, trim } from './resize.js';
 
 type Joining = ActionOf<'add-disk' | 'remove-disk'>;
@@ -34,11 +34,9 @@ export const members: StepKinds<'add-disk' | 'remove-disk'> = {
     }),
     precheck: async (_, { disk }, { reading }) => (await readCandidate(reading, disk, true)).problem,
     watch: freeDiskReads,
-    postcheck(group, action) {
-      const disk = memberAt(group, action.disk);
-      if (!disk) return notMember(action.disk);
-      return unless(disk.available && disk.totalExtents > 0, `${disk.path} gives the group no extents`);
-    },
+    postcheck: ofMember(({ path, available, totalExtents }) =>
+      unless(available && totalExtents > 0, `${path} gives the group no extents`),
+    ),
     undo: (_, { disk, membership }) => [{ kind: 'remove-disk', disk, membership, bootable: false }],
     async predict(prediction, action) {
       const [path, member] = predictedDisk(prediction, action.disk);

@@ -6,7 +6,7 @@ import { parseLvmpvg } from '../../read/tables.js';
 import type { ActionOf } from '../actions.js';
 import type { Checkpoint } from '../evidence.js';
 import type { Prediction, StepKinds } from '../kind.js';
-import { groupChange, lacks, none, noRepair, notMember, predictedDisk, shows } from '../parts.js';
+import { groupChange, lacks, none, noRepair, ofMember, predictedDisk, shows } from '../parts.js';
 
 type Link = ActionOf<'add-path' | 'remove-path'>;
 
@@ -39,11 +39,9 @@ export const paths: StepKinds<'add-path' | 'remove-path'> = {
         `${path} is not another name of a disk in the group`,
       ),
     watch: none,
-    postcheck(group, { disk, path }) {
-      const member = memberAt(group, disk);
-      if (!member) return notMember(disk);
-      return unless(memberAt(group, path) === member && hasPath(group, path), `${path} is no path of ${member.path}`);
-    },
+    postcheck: ofMember((member, { path }, group) =>
+      unless(memberAt(group, path) === member && hasPath(group, path), `${path} is no path of ${member.path}`),
+    ),
     undo: (_, { disk, path }) => [{ kind: 'remove-path', disk, path }],
     predict,
     repair: noRepair,
@@ -61,8 +59,7 @@ export const paths: StepKinds<'add-path' | 'remove-path'> = {
     precheck: (group, { path }) =>
       unless(memberAt(group, path)?.alternatePaths.length, `${path} is the disk's only path`),
     watch: none,
-    postcheck: (group, { disk, path }) =>
-      memberAt(group, disk) ? unless(!hasPath(group, path), `${path} is still in the group`) : notMember(disk),
+    postcheck: ofMember((_, { path }, group) => unless(!hasPath(group, path), `${path} is still in the group`)),
     undo({ run }, { group, disk, path }) {
       const back = { kind: 'add-path', disk, path } as const;
       // vgreduce takes the path out of its PVG too.

@@ -10,7 +10,7 @@ import { metadataRoomMiB } from '../../rules/versions.js';
 import type { Marks } from '../actions.js';
 import type { Evidence } from '../evidence.js';
 import type { Inverse, Prediction, StepKinds, Undoing } from '../kind.js';
-import { groupChange, none, notMember, predictedDisk } from '../parts.js';
+import { groupChange, none, notMember, ofMember, predictedDisk } from '../parts.js';
 import { repairVgmodify } from './vgmodify.js';
 
 const USUAL_DATA_START_KIB = 1024;
@@ -100,12 +100,9 @@ export const resizes: StepKinds<'grow' | 'shrink'> = {
       return disk.totalExtents < reach ? [{ ...action, reach: disk.totalExtents + 1 }] : [];
     },
     watch: none,
-    postcheck(group, { disk, reach }) {
-      const member = memberAt(group, disk);
-      if (!member) return notMember(disk);
-      const { path, totalExtents } = member;
-      return unless(totalExtents >= reach, `${path} has ${totalExtents} extents, not ${reach} or more`);
-    },
+    postcheck: ofMember(({ path, totalExtents }, { reach }) =>
+      unless(totalExtents >= reach, `${path} has ${totalExtents} extents, not ${reach} or more`),
+    ),
     undo: (undoing, { disk }) => trim(undoing, disk),
     async predict(prediction, action) {
       const [path, member] = predictedDisk(prediction, action.disk);
@@ -147,12 +144,9 @@ export const resizes: StepKinds<'grow' | 'shrink'> = {
       return [{ ...action, sizeMiB: Math.min(exact, sizeHolding(action.extents, geometry)) }];
     },
     watch: none,
-    postcheck(group, { disk, sizeMiB }) {
-      const member = memberAt(group, disk);
-      if (!member) return notMember(disk);
-      const { path, totalExtents } = member;
-      return unless(totalExtents * group.display.extentMiB < sizeMiB, `${path} still has ${totalExtents} extents`);
-    },
+    postcheck: ofMember(({ path, totalExtents }, { sizeMiB }, { display }) =>
+      unless(totalExtents * display.extentMiB < sizeMiB, `${path} still has ${totalExtents} extents`),
+    ),
     undo: (undoing, { disk }) => regain(undoing, disk),
     predict(prediction, action) {
       const [path, member] = predictedDisk(prediction, action.disk);

@@ -1,12 +1,12 @@
-import type { Argv, Reading } from '../../../engine/manager.js';
+import type { Argv } from '../../../engine/manager.js';
 import { volumesIn } from '../../../lvm/extents.js';
-import { unless, type Verdict } from '../../../lvm/findings.js';
+import { unless } from '../../../lvm/findings.js';
 import { readDiskDetails } from '../../read/disks.js';
-import { memberAt, type ActiveGroup } from '../../read/group.js';
+import { memberAt } from '../../read/group.js';
 import { groupPath, QUERIES, rawPath } from '../../read/queries.js';
 import type { ActionOf } from '../actions.js';
 import type { Prediction, StepKinds } from '../kind.js';
-import { groupChange, lacks, none, noRepair, notMember, predictedDisk, shows, when, yesOrNo, yOrN } from '../parts.js';
+import { groupChange, lacks, none, noRepair, ofMember, predictedDisk, shows, when, yesOrNo, yOrN } from '../parts.js';
 import { regain } from './resize.js';
 import { repairVgmodify } from './vgmodify.js';
 
@@ -20,15 +20,13 @@ function vgmodify({ group, disk, offline }: ActionOf<'set-bootable'>, on: boolea
   return ['vgmodify', '-B', yOrN(on), ...when(!offline, '-a'), groupPath(group), rawPath(disk)];
 }
 
-async function postcheck(group: ActiveGroup, { kind, disk, on }: Flag, reading: Reading): Promise<Verdict> {
-  const member = memberAt(group, disk);
-  if (!member) return notMember(disk);
+const postcheck = ofMember<Flag>(async (member, { kind, on }, _, reading) => {
   if (kind === 'set-spare')
     return unless(member.spare === on, `${member.path} is ${member.spare ? 'still a' : 'no'} spare`);
   const field = kind === 'set-bootable' ? 'bootable' : 'allocatable';
   const value = (await readDiskDetails(reading, member.path))[field];
   return unless(value === on, `${field} of ${member.path} is ${value ?? 'not shown'}`);
-}
+});
 
 async function predict<A extends Flag>(prediction: Prediction, action: A): Promise<A | string | null> {
   const { group, flags, reading } = prediction;

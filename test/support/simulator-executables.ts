@@ -1,8 +1,12 @@
+// The simulator's commands as programs, for tests behind a real sshd.
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { commandLine } from '../model/shell.js';
-import { PROGRAMS } from './commands/table.js';
-import { loadSimulator } from './load.js';
+import { readText } from '../../src/config/text.js';
+import { commandLine } from '../../src/model/shell.js';
+import { PROGRAMS } from '../../src/simulator/commands/table.js';
+import { simulatorFromText } from '../../src/simulator/load.js';
+
+export const loadSimulator = (file: string) => simulatorFromText(readText(file), file);
 
 /** These also keep the journal, in real files, so only paths of the simulated host are theirs. */
 const SHARED_WITH_SYSTEM = new Set(['cat', 'chmod', 'chown', 'ls', 'mkdir', 'mv', 'rm', 'rmdir']);

@@ -1,6 +1,6 @@
 // The program behind the scripts of `installExecutables`: main FILE NAME ARGS...
-import { VgformError } from '../model/errors.js';
-import { runStored } from './run-stored.js';
+import { VgformError } from '../../src/model/errors.js';
+import { runStored } from '../../src/simulator/index.js';
 
 /** Neither a command's own failure nor "not found". */
 const BROKEN = 126;
