@@ -1,0 +1,358 @@
+// What undoing a run's steps comes to on the host as it is: their inverses, or why the group has outgrown one.
+import { test } from 'uvu';
+import { readGroup } from '../../../src/hpux/read/group.js';
+import { planUndo } from '../../../src/hpux/recovery/undo.js';
+import {
+  ACTIVATE,
+  ADD,
+  complaining,
+  CREATE,
+  D1,
+  D2,
+  D3,
+  HOSTS,
+  hostWith,
+  ineffective,
+  INIT,
+  killed,
+  L1,
+  limits,
+  lineOf,
+  maxSize,
+  MIGRATE,
+  move,
+  outageFor,
+  pvg,
+  R2,
+  R3,
+  refused,
+  REMOVE,
+  table,
+  WIPE,
+  writing,
+} from './support.js';
+
+/** A step that may fail has a question mark. */
+async function inverses({ reading, run }) {
+  const facts = await readGroup(reading, 'vg01');
+  const { intentions, blockers, oneWay } = await planUndo(reading, run, facts.state === 'active' ? facts : null);
+  const lines = intentions.map(({ action }) => `${lineOf(action)}${action.optional ? '?' : ''}`);
+  return blockers[0]?.message ?? [...lines, ...(oneWay ? ['one-way'] : [])];
+}
+
+const FINISHED = { reopenedAt: 99 };
+const [REDUCE, UNLABEL, LABEL, EXTEND] = [
+  `vgreduce /dev/vg01 ${D3}`,
+  `pvremove ${R3}`,
+  `pvcreate ${R3}`,
+  `vgextend /dev/vg01 ${D3}`,
+];
+const FILL_D3 = `lvextend -l 20 /dev/vg01/logs ${D3}`;
+const TAKE = `vgcreate -s 16 vg09 ${D3}`;
+const { three, grown, second } = HOSTS;
+
+table('a new disk', inverses, [
+  ['leaves, and loses its label', { then: [INIT, ADD] }, [REDUCE, UNLABEL]],
+  ['stays with data on it', { then: [INIT, ADD, FILL_D3] }, /now holds extents of logs/],
+  [
+    'stays with a new path',
+    {
+      host: hostWith().replace('disk3: { size: 4g', 'disk3: { size: 4g, legacyPaths: [c4t0d1]'),
+      then: [INIT, ADD, `vgextend vg01 ${L1}`],
+    },
+    /now has a path/,
+  ],
+  ['that has left during the run loses its label', { then: [INIT, ADD, REDUCE] }, [UNLABEL]],
+  ['that has left since the run keeps its label', { then: [INIT, ADD, REDUCE], run: FINISHED }, []],
+  ['that somebody has added keeps its label', { then: [INIT, EXTEND] }, []],
+  ['that somebody has taken keeps its label', { then: [INIT, TAKE] }, []],
+  ['without a label has none to lose', { then: [INIT, UNLABEL] }, []],
+  ['keeps a label that came after the run removed its own', { then: [INIT, { ...WIPE, undoes: 1 }, LABEL] }, []],
+  ['loses its label after a pvremove that was killed', { then: [INIT, killed({ ...WIPE, undoes: 1 }, 1)] }, [UNLABEL]],
+  ['keeps the label over which pvcreate complained', { then: [complaining(INIT)] }, []],
+]);
+
+const GROWN_D3 = three.replace(`${D3}]`, `{ path: ${D3}, extents: 100 }]`);
+table('a disk that was removed', inverses, [
+  ['comes back', { host: three, then: [REMOVE] }, [LABEL, EXTEND]],
+  [
+    'is trimmed if its LUN had grown',
+    { host: GROWN_D3, then: [REMOVE] },
+    [LABEL, EXTEND, `vgmodify -a -C 1601m /dev/vg01 ${R3}?`],
+  ],
+  ['and is back already needs nothing', { host: three, then: [REMOVE, EXTEND] }, []],
+  ['does not come back from another group', { host: three, then: [REMOVE, TAKE] }, /is in vg09/],
+  ['and added again leaves and comes back', { host: three, then: [REMOVE, ADD] }, [REDUCE, LABEL, EXTEND]],
+  [
+    'after its data was moved comes back empty',
+    { host: three, then: [move(), { ...REMOVE, disk: D2 }] },
+    [`pvcreate ${R2}`, `vgextend /dev/vg01 ${D2}`],
+  ],
+]);
+
+table('a disk that was removed from a 2.x group', async (told) => (await inverses(told)).length, [
+  ['is always trimmed', { host: second.replace(`${D2}]`, `${D2}, ${D3}]`), then: [REMOVE] }, 3],
+]);
+
+const [ADD_PATH, REMOVE_PATH] = ['add-path', 'remove-path'].map((kind) => ({ kind, disk: D1, path: L1 }));
+const LINKED = { host: HOSTS.paths, first: [`vgextend vg01 ${L1}`] };
+const inPvg = (path: string) =>
+  HOSTS.paths.replace(`[${D1}, `, `[{ path: ${D1}, group: a, alternatePaths: [${path}] }, `);
+table('a path', inverses, [
+  ['that was added goes', { host: HOSTS.paths, then: [ADD_PATH] }, [`vgreduce /dev/vg01 ${L1}`]],
+  ['that has gone needs nothing', { host: HOSTS.paths, then: [ADD_PATH, `vgreduce vg01 ${L1}`] }, []],
+  ['that is now the last stays', { host: HOSTS.paths, then: [ADD_PATH, `vgreduce vg01 ${D1}`] }, /only path/],
+  ['that was removed comes back', { ...LINKED, then: [REMOVE_PATH] }, [`vgextend /dev/vg01 ${L1}`]],
+  ['that is back needs nothing', { ...LINKED, then: [REMOVE_PATH, `vgextend vg01 ${L1}`] }, []],
+  [
+    'of a disk that has left needs nothing',
+    { host: HOSTS.paths, first: [...LINKED.first, `pvmove ${D1} ${D2}`], then: [REMOVE_PATH, `vgreduce vg01 ${D1}`] },
+    [],
+  ],
+  ['that was not in the PVG stays out of it', { host: inPvg(L1), then: [REMOVE_PATH] }, [`vgextend /dev/vg01 ${L1}`]],
+]);
+
+table(
+  'a path',
+  (told) => inverses({ ...told, run: { ...told.run, first: { ...told.run.first, lvmpvg: pvg('PVG a', D1, L1) } } }),
+  [
+    [
+      'that was in the PVG comes back to it, whoever has joined',
+      { host: inPvg(L1), then: [REMOVE_PATH, writing('/etc/lvmpvg', pvg('PVG a', D1, D2))], run: FINISHED },
+      [`vgextend /dev/vg01 ${L1}`, 'tee /etc/lvmpvg'],
+    ],
+  ],
+);
+
+const NODES = [true, false].map((directory) => ({ kind: 'make-node', directory, number: 1 }));
+const made = (...more) => ({ host: HOSTS.absent, then: [INIT, CREATE, ...more] });
+table('a new group', inverses, [
+  ['is removed', made(), ['vgremove /dev/vg01', UNLABEL]],
+  ['of a finished run is removed with its label', { ...made(), run: FINISHED }, ['vgremove /dev/vg01', UNLABEL]],
+  ['stays with a volume', made('lvcreate -l 1 vg01'), /now has 1 logical volumes/],
+  ["stays with somebody's disk", made(`pvcreate ${R2}`, `vgextend vg01 ${D2}`), /disks that this run did not add/],
+  [
+    'that a rollback has removed loses its label',
+    { ...made({ kind: 'remove-group', undoes: 3 }), run: { reopenedAt: 5 } },
+    [UNLABEL],
+  ],
+  [
+    'loses the files that were made for it',
+    { host: HOSTS.absent, then: NODES },
+    ['rm /dev/vg01/group', 'rmdir /dev/vg01'],
+  ],
+]);
+
+const MOVED = [INIT, ADD, move()];
+const BACK = `pvmove ${D3}:0-9 ${D2}:0`;
+const fillD2 = (free: number) => ['lvcreate -n late vg01', `lvextend -l ${255 - free} /dev/vg01/late ${D2}`];
+const five = (first: number) =>
+  move({ toStart: first, pieces: [{ start: first, count: 5, volume: 'logs', first, stride: 1 }] });
+table('a move', inverses, [
+  ['stays, if it is in the way of nothing', { host: three, then: [move()] }, []],
+  ['onto a new disk goes back', { then: MOVED }, [BACK, REDUCE, UNLABEL]],
+  ['goes back into just enough room', { then: [...MOVED, ...fillD2(10)] }, [BACK, REDUCE, UNLABEL]],
+  ['does not go back without room', { then: [...MOVED, ...fillD2(9)] }, /no longer has room for the 10/],
+  [
+    'does not go back into room that another has taken',
+    { then: [INIT, ADD, five(0), five(5), ...fillD2(9)] },
+    /no longer has room for the 5/,
+  ],
+  ['does not go back to a disk that has left', { then: [...MOVED, `vgreduce vg01 ${D2}`] }, /no longer has room/],
+  ['that somebody has taken back needs nothing', { then: [...MOVED, `pvmove ${D3} ${D1}`] }, [REDUCE, UNLABEL]],
+  ['to a disk that has left needs nothing', { then: [...MOVED, `pvmove ${D3} ${D1}`, REDUCE] }, [UNLABEL]],
+  [
+    'goes back to a disk that forbids allocation',
+    { first: [`pvchange -x n ${D2}`], then: MOVED },
+    [`pvchange -x y ${D2}`, BACK, `pvchange -x n ${D2}`, REDUCE, UNLABEL],
+  ],
+]);
+
+const GROW = { kind: 'grow', disk: D2, reach: 101, metadataMiB: null };
+const SHRINK = { kind: 'shrink', disk: D2, sizeMiB: 2048 };
+const [TRIM, REGROW] = [`vgmodify -a -C 1601m /dev/vg01 ${R2}`, `vgmodify -a -E /dev/vg01 ${R2}`];
+const lun = (mib: number) => (sim) => sim.resizeDisk('disk2', mib);
+const LEAVES = [`pvmove ${D2} ${D1}`, `vgreduce vg01 ${D2}`];
+table('a disk', inverses, [
+  ['that was grown is trimmed', { host: grown, then: [GROW] }, [TRIM]],
+  [
+    'that was grown is trimmed up to its data',
+    { host: grown, then: [GROW, `lvextend -l 100 /dev/vg01/logs ${D2}`] },
+    [TRIM],
+  ],
+  [
+    'that was grown keeps new data',
+    { host: grown, then: [GROW, `lvextend -l 101 /dev/vg01/logs ${D2}`] },
+    /data in the part that it gained/,
+  ],
+  ['that did not grow is not trimmed', { host: grown, then: [ineffective(GROW)] }, []],
+  ['that was grown and has left needs nothing', { host: grown, then: [GROW, ...LEAVES] }, []],
+  ['that was shrunk grows back, and no further', { then: [SHRINK] }, [REGROW, `vgmodify -a -C 4081m /dev/vg01 ${R2}?`]],
+  ['that was shrunk grows back into just enough LUN', { then: [SHRINK, lun(4080)] }, [REGROW]],
+  ['that was shrunk does not grow beyond its LUN', { then: [SHRINK, lun(4079)] }, /too small for the 255 extents/],
+  ['that was shrunk and has left needs nothing', { then: [SHRINK, ...LEAVES] }, []],
+  ['that did not shrink needs nothing', { then: [ineffective(SHRINK)] }, []],
+]);
+
+const flag = (kind: string, on: boolean) => ({ kind, disk: D3, on, offline: false });
+const withFlag = (name: string) => three.replace(`${D3}]`, `{ path: ${D3}, ${name}: true }]`);
+table('a flag', inverses, [
+  ['is set back', { host: three, then: [flag('set-allocatable', false)] }, [`pvchange -x y ${D3}`]],
+  [
+    'is set back on a disk with data',
+    { host: three, first: [FILL_D3], then: [flag('set-allocatable', false)] },
+    [`pvchange -x y ${D3}`],
+  ],
+  [
+    'is set back twice',
+    { host: three, then: [flag('set-allocatable', false), flag('set-allocatable', true)] },
+    [`pvchange -x n ${D3}`, `pvchange -x y ${D3}`],
+  ],
+  ['that is back needs nothing', { host: three, then: [flag('set-allocatable', false), `pvchange -x y ${D3}`] }, []],
+  ['of a disk that has left needs nothing', { host: three, then: [flag('set-allocatable', false), REDUCE] }, []],
+  [
+    'makes an empty disk a spare again',
+    { host: withFlag('spare'), then: [flag('set-spare', false)] },
+    [`pvchange -z y ${D3}`],
+  ],
+  [
+    'makes no spare of a disk with data',
+    { host: withFlag('spare'), then: [flag('set-spare', false), FILL_D3] },
+    /now holds extents/,
+  ],
+  [
+    'takes a new boot area off a disk with data',
+    { host: three, then: [flag('set-bootable', true), FILL_D3] },
+    [`vgmodify -B n -a /dev/vg01 ${R3}`],
+  ],
+  [
+    'that took a boot area off is one-way',
+    { host: withFlag('bootable'), then: [flag('set-bootable', false)] },
+    ['one-way'],
+  ],
+  [
+    'that did not take the boot area off is not',
+    { host: withFlag('bootable'), then: [ineffective(flag('set-bootable', false))] },
+    [],
+  ],
+]);
+
+const moreDisks = limits(
+  { maxPhysicalVolumes: 20 },
+  { from: { maxLogicalVolumes: 3, maxPhysicalVolumes: 2, maxExtentsPerVolume: 1016 } },
+);
+const TWO = hostWith().replace('maxLogicalVolumes: 3', 'maxLogicalVolumes: 3\n    maxPhysicalVolumes: 2');
+const LARGE = hostWith().replace('maxLogicalVolumes: 3', 'maxLogicalVolumes: 3\n    maxExtentsPerVolume: 1016');
+const longer = (used: number) => [
+  (sim) => sim.resizeDisk('disk2', 20_000),
+  limits({ maxExtentsPerVolume: 2000 }),
+  `vgmodify -a -E vg01 ${R2}`,
+  `lvextend -l ${used} /dev/vg01/logs ${D2}`,
+];
+const volumes = (count: number) => Array.from({ length: count }, () => 'lvcreate -l 1 vg01');
+const NINE = limits({ maxLogicalVolumes: 9 });
+table('a limit', inverses, [
+  ['is set back', { host: TWO, then: [moreDisks] }, ['vgmodify -a -p 2 /dev/vg01']],
+  ['is not set below the disks', { host: TWO, then: [moreDisks, LABEL, EXTEND] }, /now has 3 disks/],
+  ['is set back to just the volumes', { then: [NINE, ...volumes(1)] }, ['vgmodify -a -l 3 /dev/vg01']],
+  ['is not set below the volumes', { then: [NINE, ...volumes(2)] }, /has the number 4/],
+  ['is set back to just the data', { host: LARGE, then: longer(1016) }, ['vgmodify -a -e 1016 /dev/vg01']],
+  ['is not set below the data', { host: LARGE, then: longer(1017) }, /data beyond extent 1015/],
+  ['that is back needs nothing', { then: [NINE, 'vgmodify -a -l 3 vg01'] }, []],
+  ['that somebody has changed stays', { then: [NINE, 'vgmodify -a -l 8 vg01'] }, /changed the limits since/],
+  [
+    'is set back twice',
+    { then: [NINE, limits({ maxLogicalVolumes: 20 }, { from: NINE.to })] },
+    ['vgmodify -a -l 9 /dev/vg01', 'vgmodify -a -l 3 /dev/vg01'],
+  ],
+]);
+
+const [SIZE, SMALLER] = [maxSize(2048 * 1024), maxSize(512 * 1024)];
+const ONE_T = 'vgmodify -a -S 1t /dev/vg01';
+const sizes = async (told) => {
+  const all = await inverses(told);
+  return typeof all === 'string' ? all : all.map((line) => line.replace(/-C \w+/, '-C SIZE'));
+};
+const GROWN_2X = second.replace(`${D2}]`, `{ path: ${D2}, extents: 100 }]`);
+const TRIMMED = `vgmodify -a -C SIZE /dev/vg01 ${R2}`;
+table('a maximum size', sizes, [
+  ['is set back', { host: second, then: [SIZE] }, [ONE_T]],
+  ['that is back needs nothing', { host: second, then: [SIZE, ONE_T] }, []],
+  [
+    'that somebody has changed stays',
+    { host: second, then: [SIZE, 'vgmodify -a -S 3t vg01'] },
+    /changed the maximum size to 3t/,
+  ],
+  ['that the host rounded is set back', { host: second, then: [ineffective(SIZE), 'vgmodify -a -S 3t vg01'] }, [ONE_T]],
+  [
+    'that was killed and that somebody has changed stays',
+    { host: second, then: [killed(SIZE, 1), 'vgmodify -a -S 3t vg01'] },
+    /changed the maximum size/,
+  ],
+  [
+    'is not taken for rounded because another step had no effect',
+    { host: second, then: [ineffective(INIT), SIZE, 'vgmodify -a -S 3t vg01'] },
+    /changed the maximum size/,
+  ],
+  [
+    'that was lowered gives a disk that was grown since its extents back',
+    { host: GROWN_2X, then: [SMALLER, GROW] },
+    [TRIMMED, ONE_T, `${REGROW}?`, `${TRIMMED}?`],
+  ],
+  ['that was raised takes none', { host: GROWN_2X, then: [SIZE, GROW] }, [TRIMMED, ONE_T]],
+]);
+
+const between = (from: string, to: string) => {
+  const step = { ...MIGRATE, from, to };
+  return [...outageFor(step), step, ACTIVATE];
+};
+const again = (version: string) => ['vgchange -a n vg01', `vgversion -V ${version} vg01`, 'vgchange -a y vg01'];
+table('a migration', sizes, [
+  ['from 1.0 is one-way', { then: between('1.0', '2.1') }, ['one-way']],
+  [
+    'from 1.0 leaves a later size to chance',
+    { then: [...between('1.0', '2.1'), { ...SIZE, from: null }] },
+    ['vgmodify -a -S 254g /dev/vg01?', 'one-way'],
+  ],
+  ['between 2.x versions goes back', { host: second, then: between('2.1', '2.2') }, ['vgversion -V 2.1 /dev/vg01']],
+  ['that is back needs nothing', { host: second, then: [...between('2.1', '2.2'), ...again('2.1')] }, []],
+  [
+    'that has been overtaken stays',
+    { host: second, then: [...between('2.1', '2.2'), ...again('2.0')] },
+    /migrated to 2.0 since/,
+  ],
+  [
+    'does not go back with a snapshot',
+    {
+      host: second,
+      then: between('2.1', '2.2'),
+      edited: { 'vgdisplay -v /dev/vg01': [/(LV Status +available\/syncd)/, '$1, snapshot'] },
+    },
+    /now has snapshots/,
+  ],
+]);
+
+const REGROUP = { kind: 'set-disk-groups', from: {}, to: { a: [D1] }, text: pvg('PVG a', D1) };
+const JOINED = writing('/etc/lvmpvg', pvg('PVG a', D1, D3));
+const TEE = 'tee /etc/lvmpvg';
+table('a PVG', inverses, [
+  ['is set back', { then: [REGROUP], run: FINISHED }, [TEE]],
+  [
+    'that somebody has joined since the run stays',
+    { host: three, then: [REGROUP, JOINED], run: FINISHED },
+    /has put \/dev\/disk\/disk3 into/,
+  ],
+  ['that somebody has joined during the run is set back', { host: three, then: [REGROUP, JOINED] }, [TEE]],
+  [
+    "that the run's own disk has joined is set back",
+    { then: [REGROUP, INIT, ADD, JOINED], run: FINISHED },
+    [REDUCE, UNLABEL, TEE],
+  ],
+  [
+    'is set back twice',
+    { then: [REGROUP, { ...REGROUP, from: { a: [D1] }, to: { b: [D1] }, text: pvg('PVG b', D1) }], run: FINISHED },
+    [TEE, TEE],
+  ],
+]);
+
+test.run();
