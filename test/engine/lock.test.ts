@@ -45,7 +45,7 @@ test('work runs fenced, a nested hold takes nothing, and the lock is dropped onc
   const { lock, connection, sent } = scripted();
   const fence = await lock.hold({}, () => lock.hold({}, async () => connection.fence));
   assert.equal([sent('lock'), sent('unlock')], [[{ op: 'lock', ...fence }], [{ op: 'unlock', ...fence }]]);
-  assert.is(connection.fence, undefined);
+  assert.equal([fence.path, connection.fence], ['/state/lock', undefined]);
   await lock.hold({}, work);
   assert.is.not(sent('lock')[1].owner.split(' ')[3], fence.owner.split(' ')[3]);
 });
@@ -109,6 +109,11 @@ test('a running step keeps out all but its own recovery, and the lock stays over
   assert.equal(sent('unlock'), []);
   const owners = new Set(sent('lock').map(({ owner }) => owner));
   assert.equal([...owners], [fences.at(-1).owner], 'the lock that was left is taken again');
+});
+
+test('the lock is dropped if the journals cannot be read', async () => {
+  const { lock, sent } = scripted({ answers: { 'last-lines': { exit: 2 } } });
+  assert.equal([await codeOf(lock.hold({}, noWork)), sent('unlock').length], ['state-not-readable', 1]);
 });
 
 test('dropping the lock is tried twice, and hides only an expected failure', async () => {

@@ -124,6 +124,11 @@ test('a refusal at the last check is journalled, and nothing starts', async () =
   assert.equal([outcome, results(), sent('start')], ['refused no', [[false, null, false]], []]);
 });
 
+test('a step that the last check replaces does not start', async () => {
+  const { outcome, sent } = await running(['a'], { rules: { precheck: inTurn([step('a')], [step('b')]) } });
+  assert.equal([outcome, sent('start').map(({ command }) => command.argv)], [null, [['b']]]);
+});
+
 test('evidence or a watch that has changed since the intent is noted anew before the command', async () => {
   const changing = [
     { prepare: inTurn(NOTHING_SAVED, { data: 1, commands: [] }) },

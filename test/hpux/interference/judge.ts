@@ -74,8 +74,13 @@ function checkOutcome(story: Story, outcome: string): void {
   const expected = outcome === 'applied' ? cell.run.applied : cell.run.first;
   const touched = (pattern: RegExp) => work.some((name) => pattern.test(name));
   const deviceAt = (name: string) => expected.get(name)?.split(' ')[0];
+  // An open volume keeps a group active that was activated only to be read. The report must say so.
+  const isKeptActive =
+    cell.act.name === 'open a file' &&
+    story.reports.some(({ groups }) => groups[0]?.problems.some(({ code }) => code === 'left-active'));
   const isTheirs = (name: string) =>
     work.includes(name) ||
+    (name === 'activation vg01' && isKeptActive) ||
     (name.startsWith('extents ') && touched(/^(limit|volume) /)) ||
     (name === 'limit maxSizeMiB vg01' && touched(/^limit max(Pv|SizeMiB) |^disk /)) ||
     (name === 'activation vg01' && touched(/^mount \/elsewhere/)) ||
