@@ -4,14 +4,15 @@ import { readSize } from '../read/disks.js';
 import { readNames, type ActiveGroup } from '../read/group.js';
 import { migrationDirectory, QUERIES, versionFile, vgversionScript } from '../read/queries.js';
 import type { ActionOf, Intention } from '../steps/actions.js';
-import { layoutOf, type Evidence } from '../steps/evidence.js';
+import { layoutOf, shrunkSince } from '../steps/evidence.js';
+import type { Undoing } from '../steps/kind.js';
 
 /** The guard of `--restore-version`: the saved 1.0 configuration maps volumes to extents as they were then. */
 export async function restoreGuard(
   reading: Reading,
   group: ActiveGroup,
   action: ActionOf<'migrate'>,
-  evidence: Evidence | null,
+  { run, attempt, evidence }: Undoing,
   later: readonly Intention[],
 ): Promise<Problem | null> {
   const refuse = (why: string): Problem => ({
@@ -21,6 +22,8 @@ export async function restoreGuard(
   });
   if (!evidence?.layout) return refuse('no layout was saved before the migration');
   if (group.version !== action.to) return refuse(`it has been migrated again, to ${group.version}`);
+  const [shrunk] = shrunkSince(group, run, attempt);
+  if (shrunk) return refuse(`${shrunk} has lost more extents than the migration accounts for`);
   const files = await readNames(reading, QUERIES.migrationFiles(group.name));
   if (![vgversionScript(group.name), versionFile(group.name, '1.0')].every((file) => files.includes(file))) {
     return refuse(`the restore files in ${migrationDirectory(group.name)} are gone`);

@@ -132,7 +132,7 @@ export async function planUndo(reading: Reading, run: HpuxRun, group: ActiveGrou
     const undoing = { run, group, attempt, evidence, later, isInTheWay: moves.has(attempt), followsOneWay };
     let inverses = isOneWay(action) ? [] : (changeKindOf(action)?.undo(undoing, action) ?? []);
     if (group && action.kind === 'migrate' && finished[all.indexOf(attempt)]) {
-      const refusal = await restoreGuard(reading, group, action, evidence, intentions);
+      const refusal = await restoreGuard(reading, group, action, undoing, intentions);
       if (refusal) return { intentions: [], oneWay: null, blockers: [refusal] };
       const { diskGroups } = action;
       inverses = [{ kind: 'restore-version', to: '1.0', layout: evidence?.layout ?? null, diskGroups }];

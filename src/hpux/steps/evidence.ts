@@ -6,6 +6,8 @@ import { readExtentMaps } from '../read/disks.js';
 import type { ActiveGroup } from '../read/group.js';
 import type { Permissions } from '../read/permissions.js';
 import type { Service } from '../read/service.js';
+import { metadataRoomMiB } from '../rules/versions.js';
+import { BOOT_DATA_START_KIB } from '../rules/vgra.js';
 import { needsInactiveGroup, type HpuxAction } from './actions.js';
 
 export type HpuxRun = RecoveryRequest<HpuxAction>;
@@ -59,4 +61,21 @@ export function notedAtDeactivation(attempts: readonly HpuxAttempt[], n = Infini
 /** An inactive group cannot be read, so a change to one may have its evidence at the deactivation before it. */
 export function evidenceOf(attempts: readonly HpuxAttempt[], { action, evidence, n }: HpuxAttempt): Evidence | null {
   return (evidence as Evidence | null) ?? (needsInactiveGroup(action) ? notedAtDeactivation(attempts, n) : null);
+}
+
+/** The disks that somebody has shrunk since a step: they have lost more than metadata, a boot area or a limit can take. */
+export function shrunkSince(
+  { version, display }: ActiveGroup,
+  { attempts, desired }: HpuxRun,
+  since: HpuxAttempt,
+): string[] {
+  const noted = evidenceOf(attempts, since)?.extents;
+  const own = attempts.flatMap(({ action, n }) => (action.kind === 'shrink' && n > since.n ? action.disk : []));
+  const limit = version === '1.0' ? display.limits.maxExtentsPerVolume : Infinity;
+  const takenMiB = metadataRoomMiB(display, display.extentMiB, desired.metadataReserveMiB) + BOOT_DATA_START_KIB / 1024;
+  const fewest = (path: string): number =>
+    Math.min(noted?.[path] ?? 0, limit) - Math.ceil(takenMiB / display.extentMiB);
+  return display.disks.flatMap(({ path, totalExtents }) =>
+    totalExtents < fewest(path) && !own.includes(path) ? path : [],
+  );
 }

@@ -97,6 +97,15 @@ export const ACTS: readonly Act[] = [
   onGroup('change a limit', (world, { version, maxPv, maxSizeMiB }) =>
     type(world, version === '1.0' ? `vgmodify -a -p ${maxPv + 1} vg01` : `vgmodify -a -S ${maxSizeMiB / 2}m vg01`),
   ),
+  onGroup('grow a disk', (world, { pvs: [first], version, maxPe, extentMiB }) => {
+    if (version === '1.0' && first.extents >= maxPe) return;
+    const lunMiB = hostOf(world).disks.find(({ name }) => name === first.disk).sizeKiB / 1024;
+    world.sim.resizeDisk(first.disk, lunMiB + 40 * extentMiB);
+    if (!type(world, `vgmodify -a -E vg01 ${raw(first.disk)}`)) world.sim.resizeDisk(first.disk, lunMiB);
+  }),
+  onGroup('shrink a disk', (world, { pvs: [first], extentMiB }) =>
+    type(world, `vgmodify -a -C ${Math.floor(first.extents * 0.75) * extentMiB}m vg01 ${raw(first.disk)}`),
+  ),
   onGroup('change an owner', (world, { lvs: [first] }) => first && type(world, `chown sybase:dba ${pathOf(first)}`)),
   onGroup('deactivate', (world) =>
     type(world, ...mountsOf(world).map(({ dir }) => `umount ${dir}`), 'vgchange -a n vg01'),

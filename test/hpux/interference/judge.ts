@@ -56,8 +56,10 @@ function checkWork(story: Story, later: boolean): void {
   const now = factsOf(world);
   const isDeclared = (name) => cell.run.first.get(name) !== cell.run.applied.get(name);
   const migrated = now.get('version vg01') !== after.get('version vg01');
+  // Metadata takes and gives a few extents, so only a return to the earlier size counts.
+  const isResizedBack = (name) => cell.act.name.endsWith(' a disk') && now.get(name) === before.get(name);
   const isExcused = (name: string) =>
-    name.startsWith('extents ') ||
+    (name.startsWith('extents ') && (isDeclared(name) || !isResizedBack(name))) ||
     (name.startsWith('limit ') && migrated) ||
     ((later || (story.isEarly && told(story, 'group-deactivated'))) && /^(mount|activation) /.test(name)) ||
     (name === 'activation vg01' && !now.has(name)) ||

@@ -1,6 +1,7 @@
 // What is noted before a step, and what a run owes by its journal.
 import { test } from 'uvu';
 import { hpux } from '../../../src/hpux/index.js';
+import { evidenceOf } from '../../../src/hpux/steps/evidence.js';
 import { hasLabelled } from '../../../src/hpux/steps/kinds/init-disk.js';
 import {
   diskGroupsOwed,
@@ -163,6 +164,30 @@ table(
   ],
 );
 
+const TWICE = [...outageFor(OFFLINE), OFFLINE, ACTIVATE, { ...DEACTIVATE, before: OFFLINE }];
+table(
+  'the backup of a change',
+  ({ run }, { at }) => evidenceOf(run.attempts, { ...run.attempts.at(at), evidence: null })?.backup,
+  [
+    [
+      'to an inactive group is that of the deactivation before it',
+      { host: HOSTS.old, then: TWICE, at: 3 },
+      '/var/run/step-5.conf',
+    ],
+    [
+      'of another kind is never that of a deactivation',
+      { then: [...outageFor(OFFLINE), ACTIVATE, INIT], at: -1 },
+      undefined,
+    ],
+  ],
+);
+
+table(
+  'the checkpoint of an inactive group',
+  async ({ reading, run }) => (await hpux.checkpoint(reading, run.desired, '/x')).data.service.cluster,
+  [['has no cluster mark unless one is declared', { then: BY_HAND }, false]],
+);
+
 const READ_ONLY = { kind: 'activate', mode: 'read-only' };
 const DOWN = [...UNMOUNTS, DEACTIVATE];
 const outage = ({ run }) => {
@@ -237,6 +262,7 @@ table("a device file's owner is owed", owner, [
     { first: FIRST, then: [...MIGRATED, { ...DEACTIVATE, before: ONWARD }, ONWARD] },
     'oracle:dba',
   ],
+  ['after the repair of its migration', { first: FIRST, then: [...KILLED, refused(BACK)] }, 'oracle:dba'],
   ['not after the repair of an earlier migration', { first: FIRST, then: [...BY_HAND, refused(BACK)] }, undefined],
   ['not once the run has gone on to mount', { first: FIRST, then: [...MIGRATED, CHOWN, mounting(DATA)] }, undefined],
   ['not once the run has gone on to a change', { first: FIRST, then: [...MIGRATED, INIT] }, undefined],

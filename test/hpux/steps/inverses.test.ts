@@ -40,6 +40,7 @@ async function inverses({ reading, run }) {
   return blockers[0]?.message ?? [...lines, ...(oneWay ? ['one-way'] : [])];
 }
 
+const D4 = '/dev/disk/disk4';
 const FINISHED = { reopenedAt: 99 };
 const [REDUCE, UNLABEL, LABEL, EXTEND] = [
   `vgreduce /dev/vg01 ${D3}`,
@@ -69,6 +70,16 @@ table('a new disk', inverses, [
   ['without a label has none to lose', { then: [INIT, UNLABEL] }, []],
   ['keeps a label that came after the run removed its own', { then: [INIT, { ...WIPE, undoes: 1 }, LABEL] }, []],
   ['loses its label after a pvremove that was killed', { then: [INIT, killed({ ...WIPE, undoes: 1 }, 1)] }, [UNLABEL]],
+  [
+    "loses its label after another disk's pvremove",
+    { then: [INIT, { ...INIT, disk: D4 }, { ...WIPE, disk: D4, undoes: 3 }] },
+    [UNLABEL],
+  ],
+  [
+    'that somebody has taken out after a refused rollback keeps its label',
+    { then: [INIT, ADD, refused({ ...REMOVE, undoes: 3 }), REDUCE], run: { reopenedAt: 5 } },
+    [],
+  ],
   ['keeps the label over which pvcreate complained', { then: [complaining(INIT)] }, []],
 ]);
 
@@ -89,6 +100,13 @@ table('a disk that was removed', inverses, [
     [`pvcreate ${R2}`, `vgextend /dev/vg01 ${D2}`],
   ],
 ]);
+
+table(
+  'a disk that comes back',
+  async ({ reading, run }) =>
+    (await planUndo(reading, run, await readGroup(reading, 'vg01'))).intentions[0].action.unlessLabelled,
+  [['keeps a label that it still has', { host: three, then: [REMOVE] }, true]],
+);
 
 table('a disk that was removed from a 2.x group', async (told) => (await inverses(told)).length, [
   ['is always trimmed', { host: second.replace(`${D2}]`, `${D2}, ${D3}]`), then: [REMOVE] }, 3],
@@ -129,6 +147,14 @@ const made = (...more) => ({ host: HOSTS.absent, then: [INIT, CREATE, ...more] }
 table('a new group', inverses, [
   ['is removed', made(), ['vgremove /dev/vg01', UNLABEL]],
   ['of a finished run is removed with its label', { ...made(), run: FINISHED }, ['vgremove /dev/vg01', UNLABEL]],
+  [
+    'takes its earlier PVGs with it',
+    {
+      host: HOSTS.absent,
+      then: [{ kind: 'set-disk-groups', from: {}, to: { a: [D3] }, text: pvg('PVG a', D3) }, INIT, CREATE],
+    },
+    ['vgremove /dev/vg01', UNLABEL],
+  ],
   ['stays with a volume', made('lvcreate -l 1 vg01'), /now has 1 logical volumes/],
   ["stays with somebody's disk", made(`pvcreate ${R2}`, `vgextend vg01 ${D2}`), /disks that this run did not add/],
   [
@@ -145,6 +171,7 @@ table('a new group', inverses, [
 
 const MOVED = [INIT, ADD, move()];
 const BACK = `pvmove ${D3}:0-9 ${D2}:0`;
+const SMALL_D2 = `vgmodify -a -C 100m vg01 ${R2}`;
 const fillD2 = (free: number) => ['lvcreate -n late vg01', `lvextend -l ${255 - free} /dev/vg01/late ${D2}`];
 const five = (first: number) =>
   move({ toStart: first, pieces: [{ start: first, count: 5, volume: 'logs', first, stride: 1 }] });
@@ -157,6 +184,17 @@ table('a move', inverses, [
     'does not go back into room that another has taken',
     { then: [INIT, ADD, five(0), five(5), ...fillD2(9)] },
     /no longer has room for the 5/,
+  ],
+  ['does not go back to a disk that has been shrunk', { then: [...MOVED, SMALL_D2] }, /no longer has room/],
+  [
+    'goes back into room that smaller metadata gives',
+    { host: second, then: [...MOVED, maxSize(2048 * 1024), SMALL_D2] },
+    ['vgmodify -a -S 1t /dev/vg01', BACK, REDUCE, UNLABEL],
+  ],
+  [
+    'does not go back to a disk that has left a 2.x group',
+    { host: second, then: [...MOVED, maxSize(2048 * 1024), `vgreduce vg01 ${D2}`] },
+    /no longer has room/,
   ],
   ['does not go back to a disk that has left', { then: [...MOVED, `vgreduce vg01 ${D2}`] }, /no longer has room/],
   ['that somebody has taken back needs nothing', { then: [...MOVED, `pvmove ${D3} ${D1}`] }, [REDUCE, UNLABEL]],
@@ -195,6 +233,42 @@ table('a disk', inverses, [
 ]);
 
 const flag = (kind: string, on: boolean) => ({ kind, disk: D3, on, offline: false });
+const EIGHT = limits({ maxLogicalVolumes: 8 });
+const LIMIT_BACK = 'vgmodify -a -l 3 /dev/vg01';
+const shrunk = (extents: number, disk = R2) => `vgmodify -a -C ${16 * extents + 1}m vg01 ${disk}`;
+const REGAINED = [`${REGROW}?`, `vgmodify -a -C 4081m /dev/vg01 ${R2}?`];
+table('extents that a disk has lost since a step', inverses, [
+  ['come back, if the step may have taken them', { then: [EIGHT, shrunk(254)] }, [LIMIT_BACK, ...REGAINED]],
+  ['stay away, if somebody has shrunk the disk', { then: [EIGHT, shrunk(253)] }, [LIMIT_BACK]],
+  [
+    'stay away, if the run has shrunk only another disk',
+    { then: [EIGHT, ineffective({ ...SHRINK, disk: D1 }), shrunk(253)] },
+    [LIMIT_BACK],
+  ],
+  [
+    'stay away, if the run has shrunk the disk only earlier',
+    { then: [refused(SHRINK), EIGHT, shrunk(253)] },
+    [LIMIT_BACK],
+  ],
+  ['are not missed for an earlier loss', { host: grown, then: [GROW, EIGHT] }, [LIMIT_BACK, TRIM]],
+  [
+    'come back, though the run has shrunk the disk further',
+    { then: [EIGHT, shrunk(254), SHRINK] },
+    [REGROW, `vgmodify -a -C 4065m /dev/vg01 ${R2}?`, LIMIT_BACK, ...REGAINED],
+  ],
+  [
+    'come back, though a later step has made up for them',
+    { then: [EIGHT, shrunk(254), GROW] },
+    [`vgmodify -a -C 4065m /dev/vg01 ${R2}`, LIMIT_BACK, ...REGAINED],
+  ],
+  [
+    'come back, if a lower limit has cut them off',
+    { then: [limits({ maxExtentsPerVolume: 200 })] },
+    ['vgmodify -a -e 1016 /dev/vg01', ...REGAINED.map((line) => line.replace('disk2', 'disk1')), ...REGAINED],
+  ],
+  ['are not missed on a disk that was only shrunk and grown', { then: [SHRINK, `vgmodify -a -E vg01 ${R2}`] }, []],
+]);
+
 const withFlag = (name: string) => three.replace(`${D3}]`, `{ path: ${D3}, ${name}: true }]`);
 table('a flag', inverses, [
   ['is set back', { host: three, then: [flag('set-allocatable', false)] }, [`pvchange -x y ${D3}`]],
@@ -315,6 +389,16 @@ table('a migration', sizes, [
     ['vgmodify -a -S 254g /dev/vg01?', 'one-way'],
   ],
   ['between 2.x versions goes back', { host: second, then: between('2.1', '2.2') }, ['vgversion -V 2.1 /dev/vg01']],
+  [
+    'leaves a disk that somebody has shrunk',
+    { host: second, then: [...between('2.1', '2.2'), shrunk(100)] },
+    ['vgversion -V 2.1 /dev/vg01'],
+  ],
+  [
+    'from 1.0 is not restored over a disk that somebody has shrunk',
+    { then: [...between('1.0', '2.1'), shrunk(100)], run: { restoreVersion: true } },
+    /disk2 has lost more extents/,
+  ],
   ['that is back needs nothing', { host: second, then: [...between('2.1', '2.2'), ...again('2.1')] }, []],
   [
     'that has been overtaken stays',

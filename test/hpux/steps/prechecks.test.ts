@@ -140,6 +140,7 @@ table('activate', commands, [
   ['is left out in the right mode', { step: ACTIVATE }, []],
   ['changes the mode by way of a deactivation', { step: ACTIVATE, then: [...BY_HAND, READ_ONLY] }, [OFF, ON]],
   ['that is not needed still has to show the change', { step: AFTER }, /version is 1.0/],
+  ['is left out once the change shows', { step: AFTER, then: [...outageFor(MIGRATE), MIGRATE, ON] }, []],
   ['after a change passes a refusal on', { step: AFTER, then: [...BY_HAND, 'vgexport vg01'] }, /is absent/],
   ['adds the owners that no later step gives back', { step: AFTER, ...OWNED }, [ON, ...FIXES]],
   ['adds none that are planned', { step: AFTER, ...OWNED, ahead: [CHOWN, CHMOD] }, [ON]],
@@ -174,6 +175,15 @@ table('chown and chmod', commands, [
     'give a mode back, on a host whose groups cannot be read',
     { step: CHMOD, ...OWNED, failing: HOST_UNREADABLE },
     [FIXES[1]],
+  ],
+  [
+    'give a mode back to a file that has its owner again',
+    {
+      step: { ...CHMOD, files: CHOWN.files },
+      first: [FIXES[0], 'chmod 600 /dev/vg01/rdata'],
+      then: [...OWNED.then, CHOWN],
+    },
+    ['chmod 600 /dev/vg01/rdata'],
   ],
   ['give no other value than is owed', { step: { ...CHOWN, value: 'x:y' }, ...OWNED }, []],
   ['do not take a mode for an owner', { step: { ...CHMOD, kind: 'set-owner' }, ...OWNED }, []],
@@ -295,6 +305,7 @@ table('a move', commands, [
     { step: move({ from: D1, pieces: [{ start: 0, count: 5, volume: 'data', first: 0, stride: 1 }] }), host: DUMP },
     [`pvmove ${D1}:0-4 ${D3}:0`],
   ],
+  ['leaves a dump volume behind other extents', { step: move({ from: D1 }), host: DUMP }, /dump volume/],
   ['takes swap along', { step: move(), host: DUMP.replace('use: dump', 'use: swap') }, [RANGE]],
 ]);
 
@@ -317,6 +328,15 @@ table('a disk', commands, [
     [],
   ],
   ['grows in a 2.x group', { step: grow(), host: GROWN_2X.replace('maxLogicalVolumes: 3', 'maxSize: 1t') }, [GROW]],
+  [
+    'of a 2.x group does not grow beyond the maximum size',
+    {
+      step: grow(),
+      host: GROWN_2X.replace('maxLogicalVolumes: 3', 'maxSize: 1t'),
+      edited: { 'vgdisplay -v /dev/vg01': [/(VG Max Size +)\w+/, '$11g'] },
+    },
+    [],
+  ],
   ['that has left does not grow', { step: grow({ disk: D3 }) }, /not in the group/],
   ['grows back to what it had', { step: grow({ undoes: 1, reach: 101 }), host: HOSTS.grown }, [GROW]],
   ['that has what it had does not grow back', { step: grow({ undoes: 1, reach: 100 }), host: HOSTS.grown }, []],
@@ -385,6 +405,7 @@ table('/etc/lvmpvg', written, [
 const RESTORE = { kind: 'restore-config', file: '/var/run/step-1.conf', disks: [D1, D2], offline: false, repairs: 1 };
 const RESTORED = [`vgmodify -R /var/run/step-1.conf /dev/vg01 /dev/rdisk/disk1 ${R2}`];
 const EXTEND = 'lvextend -l 20 /dev/vg01/logs';
+const SHRUNK = `vgmodify -a -C 2g vg01 ${R2}`;
 const TRIED = { kind: 'activate', mode: 'read-only', optional: true };
 const DOWN = [killed(LIMIT), ...BY_HAND];
 table('a saved 1.0 configuration', commands, [
@@ -399,6 +420,47 @@ table('a saved 1.0 configuration', commands, [
     'is not written over a later limit of the run',
     { step: RESTORE, then: [refused(LIMIT), limits({ maxLogicalVolumes: 9 })] },
     /would destroy data/,
+  ],
+  [
+    'is not written over a disk that has been shrunk',
+    { step: RESTORE, then: [refused(LIMIT), SHRUNK] },
+    /has changed since/,
+  ],
+  [
+    'is not written over a disk that has been grown',
+    { step: RESTORE, host: HOSTS.grown, then: [refused(LIMIT), GROW] },
+    /has changed since/,
+  ],
+  ["is written over its own step's size", { step: RESTORE, then: [shrink()] }, RESTORED],
+  [
+    "is not written over another disk's size",
+    { step: RESTORE, then: [refused(shrink({ disk: D1 })), SHRUNK] },
+    /has changed since/,
+  ],
+  [
+    'is written over growth that an offline vgmodify takes in',
+    { step: { ...RESTORE, repairs: 7 }, host: HOSTS.grown, then: [...outageFor(OFFLINE), refused(OFFLINE), ON, GROW] },
+    RESTORED,
+  ],
+  [
+    'of an offline vgmodify is written over the same sizes',
+    { step: { ...RESTORE, repairs: 7 }, then: [...outageFor(OFFLINE), refused(OFFLINE), ON] },
+    RESTORED,
+  ],
+  [
+    'of an offline vgmodify is not written over a smaller disk',
+    { step: { ...RESTORE, repairs: 7 }, then: [...outageFor(OFFLINE), refused(OFFLINE), ON, SHRUNK] },
+    /has changed since/,
+  ],
+  [
+    'is not written over a move',
+    { step: RESTORE, then: [refused(LIMIT), `pvmove ${D2}:0-1 ${D1}`] },
+    /has changed since/,
+  ],
+  [
+    'is not written over an empty volume',
+    { step: RESTORE, then: [refused(LIMIT), 'lvcreate vg01'] },
+    /has changed since/,
   ],
   ["is written over its own step's limit", { step: RESTORE, then: [LIMIT] }, RESTORED],
   ['is not written for a step that is not on record', { step: RESTORE }, /would destroy data/],
@@ -452,6 +514,11 @@ table("vgversion's restore script", commands, [
     'does not run on a group that somebody has mended',
     { step: { ...BACK, repairs: 7 }, then: [...MIGRATED, ON] },
     /brought the group back/,
+  ],
+  [
+    'does not run on a disk that has been shrunk',
+    { step: { ...BACK, undoes: 7 }, then: [...MIGRATED, ON, SHRUNK] },
+    /disk2 has lost more extents/,
   ],
   ['does not run on another layout', { step: BACK, then: [...MIGRATED, ON] }, /would destroy data/],
   [

@@ -59,6 +59,19 @@ table('a 1.0 vgmodify', repair, [
   ['is restored whatever ended well before it', { then: [INIT, killed(LIMIT)] }, RESTORE.replace('step-1', 'step-3')],
   ['of a run that had finished needs nothing', { then: [killed(LIMIT)], run: { reopenedAt: 3 } }, 'nothing'],
   ['is run again once the layout has changed', { then: [killed(LIMIT, 1), EXTEND] }, 'vgmodify -a -p 20 /dev/vg01'],
+  [
+    'is run again once somebody has shrunk a disk',
+    { then: [killed(LIMIT, 1), `vgmodify -a -C 2g vg01 ${R2}`] },
+    'vgmodify -a -p 20 /dev/vg01',
+  ],
+  [
+    'of a flag is run again once the layout has changed',
+    {
+      host: HOSTS.three,
+      then: [killed({ kind: 'set-bootable', disk: '/dev/disk/disk3', on: true, offline: false }, 1), EXTEND],
+    },
+    'vgmodify -B y -a /dev/vg01 /dev/rdisk/disk3',
+  ],
   ['is left once somebody has set the limit', { then: [killed(LIMIT, 1), 'vgmodify -a -p 17 vg01'] }, 'nothing'],
   [
     'is left once its effect shows on another layout',
@@ -158,6 +171,7 @@ const script = (version: string) => `${DIRECTORY}/vgversion_vg01_restore vg01_${
 const BACK = { kind: 'restore-version', to: '1.0', layout: null, diskGroups: {} };
 
 table('a vgversion', repair, [
+  ['that ended well needs nothing', { then: [...outageFor(MIGRATE), MIGRATE] }, 'nothing'],
   ['that left the group active needs nothing', { then: dying(1) }, 'nothing'],
   ['that left it degraded is left to a person', { then: dying(1), edited: DEGRADED }, /active but degraded/],
   ['that left it listed needs an activation first', { then: dying(1, BY_HAND[2]) }, 'probe'],

@@ -8,7 +8,7 @@ import { groupPath, QUERIES, rawPath } from '../../read/queries.js';
 import { extentsFitting, sizeHolding, type Geometry } from '../../rules/space.js';
 import { metadataRoomMiB } from '../../rules/versions.js';
 import type { Marks } from '../actions.js';
-import type { Evidence } from '../evidence.js';
+import { shrunkSince, type Evidence } from '../evidence.js';
 import type { Inverse, Prediction, StepKinds, Undoing } from '../kind.js';
 import { groupChange, none, notMember, ofMember, predictedDisk } from '../parts.js';
 import { repairVgmodify } from './vgmodify.js';
@@ -63,15 +63,20 @@ export function regrowLater(undoing: Undoing): Inverse[] {
   return undoing.later.flatMap((each) => (each.kind === 'grow' ? regrow(undoing, each.disk, { optional: true }) : []));
 }
 
-/** Regrows each disk that has been seen with fewer extents since the step. */
-export function regain(undoing: Undoing, only?: string): Inverse[] {
-  const { run, group, attempt, evidence } = undoing;
+/** Whether the disk has been seen with fewer extents since the step. */
+function hasLost({ run, group, attempt, evidence }: Undoing, disk: string): boolean {
   const noted = run.attempts.filter(({ n }) => n > attempt.n).map((later) => later.evidence as Evidence | null);
-  return Object.entries(evidence?.extents ?? {}).flatMap(([disk, extents]): Inverse[] => {
-    const seen = [group && memberAt(group, disk)?.totalExtents, ...noted.map((each) => each?.extents[disk])];
-    if ((only ?? disk) !== disk || !seen.some((count) => (count ?? Infinity) < extents)) return [];
-    return regrow(undoing, disk, only === undefined ? { optional: true } : {});
-  });
+  const seen = [group && memberAt(group, disk)?.totalExtents, ...noted.map((each) => each?.extents[disk])];
+  return seen.some((count) => (count ?? Infinity) < (evidence?.extents[disk] ?? 0));
+}
+
+/** Gives back the extents that a step has taken from disks in passing. */
+export function regain(undoing: Undoing): Inverse[] {
+  const { run, group, attempt, evidence } = undoing;
+  const theirs = group ? shrunkSince(group, run, attempt) : [];
+  return Object.keys(evidence?.extents ?? {})
+    .filter((disk) => hasLost(undoing, disk) && !theirs.includes(disk))
+    .flatMap((disk) => regrow(undoing, disk, { optional: true }));
 }
 
 export const resizes: StepKinds<'grow' | 'shrink'> = {
@@ -147,7 +152,7 @@ export const resizes: StepKinds<'grow' | 'shrink'> = {
     postcheck: ofMember(({ path, totalExtents }, { sizeMiB }, { display }) =>
       unless(totalExtents * display.extentMiB < sizeMiB, `${path} still has ${totalExtents} extents`),
     ),
-    undo: (undoing, { disk }) => regain(undoing, disk),
+    undo: (undoing, { disk }) => (hasLost(undoing, disk) ? regrow(undoing, disk, {}) : []),
     predict(prediction, action) {
       const [path, member] = predictedDisk(prediction, action.disk);
       if (!member || (member.extents <= (action.extents ?? 0) && !prediction.reshaped)) return null;

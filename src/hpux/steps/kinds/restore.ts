@@ -12,7 +12,7 @@ import {
 } from '../../read/queries.js';
 import { LIMIT_FIELDS } from '../../rules/vgra.js';
 import { needsInactiveGroup, type ActionOf } from '../actions.js';
-import { evidenceOf, layoutOf, type Checkpoint, type HpuxAttempt, type HpuxRun } from '../evidence.js';
+import { evidenceOf, layoutOf, shrunkSince, type Checkpoint, type HpuxAttempt, type HpuxRun } from '../evidence.js';
 import type { Checked, StepKinds, Turn } from '../kind.js';
 import { deactivation, groupReads, isInItsTable, lacks, LVMTABS, none, noRepair } from '../parts.js';
 import { describeVersion, hasVersion, migrationReads, predictVersion, repairMigration } from './vgversion.js';
@@ -45,7 +45,14 @@ export async function backupFits(
   const hasKnownLimits = [(run.latest as Checkpoint).group, ...known].some((limits) =>
     LIMIT_FIELDS.every((field) => limits?.[field] === group.display.limits[field]),
   );
-  return hasKnownLimits && evidenceOf(run.attempts, broken)?.layout === (await layoutOf(reading, group));
+  const evidence = evidenceOf(run.attempts, broken);
+  // The step may have resized its own disk, and an offline vgmodify takes in the growth of every LUN.
+  const { action } = broken;
+  const isResized = group.display.disks.some(({ path, totalExtents }) => {
+    const gained = totalExtents - (evidence?.extents[path] ?? 0);
+    return !('disk' in action && action.disk === path) && (needsInactiveGroup(action) ? gained < 0 : gained !== 0);
+  });
+  return hasKnownLimits && !isResized && evidence?.layout === (await layoutOf(reading, group));
 }
 
 async function whyUnsafe({ reading, run }: Turn, group: ActiveGroup, action: Restore): Promise<Verdict> {
@@ -57,6 +64,9 @@ async function whyUnsafe({ reading, run }: Turn, group: ActiveGroup, action: Res
     );
   }
   if (action.repairs !== undefined) return 'somebody has brought the group back since the interruption';
+  const migration = run.attempts.find(({ n }) => n === action.undoes);
+  const [shrunk] = migration ? shrunkSince(group, run, migration) : [];
+  if (shrunk) return `${shrunk} has lost more extents than the migration accounts for`;
   return unless(
     action.layout === (await layoutOf(reading, group)),
     'disks or extents have changed since the migration, and its saved configuration would destroy data',
