@@ -2,6 +2,7 @@
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { hpux } from '../../../src/hpux/index.js';
+import { describe } from '../../../src/hpux/steps/describe.js';
 import { commandLine } from '../../../src/model/shell.js';
 import {
   CREATE,
@@ -22,7 +23,15 @@ import {
 function partsOf(action) {
   const { command, undo, needs, condition, verify } = stepOf(action);
   const onFailure = hpux.steps.onFailure(ofGroup(action));
-  return { command: commandLine(command), undo, needs, condition, expect: verify.expect, onFailure };
+  return {
+    command: commandLine(command),
+    undo,
+    needs,
+    condition,
+    expect: verify.expect,
+    onFailure,
+    sets: describe(ofGroup(action)).sets,
+  };
 }
 
 const flag = (kind: string, on: boolean) => ({ kind, disk: D3, on, offline: false });
@@ -35,10 +44,10 @@ const ROWS = [
   [INIT, { condition: null, onFailure: 'roll-back' }],
   [{ ...INIT, optional: true }, { onFailure: 'ignore' }],
   [{ ...REMOVE, badBlocks: true }, { undo: null }],
-  [CREATE, { expect: /Max PV 16/ }],
+  [CREATE, { expect: /Max PV 16/, sets: CREATE.settings.limits }],
   [
     { ...CREATE, settings: SECOND },
-    { expect: /VG Max Size 1g/, command: `vgcreate -V 2.1 -s 16 -S 1g /dev/vg01 ${D3}` },
+    { expect: /VG Max Size 1g/, sets: { maxSizeMiB: 1024 }, command: `vgcreate -V 2.1 -s 16 -S 1g /dev/vg01 ${D3}` },
   ],
   [{ kind: 'make-node', directory: true, number: 1 }, { expect: /vg01/ }],
   [{ kind: 'make-node', directory: false, number: 1 }, { expect: /group/ }],

@@ -10,6 +10,7 @@ import {
   D1,
   D2,
   D3,
+  DEACTIVATE,
   HOSTS,
   hostWith,
   ineffective,
@@ -90,6 +91,14 @@ table('a disk that was removed', inverses, [
     'is trimmed if its LUN had grown',
     { host: GROWN_D3, then: [REMOVE] },
     [LABEL, EXTEND, `vgmodify -a -C 1601m /dev/vg01 ${R3}?`],
+  ],
+  [
+    'is trimmed if its LUN had one extent more',
+    {
+      host: GROWN_D3.replace('extents: 100', 'extents: 255').replace('disk3: { size: 4g', 'disk3: { size: 4097m'),
+      then: [REMOVE],
+    },
+    [LABEL, EXTEND, `vgmodify -a -C 4081m /dev/vg01 ${R3}?`],
   ],
   ['and is back already needs nothing', { host: three, then: [REMOVE, EXTEND] }, []],
   ['does not come back from another group', { host: three, then: [REMOVE, TAKE] }, /is in vg09/],
@@ -234,6 +243,7 @@ table('a disk', inverses, [
 
 const flag = (kind: string, on: boolean) => ({ kind, disk: D3, on, offline: false });
 const EIGHT = limits({ maxLogicalVolumes: 8 });
+const offline = (step) => [...outageFor({ ...step, offline: true }), { ...step, offline: true }, ACTIVATE];
 const LIMIT_BACK = 'vgmodify -a -l 3 /dev/vg01';
 const shrunk = (extents: number, disk = R2) => `vgmodify -a -C ${16 * extents + 1}m vg01 ${disk}`;
 const REGAINED = [`${REGROW}?`, `vgmodify -a -C 4081m /dev/vg01 ${R2}?`];
@@ -249,6 +259,31 @@ table('extents that a disk has lost since a step', inverses, [
     'stay away, if the run has shrunk the disk only earlier',
     { then: [refused(SHRINK), EIGHT, shrunk(253)] },
     [LIMIT_BACK],
+  ],
+  [
+    'stay away, if the run has only set a flag of the disk',
+    { then: [EIGHT, { kind: 'set-allocatable', disk: D2, on: false }, shrunk(253)] },
+    [`pvchange -x y ${D2}`, LIMIT_BACK],
+  ],
+  ['are none, if somebody has grown it', { host: grown, then: [EIGHT, INIT, REGROW] }, [UNLABEL, LIMIT_BACK]],
+  [
+    'are none, if it was smaller only before',
+    { host: grown, then: [GROW, EIGHT, lun(8192), REGROW] },
+    [LIMIT_BACK, TRIM],
+  ],
+  ['are none after a shrink without effect', { host: grown, then: [ineffective(SHRINK), REGROW] }, []],
+  ['may be back already', { then: [SHRINK, INIT, REGROW] }, [UNLABEL]],
+  ['may have left with their disk', { then: [SHRINK, INIT, ...LEAVES] }, [UNLABEL]],
+  ['are sought on a LUN of unknown size', { then: [SHRINK], failing: [`diskinfo ${R2}`] }, [REGROW, REGAINED[1]]],
+  [
+    'come back after a new boot area',
+    { host: three, then: [flag('set-bootable', true), shrunk(254)] },
+    [`vgmodify -B n -a /dev/vg01 ${R3}`, ...REGAINED],
+  ],
+  [
+    'cannot come back on an update without online changes',
+    { host: three, then: [...offline(EIGHT), ...offline(flag('set-bootable', true)).slice(2), shrunk(254)] },
+    [`vgmodify -B n /dev/vg01 ${R3}`, 'vgmodify -l 3 /dev/vg01'],
   ],
   ['are not missed for an earlier loss', { host: grown, then: [GROW, EIGHT] }, [LIMIT_BACK, TRIM]],
   [
@@ -373,6 +408,16 @@ table('a maximum size', sizes, [
     { host: GROWN_2X, then: [SMALLER, GROW] },
     [TRIMMED, ONE_T, `${REGROW}?`, `${TRIMMED}?`],
   ],
+  [
+    'that was lowered regrows no other disk',
+    { host: second, then: [SMALLER, { kind: 'set-allocatable', disk: D2, on: false }] },
+    [`pvchange -x y ${D2}`, ONE_T],
+  ],
+  [
+    'that is lowered again may give a disk extents',
+    { host: GROWN_2X, then: [ineffective(GROW), SIZE] },
+    [ONE_T, TRIMMED],
+  ],
   ['that was raised takes none', { host: GROWN_2X, then: [SIZE, GROW] }, [TRIMMED, ONE_T]],
 ]);
 
@@ -381,7 +426,27 @@ const between = (from: string, to: string) => {
   return [...outageFor(step), step, ACTIVATE];
 };
 const again = (version: string) => ['vgchange -a n vg01', `vgversion -V ${version} vg01`, 'vgchange -a y vg01'];
+table(
+  'the size that an inverse expects',
+  async ({ reading, run }) =>
+    (await planUndo(reading, run, await readGroup(reading, 'vg01'))).intentions.at(-1).action.from,
+  [
+    ['is the rounded one', { host: second, then: [ineffective(SIZE), 'vgmodify -a -S 3t vg01'] }, 3 * 1024 ** 2],
+    ['is any after a migration', { host: second, then: [...between('2.1', '2.2'), 'vgmodify -a -S 3t vg01'] }, null],
+  ],
+);
+
 table('a migration', sizes, [
+  [
+    'goes back twice',
+    { host: hostWith({ version: '2.0' }), then: [...between('2.0', '2.1'), ...between('2.1', '2.2').slice(2)] },
+    ['vgversion -V 2.1 /dev/vg01', 'vgversion -V 2.0 /dev/vg01'],
+  ],
+  [
+    'that a rollback has undone needs nothing',
+    { host: second, then: [...between('2.1', '2.2'), DEACTIVATE, { ...MIGRATE, from: '2.2', undoes: 7 }, ACTIVATE] },
+    [],
+  ],
   ['from 1.0 is one-way', { then: between('1.0', '2.1') }, ['one-way']],
   [
     'from 1.0 leaves a later size to chance',

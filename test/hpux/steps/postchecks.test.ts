@@ -39,6 +39,8 @@ const postcheck = ({ reading }, { step }) => hpux.steps.postcheck(reading, ofGro
 const CREATE_2 = { ...CREATE, settings: { version: '2.1', extentMiB: 16, maxSizeMiB: 1024 ** 2, unshareKiB: null } };
 const NODE = { kind: 'make-node', directory: true, number: 1 };
 const FILE = { ...NODE, directory: false };
+const lessOne = (_, label, count) => `${label}${count - 1}`;
+const NO_EXTENTS = { 'vgdisplay -v /dev/vg01': [/(^(?:Total|Free) PE +|PE +(?=1\s))(\d+)/gm, lessOne] };
 const ADD_PATH = { kind: 'add-path', disk: D1, path: L1 };
 const OFFLINE = limits({ maxPhysicalVolumes: 20 }, { offline: true });
 const BACK = { kind: 'restore-version', to: '1.0', layout: null, diskGroups: {} };
@@ -115,6 +117,11 @@ table('a postcheck', postcheck, [
     'sees a new disk that does not answer',
     { step: { ...ADD, disk: D1 }, edited: DEGRADED },
     /gives the group no extents/,
+  ],
+  [
+    'sees a disk that gives no extents',
+    { step: ADD, host: HOSTS.three.replace(`${D3}]`, `{ path: ${D3}, extents: 1 }]`), edited: NO_EXTENTS },
+    /no extents/,
   ],
   ['sees a path that leads to another disk', { step: { ...ADD_PATH, path: D2 } }, /is no path/],
   [

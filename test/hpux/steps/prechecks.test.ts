@@ -315,6 +315,7 @@ const GROW = `vgmodify -a -E /dev/vg01 ${R2}`;
 const GROWN_2X = HOSTS.grown.replace('version: 1.0', 'version: 2.1');
 table('a disk', commands, [
   ['grows', { step: grow(), host: HOSTS.grown }, [GROW]],
+  ['grows by what its LUN has gained since the plan', { step: grow({ reach: 100 }), host: HOSTS.grown }, [GROW]],
   ['that fills its LUN does not grow', { step: grow() }, []],
   [
     'at the limit of extents does not grow',
@@ -342,6 +343,11 @@ table('a disk', commands, [
   ['that has what it had does not grow back', { step: grow({ undoes: 1, reach: 100 }), host: HOSTS.grown }, []],
   ['shrinks', { step: shrink() }, [`vgmodify -a -C 2g /dev/vg01 ${R2}`]],
   ['that has left does not shrink', { step: shrink({ disk: D3 }) }, /not in the group/],
+  [
+    'is trimmed whatever size was guessed',
+    { step: shrink({ extents: 254, sizeMiB: 8192 }) },
+    [`vgmodify -a -C 4065m /dev/vg01 ${R2}`],
+  ],
   ['is trimmed to what it had', { step: shrink({ extents: 254 }) }, [`vgmodify -a -C 4065m /dev/vg01 ${R2}`]],
   ['that has no more than it had is not trimmed', { step: shrink({ extents: 255 }) }, []],
 ]);
@@ -469,6 +475,11 @@ table('a saved 1.0 configuration', commands, [
     { step: { ...RESTORE, offline: true }, then: [killed(LIMIT)] },
     /mounted file systems/,
   ],
+  [
+    'is checked under its mounts before an outage',
+    { step: { ...UNMOUNTS[0], gate: { ...RESTORE, offline: true } }, ahead: [UNMOUNTS[1]], then: [killed(LIMIT)] },
+    ['umount /data'],
+  ],
   ['waits for a read-only activation', { step: RESTORE, then: DOWN }, [READ_ONLY, ...RESTORED]],
   ['is written if that fails', { step: RESTORE, then: [...DOWN, refused(TRIED)] }, RESTORED],
   [
@@ -496,6 +507,10 @@ table('a saved 1.0 configuration', commands, [
     { step: RESTORE, then: [refused(LIMIT), ...BY_HAND, 'vgexport vg01'] },
     /is absent/,
   ],
+]);
+
+table('the activation before a restore', async (told, row) => (await precheck(told, row))[0].action.optional, [
+  ['may fail', { step: RESTORE, then: DOWN }, true],
 ]);
 
 const BACK = { kind: 'restore-version', to: '1.0', layout: 'other', diskGroups: {} };
