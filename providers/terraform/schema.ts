@@ -35,6 +35,12 @@ const PROVIDER = [
     'number',
     `How long an apply waits for another runner's lock on a host. The default is ${DEFAULT_LOCK_TIMEOUT_SECONDS}.`,
   ),
+  own(
+    'stop_timeout_seconds',
+    'optional',
+    'number',
+    'How long volumes may stay in use after their services are stopped. The default is 60.',
+  ),
 ];
 
 export const RESOURCE: readonly Attribute[] = [
@@ -78,6 +84,7 @@ const TERMS: readonly (readonly [RegExp, string])[] = [
   [/as a list, one string or a map/g, 'as a list'],
   [/(?<=[Pp]ass |with )--activate-to-read/g, 'activate_to_read = true'],
   [/(?<=pass )--lock-timeout/g, 'a higher lock_timeout_seconds'],
+  [/--stop-timeout/g, 'stop_timeout_seconds'],
   [/Pass --allow (\S+), or list .*/g, 'Add to allow: $1.'],
 ];
 

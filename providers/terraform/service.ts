@@ -41,11 +41,10 @@ function reply({ state, memory, diagnostics }: Result): object {
 }
 
 function validateProvider(config: Values): object {
-  const timeout = config.lock_timeout_seconds;
-  const negative = { code: 'invalid-value', message: 'lock_timeout_seconds is negative.', remedy: 'Write 0 or more.' };
-  return {
-    diagnostics: errorsOf([...problemsOf(config), ...(isKnown(timeout) && Number(timeout) < 0 ? [negative] : [])]),
-  };
+  const negative = ['lock_timeout_seconds', 'stop_timeout_seconds']
+    .filter((name) => isKnown(config[name]) && Number(config[name]) < 0)
+    .map((name) => ({ code: 'invalid-value', message: `${name} is negative.`, remedy: 'Write 0 or more.' }));
+  return { diagnostics: errorsOf([...problemsOf(config), ...negative]) };
 }
 
 /** The provider block. Terraform starts a process for each one. */

@@ -1,4 +1,4 @@
-import { applyHost, isMet, lockOptions, obstacles, resultOf, type Applying } from '../engine/apply.js';
+import { applyHost, isMet, lockOptions, notBegun, obstacles, resultOf, type Applying } from '../engine/apply.js';
 import { newRunId } from '../engine/journal.js';
 import { planHost } from '../engine/plan.js';
 import { DECLINED } from '../engine/run.js';
@@ -10,11 +10,9 @@ import type { GroupResult, RunReport } from '../model/run.js';
 import { requireLive, withFleet, type Fleet } from './fleet.js';
 import { requireDeclared } from './hosts.js';
 import type { ApplyOptions } from './options.js';
-import { planningFor, unreadablePlans } from './plan.js';
+import { planningToApply, unreadablePlans } from './plan.js';
 
-const hasSteps = (group: GroupPlan): boolean => group.status === 'changes';
-const notBegun = (group: GroupPlan): GroupResult =>
-  resultOf(group, group.status === 'in-sync' ? 'unchanged' : 'skipped');
+const hasSteps = (group: GroupPlan): boolean => group.steps.length > 0;
 
 export function reportOf(groups: readonly GroupResult[], succeeded: readonly GroupResult['outcome'][]): RunReport {
   const done = groups.every(
@@ -53,7 +51,7 @@ export async function applyReviewed(
     const session = fleet.session(host);
     const outcomes = await applyHost(session, groups, {
       ...options,
-      ...planningFor(fleet, session, options, 'planner'),
+      ...planningToApply(fleet, session, options, 'planner'),
       run,
     });
     await fleet.hangUp(host);
@@ -76,7 +74,7 @@ export async function apply(config: Config, options: ApplyOptions): Promise<RunR
         return planHost(
           session,
           waits ? await openSession(session) : look,
-          planningFor(fleet, session, options, 'all'),
+          planningToApply(fleet, session, options, 'all'),
         );
       },
       unreadablePlans,

@@ -22,12 +22,18 @@ export interface PlanOptions extends ReadOptions {
   readonly review?: boolean;
   /** Activates an inactive group read-only, reads it and deactivates it. */
   readonly activateToRead?: boolean;
+  /** Makes a volume that is in use a blocker of an outage, and not a warning. */
+  readonly requireIdle?: boolean;
+  /** Keeps only the steps before each group's first outage. */
+  readonly beforeOutage?: boolean;
 }
 
 export interface RunOptions extends ReadOptions {
   readonly allow?: readonly Consent[];
   /** How long to wait for another runner's lock; by default not at all. */
   readonly lockTimeoutMs?: number;
+  /** How long volumes may stay in use after their services have been stopped; by default a minute. */
+  readonly stopTimeoutMs?: number;
   /** Aborting lets the running step finish and starts no other. */
   readonly signal?: AbortSignal;
   readonly onEvent?: (event: RunEvent) => void;

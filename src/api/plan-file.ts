@@ -19,7 +19,12 @@ export interface SavedPlan {
   /** An ISO 8601 time. */
   readonly created: string;
   readonly config: Config;
-  readonly options: { readonly allow: readonly Consent[]; readonly review: boolean; readonly activateToRead: boolean };
+  readonly options: {
+    readonly allow: readonly Consent[];
+    readonly review: boolean;
+    readonly activateToRead: boolean;
+    readonly beforeOutage?: true;
+  };
   readonly plan: Plan;
 }
 
@@ -29,7 +34,8 @@ type StoredGroup = Omit<GroupPlan, 'steps' | 'needs' | 'missing' | 'desired'> & 
 };
 
 interface Stored extends Pick<SavedPlan, 'created' | 'options'> {
-  readonly format: 1;
+  /** 2 if it holds anything that the first release does not know. */
+  readonly format: 1 | 2;
   readonly kind: 'vgform-plan';
   readonly hosts: Readonly<Record<string, Declaration>>;
   readonly relativeFiles: Readonly<Record<string, string>>;
@@ -48,7 +54,7 @@ function digestOf(stored: object): string {
 }
 
 function storedGroup(group: GroupPlan): StoredGroup {
-  const { host, name, status, changes, blockers, warnings, outage: down, before, after, basis } = group;
+  const { host, name, status, changes, blockers, warnings, outage: down, stepsLeft, before, after, basis } = group;
   const steps = group.steps.map(({ action, reason, check, outage, needs }) => ({
     action,
     reason,
@@ -56,7 +62,7 @@ function storedGroup(group: GroupPlan): StoredGroup {
     outage,
     needs,
   }));
-  return { host, name, status, changes, steps, blockers, warnings, outage: down, before, after, basis };
+  return { host, name, status, changes, steps, blockers, warnings, outage: down, stepsLeft, before, after, basis };
 }
 
 /** ASCII survives any editor, and the clean-up that every file gets when it is read. */
@@ -69,8 +75,9 @@ export function formatPlanFile(config: Config, plan: Plan, options: PlanOptions,
   const planned = new Set(plan.groups.map(({ host }) => host));
   const hosts = config.hosts.filter(({ name }) => planned.has(name));
   refuseLocalActions(hosts);
+  const hasServices = hosts.some(({ volumeGroups }) => volumeGroups.some(({ services }) => services));
   const stored: Stored = {
-    format: 1,
+    format: hasServices || options.beforeOutage ? 2 : 1,
     kind: 'vgform-plan',
     created: new Date().toISOString(),
     hosts: Object.fromEntries(hosts.map((host) => [host.name, declareHost(host)])),
@@ -83,6 +90,7 @@ export function formatPlanFile(config: Config, plan: Plan, options: PlanOptions,
       allow: options.allow ?? [],
       review: options.review ?? true,
       activateToRead: options.activateToRead ?? false,
+      ...(options.beforeOutage && { beforeOutage: true }),
     },
     groups: plan.groups.map(storedGroup),
   };
@@ -100,7 +108,7 @@ function parseStored(text: string, file: string): Stored {
   } catch {
     return fail('plan-damaged', `${file} is cut off or damaged: it is not valid JSON.`, PLAN_AGAIN);
   }
-  if (typeof value.format === 'number' && value.format > 1) {
+  if (typeof value.format === 'number' && value.format > 2) {
     fail(
       'format-too-new',
       `${file} has format ${value.format}, from a newer vgform.`,

@@ -18,8 +18,16 @@ export function planningFor(
     allow: options.allow,
     activateToRead: options.activateToRead,
     reviews: options.review === false ? 'none' : reviews,
+    mustBeIdle: options.requireIdle ? 'always' : undefined,
+    beforeOutage: options.beforeOutage,
     declared,
   };
+}
+
+/** An outage that is about to begin needs idle volumes, or services to stop. */
+export function planningToApply(...given: Parameters<typeof planningFor>): Planning {
+  const planning = planningFor(...given);
+  return planning.mustBeIdle || planning.beforeOutage ? planning : { ...planning, mustBeIdle: 'without-services' };
 }
 
 export function unreadablePlans(host: DesiredHost, blockers: readonly Problem[]): GroupPlan[] {

@@ -31,13 +31,13 @@ const SUCCEEDED = { forward: ['applied'], back: ['rolled-back', 'kept-one-way'] 
 const placeOf = ({ host, journal }: Run): GroupOnHost => ({ host: host.name, name: journal.beginning.desired.name });
 
 /** One group's damaged journal must not keep another group out of service. */
-async function loadRuns(session: Session): Promise<Found> {
-  const { connection } = session;
-  requireLive(session);
-  failOnAny(await unsafeStateDir(connection));
+async function loadJournals(
+  { connection }: Session,
+  groups: readonly string[],
+): Promise<{ journals: Journal[]; refusals: GroupResult[] }> {
   const journals: Journal[] = [];
   const refusals: GroupResult[] = [];
-  for (const name of await journaledGroups(connection)) {
+  for (const name of groups) {
     try {
       const journal = await Journal.load(connection, name);
       if (journal) journals.push(journal);
@@ -46,6 +46,14 @@ async function loadRuns(session: Session): Promise<Found> {
       refusals.push(resultOf({ host: connection.declared.name, name }, 'refused', error.problems));
     }
   }
+  return { journals, refusals };
+}
+
+async function loadRuns(session: Session): Promise<Found> {
+  const { connection } = session;
+  requireLive(session);
+  failOnAny(await unsafeStateDir(connection));
+  const { journals, refusals } = await loadJournals(session, await journaledGroups(connection));
   const began = await readRunOrder(connection);
   const runs = journals.map((journal) => ({ host: connection.declared, journal, ...began(journal) }));
   // The groups of one apply have one runner, whose clock can order them.
@@ -101,12 +109,14 @@ async function recoverGroup(
     fail('stale-plan', message, 'See where the group stands with vgform status.');
   }
   journal.requireKnownSteps();
-  const other = journal.ending ? (await openRuns(connection))[0] : undefined;
-  if (other) throw new VgformError(unfinishedRun(connection, other, null));
-  const declared = connection.declared.volumeGroups.find((group) => group.name === name)?.allow ?? [];
-  return new GroupRun(contextFor(session, name, options), journal).recover({
+  const open = (await openRuns(connection)).filter((group) => group !== name);
+  if (journal.ending && open[0]) throw new VgformError(unfinishedRun(connection, open[0], null));
+  const { journals: others } = await loadJournals(session, open);
+  const declared = connection.declared.volumeGroups.find((group) => group.name === name);
+  return new GroupRun(contextFor(session, name, options), journal, others).recover({
     direction,
-    allow: [...declared, ...(options.allow ?? [])],
+    allow: [...(declared?.allow ?? []), ...(options.allow ?? [])],
+    services: declared?.services,
     restoreVersion: options.restoreVersion ?? false,
     rebooted: seen.rebootedSince,
     approve: options.approve,
@@ -123,19 +133,32 @@ function stopsTheRest({ journal }: Run, result: GroupResult): boolean {
   return !onlyStays && reportOf([result], SUCCEEDED.back).result !== 'done';
 }
 
+/** A step that is still running holds up its whole host. */
+async function settle(session: Session, group: string, options: RollbackOptions): Promise<void> {
+  const journal = await Journal.load(session.connection, group);
+  journal?.requireKnownSteps();
+  if (journal) await new GroupRun(contextFor(session, group, options), journal).settle();
+}
+
 async function recoverFleet(fleet: Fleet, direction: Direction, options: RollbackOptions): Promise<RunReport> {
   const { runs, refusals } = choose(await fleet.read(loadRuns, unread, (found) => found.runs.length > 0), direction);
   const results = [...refusals];
   let stopped = false;
-  // A step that is still running holds up its host, so its run goes before the others.
-  const isPending = ({ journal }: Run): number => Number(journal.pending !== null);
-  for (const run of runs.toReversed().sort((a, b) => isPending(b) - isPending(a))) {
+  // Last first, so that the run which has stopped a shared service starts it when the others are back.
+  for (const run of runs.toReversed()) {
     const place = placeOf(run);
     const session = fleet.session(run.host);
     const work = async (): Promise<GroupResult[]> => {
       run.journal.requireKnownSteps();
-      const locking = { ...lockOptions(session, options), recovering: [place.name] };
-      return [await session.lock.hold(locking, () => recoverGroup(session, run, direction, options))];
+      const pending = runs.filter((other) => other !== run && other.host === run.host && other.journal.pending);
+      const locking = {
+        ...lockOptions(session, options),
+        recovering: [run, ...pending].map((each) => placeOf(each).name),
+      };
+      return session.lock.hold(locking, async () => {
+        for (const other of pending) await settle(session, placeOf(other).name, options);
+        return [await recoverGroup(session, run, direction, options)];
+      });
     };
     const outcomes: GroupResult[] =
       stopped || options.signal?.aborted ? [resultOf(place, 'skipped')] : await refusing([place], work);

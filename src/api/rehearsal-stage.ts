@@ -4,7 +4,7 @@ import { CONSENTS, type DesiredHost } from '../model/desired.js';
 import type { Host } from '../model/host.js';
 import type { GroupPlan } from '../model/plan.js';
 import type { GroupResult } from '../model/run.js';
-import type { BeforeCommand, Stage } from '../rehearsal/trials.js';
+import type { BeforeJob, Stage } from '../rehearsal/trials.js';
 import type { Simulator } from '../simulator/index.js';
 import { apply } from './apply.js';
 import { withFleet, type Wiring } from './fleet.js';
@@ -36,15 +36,16 @@ export class LibraryStage implements Stage {
     return (await plan({ hosts: [this.host] }, { ...this.options(), review: false })).groups[0];
   }
 
-  async run(command: keyof typeof RUNS, beforeCommand?: BeforeCommand): Promise<GroupResult | undefined> {
-    return (await RUNS[command]({ hosts: [this.host] }, this.options(beforeCommand))).groups[0];
+  async run(command: keyof typeof RUNS, beforeJob?: BeforeJob): Promise<GroupResult | undefined> {
+    return (await RUNS[command]({ hosts: [this.host] }, this.options(beforeJob))).groups[0];
   }
 
-  private options(beforeCommand?: BeforeCommand): ApplyOptions & RollbackOptions & Wiring {
+  private options(beforeJob?: BeforeJob): ApplyOptions & RollbackOptions & Wiring {
     const connect = (): Host => {
       const host = simulatedHost(this.copy);
       const send: Host['send'] = (requests, fence) => {
-        for (const request of requests) if (request.op === 'start') beforeCommand?.(request.command.argv);
+        for (const request of requests)
+          if (request.op === 'start') beforeJob?.((request.batch ?? [request.command]).map(({ argv }) => argv));
         return host.send(requests, fence);
       };
       return { ...host, send };

@@ -1,7 +1,8 @@
 import { isDeepStrictEqual } from 'node:util';
 import { readText } from '../config/text.js';
 import { lockOptions, verifyPlans } from '../engine/apply.js';
-import { withConsents, type Planning } from '../engine/plan.js';
+import { stateFacts } from '../engine/fingerprint.js';
+import { cutAtOutage, finishedFirstPart, planOne, withConsents, type Planning } from '../engine/plan.js';
 import type { FirstLook, Session } from '../engine/session.js';
 import type { Config } from '../model/desired.js';
 import type { Problem } from '../model/errors.js';
@@ -13,10 +14,11 @@ import { requireLive, withFleet } from './fleet.js';
 import { narrow } from './hosts.js';
 import { LARGEST_PLAN } from './input.js';
 import type { ApplyOptions, PlanOptions } from './options.js';
-import { planningFor } from './plan.js';
+import { planningToApply } from './plan.js';
 import { formatPlanFile, parsePlanFile, type SavedPlan } from './plan-file.js';
 
-type Verdict = readonly [GroupPlan, readonly Problem[]];
+/** A saved plan, what is left of it to apply, and what stands in the way. */
+type Verdict = readonly [GroupPlan, GroupPlan, readonly Problem[]];
 
 /** Saves what `plan(config, options)` answered. */
 export function savePlan(file: string, config: Config, plan: Plan, options: PlanOptions = {}): void {
@@ -44,20 +46,45 @@ function misdescribed(reviewed: GroupPlan, fresh: GroupPlan | undefined): Proble
   return parts.length > 0 ? [{ code: 'plan-edited', message, remedy: 'Plan again, and review the new plan.' }] : [];
 }
 
+/**
+ * A plan without the first part that the journal shows done. That part has changed the facts which the plan rested on,
+ * so the present ones take their place, and only the remaining steps are compared.
+ */
+async function restOf(session: Session, plan: GroupPlan, planning: Planning): Promise<GroupPlan> {
+  const { connection } = session;
+  const done = connection.manager.beforeOutage?.(plan.steps) ?? plan.steps;
+  const isWhole = plan.stepsLeft === undefined && done.length < plan.steps.length;
+  const { commands, found } = (isWhole && (await finishedFirstPart(connection, plan.name))?.beginning) || {};
+  if (!isDeepStrictEqual([commands, found], [done.map(({ command }) => command), stateFacts(plan.before)])) return plan;
+  const { status, changes, before, basis } = await planOne(session, connection.read(), plan.desired, planning);
+  if (status === 'unreadable') return plan;
+  return withConsents({ ...plan, changes, before, basis, steps: plan.steps.slice(done.length) }, planning.allow ?? []);
+}
+
 async function judge(
   session: Session,
   look: FirstLook,
   plans: readonly GroupPlan[],
   planning: Planning,
 ): Promise<Verdict[]> {
+  const { manager } = session.connection;
   // First, since planning again may run a review or activate a group, which a stranger must be spared.
-  const { identity, problems } = await session.connection.manager.inventory(look.reading);
+  const { identity, problems } = await manager.inventory(look.reading);
   if (plans.some(({ basis }) => basis.host !== identity))
-    return plans.map((plan) => [plan, identity === '' && problems.length > 0 ? problems : [wrongHost(plan, identity)]]);
-  const { fresh, refusals } = await verifyPlans(session, plans, { ...planning, saved: true });
-  return plans.map((plan) => {
+    return plans.map((plan) => [
+      plan,
+      plan,
+      identity === '' && problems.length > 0 ? problems : [wrongHost(plan, identity)],
+    ]);
+  const left = new Map<GroupPlan, GroupPlan>();
+  for (const plan of plans) {
+    const rest = await restOf(session, plan, { ...planning, beforeOutage: false });
+    left.set(plan, planning.beforeOutage ? cutAtOutage(manager, rest, planning.allow) : rest);
+  }
+  const { fresh, refusals } = await verifyPlans(session, [...left.values()], { ...planning, saved: true });
+  return [...left].map(([plan, rest]) => {
     const isOwn = ({ name }: { readonly name: string }): boolean => name === plan.name;
-    return [plan, refusals.find(isOwn)?.problems ?? misdescribed(plan, fresh.find(isOwn))];
+    return [plan, rest, refusals.find(isOwn)?.problems ?? misdescribed(rest, fresh.find(isOwn))];
   });
 }
 
@@ -86,13 +113,15 @@ export async function applyPlan(
           session,
           look,
           changing(session.connection.declared.name),
-          planningFor(fleet, session, options, 'planner'),
+          planningToApply(fleet, session, options, 'planner'),
         );
       },
-      (host, problems) => changing(host.name).map((plan) => [plan, problems]),
+      (host, problems) => changing(host.name).map((plan) => [plan, plan, problems]),
       () => true,
     );
-    return applyReviewed(fleet, { format: 1, groups }, options, new Map(verdicts.flat()));
+    const rests = new Map(verdicts.flat().map(([plan, rest]) => [plan, rest]));
+    const stale = new Map(verdicts.flat().map(([, rest, problems]) => [rest, problems]));
+    return applyReviewed(fleet, { format: 1, groups: groups.map((plan) => rests.get(plan) ?? plan) }, options, stale);
   });
 }
 

@@ -13,6 +13,8 @@ interface Flags {
   readonly allow?: readonly Consent[];
   readonly review?: boolean;
   readonly activateToRead?: boolean;
+  readonly requireIdle?: boolean;
+  readonly beforeOutage?: boolean;
 }
 
 export function addReadOptions(command: Command): void {
@@ -36,11 +38,14 @@ export function addPlanOptions(command: Command): void {
   addAllowOption(command);
   command.option('--no-review', "do not run the host's review modes while planning");
   command.option('--activate-to-read', 'activate an inactive group read-only, read it, and deactivate it');
+  command.option('--require-idle', 'block an outage while a volume is in use, also where services would be stopped');
+  command.option('--before-outage', "keep only the steps before each group's first outage");
 }
 
 /** The library's options, from those of the options above that the command has. */
 export function libraryOptions(command: Command, terminal: Terminal): ReadOptions & PlanOptions {
-  const { target, shard, parallel, connectTimeout, readTimeout, allow, review, activateToRead } = command.opts<Flags>();
+  const flags = command.opts<Flags>();
+  const { target, shard, parallel, connectTimeout, readTimeout, allow, review, activateToRead } = flags;
   return {
     targets: target,
     shard,
@@ -50,6 +55,8 @@ export function libraryOptions(command: Command, terminal: Terminal): ReadOption
     allow,
     review,
     activateToRead,
+    requireIdle: flags.requireIdle,
+    beforeOutage: flags.beforeOutage,
     onHostRead: (done, total) => terminal.live(`Read ${done} of ${total} hosts`),
   };
 }

@@ -1,5 +1,5 @@
 import type { RunEvent } from '../model/run.js';
-import { eventText } from '../views/text/event.js';
+import { eventText, progressBar } from '../views/text/event.js';
 import { PLAIN_CONTEXT } from '../views/view.js';
 import type { Terminal } from './terminal.js';
 
@@ -17,26 +17,29 @@ export function showProgress(terminal: Terminal): Progress {
   const { err } = terminal;
   let ticker: NodeJS.Timeout | undefined;
   let loggedAt = -Infinity;
+  let wasEstimated = false;
   const stop = (): void => clearInterval(ticker);
 
   return {
     stop,
     event(event) {
       stop();
+      const progress = 'progress' in event ? event.progress : undefined;
       if (terminal.canRedraw && (event.type === 'step-started' || event.type === 'step-running')) {
         const began = performance.now() - ('elapsedMs' in event ? event.elapsedMs : 0);
-        const draw = (): void =>
-          terminal.live(
-            eventText(
-              { ...event, type: 'step-running', elapsedMs: performance.now() - began },
-              PLAIN_CONTEXT,
-            ).trimEnd(),
-          );
+        const draw = (): void => {
+          const running = { ...event, type: 'step-running', elapsedMs: performance.now() - began } as const;
+          terminal.live(progress ? progressBar(event, progress) : eventText(running, PLAIN_CONTEXT).trimEnd());
+        };
         draw();
         ticker = setInterval(draw, TICK_MS).unref();
         return;
       }
-      if (event.type === 'step-running' && performance.now() - loggedAt < LOG_INTERVAL_MS) return;
+      // The first estimate of a move's end is worth a line of its own.
+      const isEstimated = typeof progress?.leftMs === 'number';
+      const isDue = performance.now() - loggedAt >= LOG_INTERVAL_MS || (isEstimated && !wasEstimated);
+      if (event.type === 'step-running' && !isDue) return;
+      wasEstimated = isEstimated;
       loggedAt = performance.now();
       err.print(eventText, event);
     },

@@ -51,6 +51,11 @@ export interface Run {
 export function addRunOptions(command: Command): void {
   addApproveOption(command);
   command.option('--lock-timeout <duration>', "how long to wait for another runner's lock, such as 5m", parseDuration);
+  command.option(
+    '--stop-timeout <duration>',
+    'how long volumes may stay in use after their services are stopped (default: 60s)',
+    parseDuration,
+  );
   addReadOptions(command);
   addFormatOption(command, RUN_FORMATS);
 }
@@ -62,7 +67,7 @@ export async function superviseRun(
   start: (run: Run) => Promise<RunReport>,
 ): Promise<number> {
   const { out, err } = terminal;
-  const flags = command.opts<FormatFlags & { lockTimeout?: number }>();
+  const flags = command.opts<FormatFlags & { lockTimeout?: number; stopTimeout?: number }>();
   const format = RUN_FORMATS[flags.format] ?? TEXT;
   const json = format !== TEXT;
   const progress = showProgress(terminal);
@@ -128,6 +133,7 @@ export async function superviseRun(
       options: {
         ...libraryOptions(command, terminal),
         lockTimeoutMs: flags.lockTimeout,
+        stopTimeoutMs: flags.stopTimeout,
         signal: stopping.signal,
         onEvent,
       },

@@ -54,6 +54,7 @@ export function readGroup(key: string, written: Written, place: Place): Declarat
     state: 'present',
     version,
     ...readFields(PLAIN_FIELDS, written, place),
+    services: written.services?.length ? [...new Set(written.services)] : undefined,
     physicalVolumes: written.physicalVolumes && disks.map(({ disk }) => disk),
   });
   const paths = disks.flatMap((disk) => disk.paths);

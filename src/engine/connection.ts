@@ -1,6 +1,6 @@
 import { setTimeout as wait } from 'node:timers/promises';
 import type { DesiredHost } from '../model/desired.js';
-import { fail, hasCode, type VgformError } from '../model/errors.js';
+import { fail, hasCode, VgformError } from '../model/errors.js';
 import type { Fence, Host, Reply, Request } from '../model/host.js';
 import { commandLine } from '../model/shell.js';
 import type { Argv, Reading, VolumeManager } from './manager.js';
@@ -28,12 +28,20 @@ export function isOutOfTouch(error: unknown): error is VgformError {
   return ['connection-failed', 'connection-lost', 'read-timeout', 'lock-lost'].some((code) => hasCode(error, code));
 }
 
+/** For a `catch` that can do without the answer, as long as the host is there. */
+export function unlessOutOfTouch(error: unknown): null {
+  if (!(error instanceof VgformError) || isOutOfTouch(error)) throw error;
+  return null;
+}
+
 /** The way to one host. It knows the host's volume manager, and connects again where that is safe. */
 export class HostConnection {
   readonly sleep: (ms: number) => Promise<void>;
   manager: VolumeManager;
   /** Set while this runner holds the host's lock; the host then checks it with every batch. */
   fence: Fence | undefined;
+  /** Counts the commands run and the connections lost. A reading from before either is not the last one. */
+  events = 0;
   private withoutWaiting = false;
 
   constructor(
@@ -88,14 +96,21 @@ export class HostConnection {
   }
 
   async send(request: Request): Promise<Reply> {
-    const [reply = NO_REPLY] = await this.patiently(() => this.host.send([request], this.fence));
-    if (
-      request.op === 'poll' || request.op === 'holder' ? !reply.state : request.op === 'exposed' && reply.exit !== 0
-    ) {
-      const message = `${this.declared.stateDir} on ${this.declared.name} could not be read. ${saying(reply)}`;
-      fail('state-not-readable', message, 'Connect as root or set sudo: true.');
-    }
-    return reply;
+    return (await this.sendAll([request]))[0] ?? NO_REPLY;
+  }
+
+  /** In one round trip. */
+  async sendAll(requests: readonly Request[]): Promise<Reply[]> {
+    if (requests.some(({ op }) => op === 'run')) this.events++;
+    const replies = await this.patiently(() => this.host.send(requests, this.fence));
+    return requests.map(({ op }, index) => {
+      const reply = replies[index] ?? NO_REPLY;
+      if (op === 'poll' || op === 'holder' ? !reply.state : op === 'exposed' && reply.exit !== 0) {
+        const message = `${this.declared.stateDir} on ${this.declared.name} could not be read. ${saying(reply)}`;
+        fail('state-not-readable', message, 'Connect as root or set sudo: true.');
+      }
+      return reply;
+    });
   }
 
   /** Sends a request that keeps vgform's own records, and stops if the host cannot carry it out. */
@@ -149,6 +164,7 @@ export class HostConnection {
         return await work();
       } catch (error) {
         if (!hasCode(error, 'connection-lost') && !hasCode(error, 'connection-failed')) throw error;
+        this.events++;
         this.options.onReconnect?.(error.message);
         await this.sleep(delay);
       }

@@ -1,33 +1,45 @@
 import { fail, type Problem } from '../model/errors.js';
-import type { Reply } from '../model/host.js';
-import type { Step } from '../model/plan.js';
+import type { Precondition, Reply, Start } from '../model/host.js';
 import { commandLine } from '../model/shell.js';
+import { NO_REPLY, saying, type HostConnection } from './connection.js';
+import type { Journal } from './journal.js';
 import { wasKilled, type Argv, type Watch } from './manager.js';
-import { saying, type HostConnection } from './connection.js';
 
 const FIRST_POLL_MS = 15;
 const SLOWEST_POLL_MS = 1000;
 
+export interface Launch extends Pick<Start, 'job' | 'command' | 'batch' | 'waitMs'> {
+  readonly watch: Watch | null;
+  /** Set if nothing has happened since the reading that the step was checked on: what the watched reads gave there. */
+  readonly seen: string | null;
+  /** Checks the step again on a new reading. */
+  stillFits(): Promise<boolean>;
+}
+
 /**
- * Starts a step's command detached, unless `recheck` answers something on a fresh look at the host. The checksum is
- * taken before that look and again by the job, so what `watch` names is still as the look found it.
+ * Starts a job whose intent the journal has noted, and answers how it stands; `null` if the step no longer fits.
+ * The checksum is taken before the last check and again by the job, so what `watch` names is still as the check found it.
  */
-export function startJob<T>(
-  connection: HostConnection,
-  job: string,
-  { command: argv, input, cwd }: Step,
-  watch: Watch | null,
-  recheck: () => Promise<T | null>,
-): Promise<T | null> {
+export function startJob(connection: HostConnection, journal: Journal, launch: Launch): Promise<Reply | null> {
+  const { job, command, batch, waitMs, watch, seen } = launch;
+  const poll = { op: 'poll', job } as const;
   return connection.inOneConnection(async (again) => {
-    if (again && (await connection.send({ op: 'poll', job })).state !== 'unstarted') return null;
-    const onlyIf = watch ? { ...watch, checksum: await checksumOf(connection, watch.reads) } : undefined;
-    const obstacle = await recheck();
-    if (obstacle !== null) return obstacle;
-    const start = await connection.send({ op: 'start', job, command: { argv, input, cwd }, onlyIf });
-    if (start.exit === 0) return null;
-    const remedy = `Make room in ${connection.declared.stateDir} on the host, then run vgform resume or vgform rollback.`;
-    return fail('state-not-writable', `${commandLine(argv)} could not be started. ${saying(start)}`, remedy);
+    let onlyIf: Precondition | undefined = watch && seen !== null ? { ...watch, output: seen } : undefined;
+    if (again || seen === null) {
+      await journal.append();
+      const earlier = again ? await connection.send(poll) : null;
+      if (earlier && earlier.state !== 'unstarted') return earlier;
+      onlyIf = watch ? { ...watch, checksum: await checksumOf(connection, watch.reads) } : undefined;
+      if (!(await launch.stillFits())) return null;
+    }
+    return journal.flush(async (record) => {
+      const start = { op: 'start', job, command, batch, onlyIf, record, waitMs } as const;
+      const [started = NO_REPLY, state = NO_REPLY] = await connection.sendAll([start, poll]);
+      if (started.exit === 0) return state;
+      const remedy = `Make room in ${connection.declared.stateDir} on the host, then run vgform resume or vgform rollback.`;
+      const message = `${commandLine(command.argv)} could not be started. ${saying(started)}`;
+      return fail('state-not-writable', message, remedy);
+    });
   });
 }
 
@@ -41,13 +53,19 @@ async function checksumOf(connection: HostConnection, reads: readonly Argv[]): P
 }
 
 /** Never gives up and never kills: a move of terabytes takes hours. */
-export async function awaitJob(connection: HostConnection, job: string, onRunning: () => void): Promise<Reply> {
-  for (let pause = FIRST_POLL_MS; ; pause = Math.min(pause * 1.5, SLOWEST_POLL_MS)) {
-    const reply = await connection.send({ op: 'poll', job });
-    if (reply.state !== 'running') return reply;
-    onRunning();
+export async function awaitJob(
+  connection: HostConnection,
+  job: string,
+  first: Reply,
+  onRunning: () => Promise<void>,
+): Promise<Reply> {
+  let reply = first;
+  for (let pause = FIRST_POLL_MS; reply.state === 'running'; pause = Math.min(pause * 1.5, SLOWEST_POLL_MS)) {
+    await onRunning();
     await connection.sleep(pause);
+    reply = await connection.send({ op: 'poll', job });
   }
+  return reply;
 }
 
 /** `instead` is what a reading showed in place of the effect of a command that ended with exit 0. */

@@ -1,7 +1,8 @@
 import { randomBytes } from 'node:crypto';
 import { isDeepStrictEqual } from 'node:util';
 import { fail } from '../model/errors.js';
-import type { Reply } from '../model/host.js';
+import type { Reply, Start } from '../model/host.js';
+import { sum } from '../model/lists.js';
 import { commandLine } from '../model/shell.js';
 import { saying, type HostConnection } from './connection.js';
 import {
@@ -11,9 +12,10 @@ import {
   type Ending,
   type Entry,
   type Intent,
+  type Result,
   type Stamped,
 } from './journal-format.js';
-import type { Attempt } from './manager.js';
+import type { Attempt, RunRecord } from './manager.js';
 
 export const JOURNAL_SUFFIX = '.journal';
 
@@ -65,6 +67,10 @@ async function replace(
 export class Journal {
   readonly beginning: Stamped<Beginning>;
   readonly directory: string;
+  private readonly path: string;
+  /** How many records the host has. */
+  private written: number;
+  private known: { readonly records: number; readonly attempts: readonly Attempt[] } | undefined;
 
   private constructor(
     private readonly connection: HostConnection,
@@ -72,6 +78,8 @@ export class Journal {
   ) {
     this.beginning = records[0];
     this.directory = runDirectory(connection, this.beginning.run, this.beginning.desired.name);
+    this.path = journalPath(connection, this.beginning.desired.name);
+    this.written = records.length;
   }
 
   static async load(connection: HostConnection, group: string): Promise<Journal | null> {
@@ -98,8 +106,11 @@ export class Journal {
     return last?.type === 'end' ? last : null;
   }
 
-  get reopening(): { readonly n: number; readonly checkpoint: unknown } | undefined {
-    return this.records.findLast((record) => record.type === 'reopen');
+  get run(): RunRecord {
+    const { desired, checkpoint } = this.beginning;
+    const reopening = this.records.findLast((record) => record.type === 'reopen');
+    const latest = reopening?.checkpoint ?? checkpoint;
+    return { desired, first: checkpoint, latest, reopenedAt: reopening?.n ?? null, attempts: this.attempts };
   }
 
   /** A command whose end is not on record. */
@@ -108,15 +119,40 @@ export class Journal {
     return last?.type === 'intent' ? last : null;
   }
 
-  get attempts(): Attempt[] {
+  /** Each command that was started, with its result. */
+  private get started(): { intent: Stamped<Intent>; result: Stamped<Result> }[] {
     return this.records.flatMap((intent, n) => {
       const result = this.records[n + 1];
-      if (intent.type !== 'intent' || result?.type !== 'result' || !result.started) return [];
-      const { action, command, direction, evidence } = intent;
-      const { exit } = result;
-      const [confirmed, workedAnyway] = [result.confirmed && exit === 0, result.confirmed && exit !== 0];
-      return [{ n, action, command, direction, evidence, exit, confirmed, workedAnyway }];
+      return intent.type === 'intent' && result?.type === 'result' && result.started ? { intent, result } : [];
     });
+  }
+
+  get attempts(): readonly Attempt[] {
+    if (this.known?.records === this.next) return this.known.attempts;
+    const attempts = this.started.map(({ intent: { n, action, command, direction, evidence }, result }) => {
+      const { exit, succeeded = exit === 0 } = result;
+      const [confirmed, workedAnyway] = [result.confirmed && succeeded, result.confirmed && !succeeded];
+      return { n, action, command, direction, evidence, exit, confirmed, workedAnyway };
+    });
+    this.known = { records: this.next, attempts };
+    return attempts;
+  }
+
+  /** How long the run, or the rollback that opened it again, has had the group out of service, by the runners' clocks. */
+  get outageMs(): number | undefined {
+    const since = this.run.reopenedAt ?? 0;
+    const spans: { from: string; to: string }[] = [];
+    let open: (typeof spans)[number] | undefined;
+    for (const { intent, result } of this.started.filter((each) => each.intent.n > since)) {
+      if (!intent.outage) open = undefined;
+      else if (!open) spans.push((open = { from: intent.at, to: intent.at }));
+      // When a command ended that nobody waited for is not known.
+      if (open && !result.late) open.to = result.at;
+      else if (open && !('of' in intent)) open.to = intent.at;
+    }
+    return spans.length === 0
+      ? undefined
+      : sum(spans, ({ from, to }) => Math.max(0, Date.parse(to) - Date.parse(from)));
   }
 
   /** A step that this build would not have run in the same way cannot be finished or undone by it. */
@@ -132,7 +168,7 @@ export class Journal {
     if (unknown?.type !== 'intent') return;
     fail(
       'format-too-new',
-      `The journal ${journalPath(this.connection, this.beginning.desired.name)} has a step that this vgform does not know: ${unknown.action.kind} (${commandLine(unknown.command)}).`,
+      `The journal ${this.path} has a step that this vgform does not know: ${unknown.action.kind} (${commandLine(unknown.command)}).`,
       'Upgrade vgform on this machine, or use the one that began the run.',
     );
   }
@@ -142,11 +178,28 @@ export class Journal {
     return jobPath(this.directory, n);
   }
 
-  async append(entry: Entry): Promise<void> {
-    const record = { n: this.next, at: new Date().toISOString(), ...entry };
-    const path = journalPath(this.connection, this.beginning.desired.name);
-    await this.connection.store({ op: 'append', path, text: formatRecord(record) });
-    this.records.push(record);
+  /** Adds records that go to the host with the next write. Nothing may be done on their strength before that. */
+  note(...entries: readonly Entry[]): void {
+    for (const entry of entries) this.records.push({ n: this.next, at: new Date().toISOString(), ...entry });
+  }
+
+  /** Has `write` append what the host lacks. */
+  async flush<T>(write: (record: Start['record']) => Promise<T>): Promise<T> {
+    const text = this.records.slice(this.written).map(formatRecord).join('');
+    const answer = await write(text === '' ? undefined : { path: this.path, text });
+    this.written = this.next;
+    return answer;
+  }
+
+  async append(...entries: readonly Entry[]): Promise<void> {
+    const count = this.next;
+    this.note(...entries);
+    try {
+      await this.flush(async (record) => record && this.connection.store({ op: 'append', ...record }));
+    } catch (error) {
+      this.records.length = count;
+      throw error;
+    }
   }
 
   end(outcome: Ending): Promise<void> {

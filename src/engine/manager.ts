@@ -2,7 +2,7 @@ import type { DesiredGroup } from '../model/desired.js';
 import type { Problem, Warning } from '../model/errors.js';
 import type { Precondition, Reply } from '../model/host.js';
 import type { VolumeGroup } from '../model/observed.js';
-import type { Action, Change, Step } from '../model/plan.js';
+import type { Action, Change, Outage, Step } from '../model/plan.js';
 import type { Direction } from '../model/run.js';
 
 export type Argv = readonly string[];
@@ -53,6 +53,10 @@ export interface PlanRequest {
   readonly stateDir: string;
   /** The group is active only so that it can be read. */
   readonly foundInactive: boolean;
+  /** A volume that is in use blocks an outage. Otherwise it is a warning. */
+  readonly mustBeIdle: boolean;
+  /** The steps of the group's latest run, if that did only the part before an outage. */
+  readonly firstPart: () => Promise<readonly Attempt[]>;
   /** Runs one of the host's review modes; answers `null` when reviews may not run. */
   readonly review: (argv: Argv) => Promise<Reply | null>;
 }
@@ -61,7 +65,7 @@ export interface Proposal<A extends Action = Action> {
   readonly steps: readonly Step<A>[];
   readonly blockers: readonly Problem[];
   readonly warnings: readonly Warning[];
-  readonly outage: { readonly mounts: readonly string[] } | null;
+  readonly outage: Outage | null;
   readonly after: VolumeGroup | null;
   /** Facts beyond the group's own attributes that the steps depend on. */
   readonly basis: Readonly<Record<string, string>>;
@@ -90,7 +94,7 @@ export interface Attempt<A extends Action = Action> {
   readonly evidence: unknown;
   /** `null` when the command vanished without one. */
   readonly exit: number | null;
-  /** It ended with exit 0 and a fresh reading showed its effect. */
+  /** Its exit code meant success, and a fresh reading showed its effect. */
   readonly confirmed: boolean;
   /** It ended with an error, and yet the reading straight after it showed its effect. */
   readonly workedAnyway: boolean;
@@ -102,25 +106,33 @@ export const wasKilled = ({ exit }: Pick<Attempt, 'exit'>): boolean => exit === 
 /** A command that refuses has done nothing; one that is killed may have done all. */
 export const mayHaveWorked = (attempt: Pick<Attempt, 'exit'>): boolean => attempt.exit === 0 || wasKilled(attempt);
 
-/** A run so far. */
-export interface RecoveryRequest<A extends Action = Action> {
+/** What a run's journal says. */
+export interface RunRecord<A extends Action = Action> {
   readonly desired: DesiredGroup;
-  readonly direction: Direction;
   /** The run's first checkpoint. */
   readonly first: unknown;
   /** The checkpoint that says how the group is left in service: the first, or that of a later rollback. */
   readonly latest: unknown;
   readonly attempts: readonly Attempt<A>[];
-  /** Attempts from this place on were made by this runner, just now. */
-  readonly since: number;
   /** Where the run, having finished, was opened again to be rolled back. */
   readonly reopenedAt: number | null;
+}
+
+/** A run so far. */
+export interface RecoveryRequest<A extends Action = Action> extends RunRecord<A> {
+  readonly direction: Direction;
+  /** Attempts from this place on were made by this runner, just now. */
+  readonly since: number;
   /** The host may have rebooted since the run began, so a missing mount need not be anybody's wish. */
   readonly rebooted: boolean;
   /** The group was not active when this runner took the run up. */
   readonly foundInactive: boolean;
   readonly restoreVersion: boolean;
   readonly stateDir: string;
+  /** The run ends before its first outage. */
+  readonly beforeOutage: boolean;
+  /** The host's other open runs, which may have stopped a service of this group. */
+  readonly others: readonly RunRecord<A>[];
 }
 
 export interface Recovery<A extends Action = Action> {
@@ -156,7 +168,7 @@ export interface Saved {
 }
 
 /** The reads that a job repeats just before its command, which it withholds if they print anything new. */
-export type Watch = Omit<Precondition, 'checksum'>;
+export type Watch = Pick<Precondition, 'reads' | 'first'>;
 
 export type Awaitable<T> = T | Promise<T>;
 
@@ -165,6 +177,36 @@ export interface StepTurn<A extends Action = Action> {
   readonly reading: Reading;
   readonly run: RecoveryRequest<A>;
   readonly ahead: readonly A[];
+  /** Those that run just before it in the same job, and so do not show in the reading. */
+  readonly behind: readonly A[];
+}
+
+/** How a step is run, where that is not the usual way. */
+export interface Handling<A extends Action = Action> {
+  /** Without it, a failure is rolled back. `hold`: finish the neighbouring steps like it, then stop and undo nothing. */
+  readonly onFailure?: 'hold' | 'ignore' | undefined;
+  /** Neighbouring steps of the same batch are one job. In it, a step runs only if those that it `needs` have succeeded. */
+  readonly batch?: { readonly name: string; needs(earlier: A): boolean } | undefined;
+  /** Exit codes other than 0 that are no failure. */
+  readonly exits?: Readonly<Record<number, 'done' | 'skipped'>> | undefined;
+  readonly service?: 'stop' | 'start' | undefined;
+  /** It follows the stop of a service, so it waits for the volumes to be closed, and its early review has run. */
+  readonly afterStop?: boolean | undefined;
+}
+
+/** The reads between two steps of an outage, which go to the host in one round trip. */
+export interface OutageReads {
+  readonly fresh: readonly Argv[];
+  /** Those whose last answers still hold. */
+  readonly kept: readonly Argv[];
+}
+
+/** How to tell how far a long step has come. */
+export interface Gauge {
+  readonly read: Argv;
+  readonly totalMiB: number;
+  /** `null` if the output does not tell. */
+  doneMiB(output: string): number | null;
 }
 
 /** How the engine takes one step. A manager answers from its table of kinds. */
@@ -183,8 +225,9 @@ interface StepRules<A extends Action = Action> {
   watch(reading: Reading, action: A): Promise<Watch | null>;
   /** `null` when the reading shows the action's effect, otherwise what it shows instead. */
   postcheck(reading: Reading, action: A): Promise<string | null>;
-  /** Without it, a failure is rolled back. `hold`: finish the neighbouring steps like it, then stop and undo nothing. */
-  onFailure?(action: A): 'roll-back' | 'hold' | 'ignore';
+  handling?(action: A): Handling<A>;
+  outageReads?(done: A, next: A): OutageReads | null;
+  gauge?(action: A, evidence: unknown, job: string): Gauge | null;
 }
 
 /** All that the engine knows of a volume manager. Nothing here changes a host: the engine runs what it is handed. */
@@ -205,6 +248,10 @@ export interface VolumeManager<A extends Action = Action> {
   /** Asked for a group in sync too, which may have warnings or blockers. */
   plan(reading: Reading, request: PlanRequest): Promise<Proposal<A>>;
   readonly steps: StepRules<A>;
+  /** The steps that can run on their own before a plan's first outage. Without it, a plan has no outage. */
+  beforeOutage?(steps: readonly Step<A>[]): readonly Step<A>[];
+  /** The plans of groups that share services, which the first then stops and the last starts. */
+  shareOutage?(plans: readonly (readonly Step<A>[])[], services: readonly string[]): Step<A>[][];
   /** What to do when a review refuses a step. */
   readonly reviewRemedy: string;
   /** Where an inactive group cannot be read: the commands that make it readable, and inactive again. */

@@ -4,20 +4,25 @@ import type { Reply } from '../model/host.js';
 import type { VolumeGroup } from '../model/observed.js';
 import type { GroupPlan, Step } from '../model/plan.js';
 import { commandLine } from '../model/shell.js';
-import { HostConnection, saying } from './connection.js';
+import { HostConnection, saying, unlessOutOfTouch } from './connection.js';
 import { diffGroup } from './diff.js';
 import { groupBasis } from './fingerprint.js';
+import { Journal } from './journal.js';
 import { holderOf, unfinishedRun, unsafeStateDir } from './lock.js';
-import type { Argv, Proposal, ReadActivation, Reading } from './manager.js';
+import type { Argv, Attempt, Proposal, ReadActivation, Reading, VolumeManager } from './manager.js';
 import { openRuns } from './open-runs.js';
 import { tryReview, veto } from './reviews.js';
 import type { FirstLook, Session } from './session.js';
+import { shareOutages } from './shared-outage.js';
 
 export interface Planning {
   readonly allow?: readonly Consent[] | undefined;
   /** `planner`: only the reviews that the choice of steps depends on. */
   readonly reviews: 'all' | 'planner' | 'none';
   readonly activateToRead?: boolean | undefined;
+  /** When a volume in use is a blocker: always, or unless the group's services are going to be stopped. */
+  readonly mustBeIdle?: 'always' | 'without-services' | undefined;
+  readonly beforeOutage?: boolean | undefined;
   /** Every group declared for the host, those outside the targets too. */
   readonly declared: readonly DesiredGroup[];
 }
@@ -117,6 +122,12 @@ async function whileActivated<T>(
   });
 }
 
+/** The group's latest run, if it ended before an outage as it was meant to. A journal that cannot be loaded shows none. */
+export async function finishedFirstPart(connection: HostConnection, group: string): Promise<Journal | null> {
+  const journal = connection.host.live ? await Journal.load(connection, group).catch(unlessOutOfTouch) : null;
+  return journal?.beginning.stepsLeft && journal.ending?.outcome === 'applied' ? journal : null;
+}
+
 async function planGroup(
   session: Session,
   reading: Reading,
@@ -168,7 +179,11 @@ async function planGroup(
   };
   const neighbours = options.declared.filter((group) => group.name !== desired.name);
   const { stateDir } = connection.declared;
-  const proposal = await manager.plan(reading, { desired, changes, neighbours, stateDir, foundInactive, review });
+  const mustBeIdle = options.mustBeIdle === 'always' || (options.mustBeIdle !== undefined && !desired.services?.length);
+  const firstPart = async (): Promise<readonly Attempt[]> =>
+    (await finishedFirstPart(connection, desired.name))?.attempts ?? [];
+  const request = { desired, changes, neighbours, stateDir, foundInactive, mustBeIdle, firstPart, review };
+  const proposal = await manager.plan(reading, request);
   const blockers = [...proposal.blockers, ...(found && unknown.length > 0 ? [notKnown(found, unknown)] : [])];
   const reviewed =
     blockers.length === 0 && options.reviews === 'all' ? await reviewSteps(connection, proposal, review) : null;
@@ -204,6 +219,22 @@ export async function planOne(
   }
 }
 
+/** Keeps only the steps before a plan's first outage, with their own consents. */
+export function cutAtOutage(manager: VolumeManager, plan: GroupPlan, allow: readonly Consent[] = []): GroupPlan {
+  const steps = manager.beforeOutage?.(plan.steps) ?? plan.steps;
+  const stepsLeft = plan.steps.length - steps.length;
+  if (stepsLeft === 0) return plan;
+  const message = `Only the steps before the outage are kept. Left for a later apply: ${stepsLeft} of ${plan.steps.length} steps.`;
+  const warnings = [...plan.warnings, { code: 'steps-left', message }];
+  return withConsents({ ...plan, steps, stepsLeft, warnings, outage: null, after: null }, allow);
+}
+
+/** What follows from the plans of a host's groups taken together. */
+export function together(manager: VolumeManager, plans: readonly GroupPlan[], options: Planning): GroupPlan[] {
+  const shared = shareOutages(manager, plans);
+  return options.beforeOutage ? shared.map((plan) => cutAtOutage(manager, plan, options.allow)) : shared;
+}
+
 export async function planHost(session: Session, look: FirstLook, options: Planning): Promise<GroupPlan[]> {
   const { connection } = session;
   const { manager, declared } = connection;
@@ -219,7 +250,7 @@ export async function planHost(session: Session, look: FirstLook, options: Plann
   }
   const unsafe =
     look.reading.live && plans.some(({ status }) => status === 'changes') ? await unsafeStateDir(connection) : [];
-  if (unsafe.length === 0) return plans;
+  if (unsafe.length === 0) return together(manager, plans, options);
   return plans.map((plan) => {
     const { status, desired, before, changes } = plan;
     return status === 'changes'

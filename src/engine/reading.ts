@@ -87,6 +87,12 @@ export function createReading(source: ReadingSource, known: Iterable<readonly [A
   return { live: source.live, pasted: source.pasted, ask, stream };
 }
 
+/** A new reading that takes the answers to the reads `kept` from an earlier one. */
+export function keeping(fresh: Reading, earlier: Reading, kept: readonly Argv[]): Reading {
+  const keys = new Set(kept.map(keyOf));
+  return { ...fresh, ask: (argv) => (keys.has(keyOf(argv)) ? earlier : fresh).ask(argv) };
+}
+
 /** Parses once for each reading and key, however many ask. */
 export function oncePerReading<T, Key extends [] | [string] = []>(
   read: (reading: Reading, ...key: Key) => Promise<T>,

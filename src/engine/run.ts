@@ -4,20 +4,24 @@ import { problemsOf, VgformError, type Problem, type Warning } from '../model/er
 import type { VolumeGroup } from '../model/observed.js';
 import type { Step } from '../model/plan.js';
 import type { Course, Direction, GroupResult, Outcome } from '../model/run.js';
-import { isOutOfTouch } from './connection.js';
+import { commandLine } from '../model/shell.js';
+import { Commands, type RunContext } from './commands.js';
+import { isOutOfTouch, unlessOutOfTouch } from './connection.js';
 import { diffGroup } from './diff.js';
 import { changedFacts, stateFacts } from './fingerprint.js';
 import type { Journal } from './journal.js';
 import type { Ending } from './journal-format.js';
 import { mayHaveWorked, type Recovery, type RecoveryRequest } from './manager.js';
 import { consentsOf } from './plan.js';
-import { StepRunner, type Halt, type RunContext } from './runner.js';
+import { StepRunner, type Halt } from './runner.js';
 
 interface Recovering {
   readonly direction: Direction;
   readonly allow: readonly Consent[];
   readonly restoreVersion: boolean;
   readonly rebooted: boolean;
+  /** Those that are declared now, which count for more than the journal's. */
+  readonly services: readonly string[] | undefined;
   approve(recovery: Course): boolean | Promise<boolean>;
 }
 
@@ -42,12 +46,16 @@ export function missingConsents(group: string, missing: readonly Consent[]): Pro
 
 /** One group's run, from its journal to an outcome. */
 export class GroupRun {
-  private readonly runner: StepRunner;
+  private readonly commands: Commands;
+  /** Of the steps that were last begun. */
+  private runner: StepRunner | undefined;
+  /** Stands for the runner's, once steps have been planned that it has not begun. */
+  private remaining: readonly Step[] | undefined;
   private readonly problems: Problem[] = [];
   private readonly warnings: Warning[] = [];
   private afterwards: readonly Step[] = [];
   private readonly began = Date.now();
-  private readonly since: number;
+  private since: number;
   /** How the run had ended before this runner took it up. */
   private readonly endedAs: Ending | undefined;
   /** Taken from a finished run's group as it is now, and journaled with the first step. */
@@ -56,35 +64,62 @@ export class GroupRun {
   private asking: Recovering | undefined;
   private direction: Direction = 'forward';
   private foundInactive = false;
+  private services: readonly string[] | undefined;
 
+  /** `others` are the journals of the host's other groups that may be open meanwhile. */
   constructor(
     private readonly context: RunContext,
     private readonly journal: Journal,
+    private readonly others: readonly Journal[] = [],
   ) {
-    this.runner = new StepRunner(context, journal, () => this.soFar());
+    this.commands = new Commands(context, journal, () => this.soFar());
     this.since = journal.next;
     this.endedAs = journal.ending?.outcome;
   }
 
-  apply(steps: readonly Step[]): Promise<GroupResult> {
-    return this.guarded(async () => this.finishForward(await this.runner.run(steps, 'forward')));
+  /** Takes a plan's steps, and runs none yet. */
+  begin(steps: readonly Step[], direction = this.direction): StepRunner {
+    this.remaining = undefined;
+    return (this.runner = new StepRunner(
+      this.context,
+      this.journal,
+      this.commands,
+      () => this.soFar(),
+      steps,
+      direction,
+    ));
+  }
+
+  /** Does a part of an apply. Answers a result only if that has ended the run. */
+  async applyPart(part: () => Promise<Halt | null>): Promise<GroupResult | null> {
+    const ended = part();
+    return (await ended.catch(() => true)) ? this.finishApply(() => ended) : null;
+  }
+
+  finishApply(rest: () => Promise<Halt | null>): Promise<GroupResult> {
+    return this.guarded(async () => this.finishForward(await rest()));
   }
 
   recover(options: Recovering): Promise<GroupResult> {
     this.asking = options;
+    this.services = options.services;
     return this.guarded(async () => {
-      await this.runner.settle();
+      await this.settle();
       this.foundInactive = ((await this.present())?.activation ?? 'inactive') === 'inactive';
       return this.runRecovery(options.direction);
     });
   }
 
+  /** Waits for the command that an earlier runner left behind. */
+  async settle(): Promise<void> {
+    await this.commands.settle();
+    this.since = this.journal.next;
+  }
+
   /** Closes the run as it stands. */
   async abandon(): Promise<void> {
     // This is the last resort, so a group that cannot be read does not stand in its way.
-    await this.runner.settle().catch((error: unknown) => {
-      if (!(error instanceof VgformError) || isOutOfTouch(error)) throw error;
-    });
+    await this.settle().catch(unlessOutOfTouch);
     await this.close('abandoned');
   }
 
@@ -106,7 +141,7 @@ export class GroupRun {
       }
 
       if (this.reopening && this.journal.ending) await this.journal.append({ type: 'reopen', ...this.reopening });
-      const halt = await this.runner.run(recovery.steps, direction);
+      const halt = await this.begin(recovery.steps).run();
       if (direction === 'forward' && recovery.final) {
         this.warnings.push(...recovery.warnings.filter(({ code }) => code === 'changed-meanwhile'));
         return this.finishForward(halt, recovery.goal);
@@ -142,15 +177,14 @@ export class GroupRun {
   }
 
   private soFar(): RecoveryRequest {
-    const { desired, checkpoint } = this.journal.beginning;
-    const reopening = this.reopening ? { n: this.since, ...this.reopening } : this.journal.reopening;
+    const { run } = this.journal;
     return {
-      desired,
+      ...run,
+      ...(this.reopening && { latest: this.reopening.checkpoint, reopenedAt: this.since }),
+      ...(this.services && { desired: { ...run.desired, services: this.services } }),
       direction: this.direction,
-      first: checkpoint,
-      latest: reopening?.checkpoint ?? checkpoint,
-      reopenedAt: reopening?.n ?? null,
-      attempts: this.journal.attempts,
+      beforeOutage: this.journal.beginning.stepsLeft !== undefined,
+      others: this.others.filter((other) => other !== this.journal && !other.ending).map((other) => other.run),
       since: this.since,
       rebooted: !this.reopening && (this.asking?.rebooted ?? false),
       foundInactive: this.foundInactive,
@@ -184,12 +218,12 @@ export class GroupRun {
   private async giveUp(recovery: Recovery, obstacles: readonly Problem[]): Promise<Outcome> {
     this.problems.push(...obstacles);
     if (this.journal.ending) return 'refused';
-    this.runner.remaining = recovery.steps;
+    this.remaining = recovery.steps;
     const tried = this.journal.attempts.filter(({ n }) => n >= this.since);
     if (recovery.blockers.length === 0) return tried.length > 0 ? 'unfinished' : this.closeAsItWas(null, 'refused');
     if (this.asking && tried.length === 0) return this.closeAsItWas(null);
     // A blocked plan holds only the way back into service, which is owed once this runner has acted.
-    const halt = await this.runner.run(recovery.steps, 'back');
+    const halt = await this.begin(recovery.steps, 'back').run();
     return !halt && (recovery.undoneNothing || !tried.some(mayHaveWorked))
       ? this.closeAsItWas(null)
       : this.halted(halt);
@@ -211,7 +245,7 @@ export class GroupRun {
 
   private async finishForward(halt: Halt | null, goal = this.journal.beginning.desired): Promise<Outcome> {
     if (halt?.why === 'held' || halt?.why === 'stopped') return this.halted(halt);
-    const problems = halt?.problems ?? (await this.stillDiffers(goal));
+    const problems = halt?.problems ?? (this.journal.beginning.stepsLeft ? [] : await this.stillDiffers(goal));
     if (problems.length === 0) return this.close('applied');
     this.problems.push(...problems);
     this.asking = undefined;
@@ -219,7 +253,7 @@ export class GroupRun {
   }
 
   private async stillDiffers(desired: DesiredGroup): Promise<Problem[]> {
-    const seen = await this.context.connection.manager.observe(this.runner.reading, desired.name, desired);
+    const seen = await this.context.connection.manager.observe(this.commands.reading, desired.name, desired);
     if (seen.found === 'unreadable') return [seen.problem];
     const { changes } = diffGroup(desired, seen.group);
     if (changes.length === 0) return [];
@@ -233,7 +267,7 @@ export class GroupRun {
   /** Each inverse has shown its effect, so what still differs is others' work, or a free extent that metadata took. */
   private async unrestored(): Promise<Warning[]> {
     const { desired, found } = this.journal.beginning;
-    const { group } = await this.context.connection.manager.observe(this.runner.reading, desired.name, desired);
+    const { group } = await this.context.connection.manager.observe(this.commands.reading, desired.name, desired);
     const differences = group?.activation === 'inactive' ? [] : changedFacts(found, stateFacts(group));
     return differences.map((what) => ({
       code: 'differs-from-checkpoint',
@@ -247,7 +281,7 @@ export class GroupRun {
   }
 
   private async close<E extends Ending>(outcome: E): Promise<E> {
-    await this.runner.backUp();
+    await this.commands.backUp();
     await this.journal.end(outcome);
     return outcome;
   }
@@ -258,7 +292,7 @@ export class GroupRun {
     try {
       outcome = await work();
       // A run can stay open for days.
-      if (outcome === 'unfinished') await this.runner.backUp();
+      if (outcome === 'unfinished') await this.commands.backUp();
     } catch (error) {
       this.problems.push(...problemsOf(error));
       reachable = !isOutOfTouch(error);
@@ -266,16 +300,32 @@ export class GroupRun {
     }
     this.context.emit({ type: 'run-ended', outcome, elapsedMs: Date.now() - this.began });
     const open = outcome === 'unfinished';
+    const [{ outageMs }, { stepsLeft }] = [this.journal, this.journal.beginning];
     return {
       host: this.context.connection.declared.name,
       name: this.journal.beginning.desired.name,
       run: this.journal.beginning.run,
       outcome,
       problems: this.problems,
-      warnings: [...this.warnings, ...(this.runner.staleBackup ? [this.runner.staleBackup] : [])],
-      remaining: open ? [...this.runner.remaining, ...this.afterwards] : [],
+      warnings: [
+        ...this.warnings,
+        ...this.skippedStarts(),
+        ...(this.commands.staleBackup ? [this.commands.staleBackup] : []),
+      ],
+      remaining: open ? [...(this.remaining ?? this.runner?.remaining ?? []), ...this.afterwards] : [],
       present: open && reachable ? await this.present() : null,
+      ...(outageMs !== undefined && outcome !== 'refused' && { outageMs }),
+      ...(stepsLeft !== undefined && outcome === 'applied' && { stepsLeft }),
     };
+  }
+
+  private skippedStarts(): Warning[] {
+    return this.journal.attempts.flatMap(({ n, action, command, exit }) => {
+      const { service, exits } = this.commands.handling(action);
+      if (n < this.since || service !== 'start' || exits?.[exit ?? -1] !== 'skipped') return [];
+      const message = `${commandLine(command)} ended with exit ${exit}, "skipped", so the service may not be running.`;
+      return { code: 'service-not-started', message };
+    });
   }
 
   private async present(): Promise<VolumeGroup | null> {

@@ -1,22 +1,12 @@
-import { isDeepStrictEqual } from 'node:util';
-import { hasCode, VgformError, type Problem, type Warning } from '../model/errors.js';
-import type { Action, Step } from '../model/plan.js';
-import type { Direction, RunEvent, StepPlace } from '../model/run.js';
+// Takes the steps of a plan in order: checks each on the host as it is, and decides what follows a failure.
+import { hasCode, type Problem } from '../model/errors.js';
+import type { Step } from '../model/plan.js';
+import type { Direction, StepPlace } from '../model/run.js';
 import { commandLine } from '../model/shell.js';
-import { isOutOfTouch, saying } from './connection.js';
-import { awaitJob, jobFailure, startJob } from './job.js';
+import { same, type Commands, type RunContext } from './commands.js';
 import type { Journal } from './journal.js';
-import type { Entry } from './journal-format.js';
-import { wasKilled, type Argv, type Reading, type RecoveryRequest, type Saved, type Watch } from './manager.js';
+import type { Argv, RecoveryRequest } from './manager.js';
 import { runReview, veto } from './reviews.js';
-import type { Session } from './session.js';
-
-type Unplaced<E> = E extends unknown ? Omit<E, 'host' | 'group'> : never;
-
-export interface RunContext extends Session {
-  readonly signal: AbortSignal | undefined;
-  emit(event: Unplaced<RunEvent>): void;
-}
 
 export interface Halt {
   /**
@@ -31,22 +21,16 @@ export interface Halt {
 interface Task {
   readonly step: Step;
   readonly number: number;
-  /** How often the host's state has replaced it. */
+  /** How often the host's state has replaced it, or has changed just before its command. */
   readonly revisions: number;
+  /** Its early review has run, or is not due. */
+  readonly reviewed: boolean;
 }
-
-/** One task's turn. */
-interface Turn extends Task {
-  readonly direction: Direction;
-  readonly place: StepPlace;
-  readonly ahead: readonly Action[];
-}
-
-/** `null`: the step has succeeded. A list: these run in its place. */
-type Result = null | Halt | readonly Step[];
 
 const MOST_REVISIONS = 8;
 const NO_REVIEW = { review: null, commands: [] };
+const STOP_TIMEOUT_MS = 60_000;
+const [FIRST_PAUSE_MS, LONGEST_PAUSE_MS] = [100, 2000];
 
 const STOPPED: Problem = {
   code: 'interrupted',
@@ -55,8 +39,8 @@ const STOPPED: Problem = {
 };
 
 const halt = (why: Halt['why'], problem: Problem): Halt => ({ why, problems: [problem] });
-const same = (a: unknown, b: unknown): boolean => isDeepStrictEqual(asStored(a), asStored(b));
-const asStored = (value: unknown): unknown => JSON.parse(JSON.stringify(value));
+const isBusy = (guarded: object): guarded is Halt =>
+  'why' in guarded && (guarded as Halt).problems[0]?.code === 'volume-busy';
 
 function keepsChanging({ command }: Step): Halt {
   return halt('failed', {
@@ -66,206 +50,224 @@ function keepsChanging({ command }: Step): Halt {
   });
 }
 
+function stillBusy({ problems }: Halt, timeoutMs: number): Halt {
+  const remedy = `It was still in use ${timeoutMs / 1000} s after the services were stopped. Add what uses it to services, or allow more time with --stop-timeout.`;
+  return { why: 'failed', problems: problems.map((problem) => ({ ...problem, remedy })) };
+}
+
 /** A read or a copy that fails keeps the step from beginning. */
 function notBegun(error: unknown): Halt {
   if (!hasCode(error, 'checkpoint-failed')) throw error;
   return { why: 'failed', problems: error.problems };
 }
 
-/** Runs steps on the host under one journal. */
 export class StepRunner {
-  /** The steps of the present plan that have not succeeded. */
-  remaining: readonly Step[] = [];
-  /** The host as it has been since the last command. */
-  reading: Reading;
-  /** Set while the platform's own backup could not be brought up to date. */
-  staleBackup: Warning | null = null;
+  private readonly queue: Task[];
+  private readonly held: { readonly step: Step; readonly problems: readonly Problem[] }[] = [];
   private announced: StepPlace | null = null;
 
   constructor(
     private readonly context: RunContext,
     private readonly journal: Journal,
+    private readonly commands: Commands,
     private readonly soFar: () => RecoveryRequest,
+    private readonly steps: readonly Step[],
+    private readonly direction: Direction,
   ) {
-    this.reading = context.connection.read();
+    const isReviewed = ({ action }: Step): boolean => commands.handling(action).afterStop ?? false;
+    this.queue = steps.map((step, index) => ({ step, number: index + 1, revisions: 0, reviewed: isReviewed(step) }));
+    context.emit({ type: 'run-started', run: journal.beginning.run, direction, steps: steps.length });
   }
 
-  async run(steps: readonly Step[], direction: Direction): Promise<Halt | null> {
-    const { connection, signal } = this.context;
-    const queue = steps.map((step, index): Task => ({ step, number: index + 1, revisions: 0 }));
-    const held: { step: Step; problems: readonly Problem[] }[] = [];
-    const heldProblems = (): Problem[] => held.flatMap(({ problems }) => problems);
-    this.reading = connection.read();
-    this.context.emit({ type: 'run-started', run: this.journal.beginning.run, direction, steps: steps.length });
-    for (;;) {
-      this.remaining = [...held, ...queue].map(({ step }) => step);
-      const task = queue.shift();
-      const handling = task && (connection.manager.steps.onFailure?.(task.step.action) ?? 'roll-back');
-      if (!task || (held.length > 0 && handling !== 'hold')) break;
-      const place = { number: task.number, of: steps.length, command: task.step.command };
-      const turn = { ...task, direction, place, ahead: queue.map(({ step }) => step.action) };
-      const [firstRecord, began] = [this.journal.next, Date.now()];
-      const result = signal?.aborted ? halt('stopped', STOPPED) : await this.take(turn).catch(notBegun);
-      if (result === null) continue;
-      if (!('why' in result)) {
-        if (result.length === 0) this.context.emit({ type: 'step-skipped', ...place });
-        queue.unshift(...result.map((step) => ({ ...task, step, revisions: task.revisions + 1 })));
-        continue;
-      }
-      if (result.why === 'stopped') return { why: 'stopped', problems: [...heldProblems(), STOPPED] };
-      this.announced = null;
-      for (const problem of result.problems)
-        this.context.emit({ type: 'step-failed', ...place, elapsedMs: Date.now() - began, problem });
-      // A step that may fail is still not to be left half done.
-      const last = this.journal.attempts.at(-1);
-      const cutShort = last !== undefined && last.n >= firstRecord && wasKilled(last);
-      if (handling === 'hold') held.push({ step: task.step, problems: result.problems });
-      else if (handling === 'roll-back' || cutShort) return result;
-    }
-    return held.length > 0 ? { why: 'held', problems: heldProblems() } : null;
+  /** The steps that have not succeeded. */
+  get remaining(): Step[] {
+    return [...this.held, ...this.queue].map(({ step }) => step);
   }
 
-  /** Waits for the command that an earlier runner left behind, and puts its end on record. */
-  async settle(): Promise<void> {
-    const { pending } = this.journal;
-    if (!pending) return;
-    const place = { number: 1, of: 1, command: pending.command };
-    const waits =
-      (await this.context.connection.send({ op: 'poll', job: this.journal.job(pending.n) })).state === 'running';
+  /** Runs the steps up to the one with this number. */
+  async run(last = Infinity): Promise<Halt | null> {
+    this.commands.readAgain();
+    let ended: Halt | null = null;
+    while (!ended && this.mayRun(this.queue[0], last))
+      ended = this.context.signal?.aborted ? halt('stopped', STOPPED) : await this.takeJob(last);
+    await this.journal.append();
+    const problems = this.held.flatMap((each) => each.problems);
+    if (ended) return ended.why === 'stopped' ? { ...ended, problems: [...problems, STOPPED] } : ended;
+    return problems.length > 0 ? { why: 'held', problems } : null;
+  }
+
+  /** Checks and reviews the next step ahead of its turn, before another group's steps stop the services. */
+  async preview(): Promise<Halt | null> {
+    const [task] = this.queue;
+    if (!task) return null;
+    this.commands.readAgain();
+    const guarded = await this.guard(0);
+    const refusal = 'why' in guarded && !isBusy(guarded) ? guarded : await this.earlyReview(task).catch(notBegun);
+    return refusal && this.fail(task, refusal, Date.now());
+  }
+
+  private mayRun(task: Task | undefined, last: number): task is Task {
+    if (!task || task.number > last) return false;
+    return this.held.length === 0 || this.commands.handling(task.step.action).onFailure === 'hold';
+  }
+
+  private placeOf({ number, step }: Task): StepPlace {
+    return { number, of: this.steps.length, command: step.command };
+  }
+
+  /** Checks the first step and those of its batch, and runs what is left of them. */
+  private async takeJob(last: number): Promise<Halt | null> {
+    const batchOf = ({ step }: Task): string | undefined => this.commands.handling(step.action).batch?.name;
     const began = Date.now();
-    if (waits) this.context.emit({ type: 'step-started', ...place });
-    const ended = await this.conclude(pending.n, pending.action, place, began, !waits);
-    if (!waits) return;
-    const timed = { ...place, elapsedMs: Date.now() - began };
-    if (ended === 'withheld') this.context.emit({ type: 'step-skipped', ...place });
-    else this.context.emit(ended ? { type: 'step-failed', ...timed, problem: ended } : { type: 'step-done', ...timed });
-  }
-
-  /** Brings the platform's own backup up to date, if that is due before `next` or as this runner leaves. */
-  async backUp(next?: Action): Promise<void> {
-    const { connection } = this.context;
-    const stale = (why: string): Warning => ({
-      code: 'backup-stale',
-      message: `The group's backup file may be out of date, and restoring it could destroy data. ${why}`,
-    });
-    try {
-      await connection.inOneConnection(async () => {
-        const argv = await connection.manager.backUp?.(connection.read(), this.soFar(), next);
-        if (!argv) return;
-        const reply = await connection.send({ op: 'run', argv });
-        const why = `Run ${commandLine(argv)} while the group is active: it ended with exit ${reply.exit}. ${saying(reply)}`;
-        this.staleBackup = reply.exit === 0 ? null : stale(why);
-      });
-    } catch (error) {
-      if (!(error instanceof VgformError)) throw error;
-      this.staleBackup = stale(error.message);
-      if (isOutOfTouch(error)) throw error;
+    let count = 0;
+    for (let task = this.queue[0]; this.mayRun(task, last); task = this.queue[count]) {
+      const [first = task] = this.queue;
+      if (count > 0 && (!batchOf(first) || batchOf(first) !== batchOf(task))) break;
+      const checked = await this.check(task, count).catch(notBegun);
+      if (checked === 'ready') count++;
+      else if (checked !== 'replaced') {
+        const ended = this.fail(task, checked, began);
+        if (ended) return ended;
+      }
+      if (count === 0) return null;
     }
+    const [first, ...others] = this.queue.slice(0, count);
+    return first ? this.execute(first, others, began) : null;
   }
 
-  /** From a step's intent until its result, its command may be running. */
-  private async record(entry: Entry): Promise<void> {
-    await this.journal.append(entry);
-    this.context.lock.stepMayRun = entry.type === 'intent';
-  }
-
-  private async take(turn: Turn): Promise<Result> {
-    const { connection } = this.context;
-    if (turn.revisions > MOST_REVISIONS) return keepsChanging(turn.step);
-    let guarded = await this.guard(turn);
-    if (turn.revisions === 0 && !('why' in guarded)) {
-      const job = this.journal.job(this.journal.next);
-      const early = await connection.saveCopies(
-        this.reading,
-        async (now) => (await connection.manager.steps.earlyReview?.(now, turn.step.action, job)) ?? NO_REVIEW,
-      );
-      const refusal = await this.review(early.review);
+  /** Brings the task at this place in the queue into line with the host, or takes it out for what replaces it. */
+  private async check(task: Task, at: number): Promise<'ready' | 'replaced' | Halt> {
+    if (task.revisions > MOST_REVISIONS) return keepsChanging(task.step);
+    let guarded = await this.guardPatiently(task, at);
+    if (!task.reviewed && !('why' in guarded)) {
+      const { reading } = this.commands;
+      const refusal = await this.earlyReview(task);
       if (refusal) return refusal;
-      if (early.review) guarded = await this.guard(turn);
+      if (this.commands.reading !== reading) guarded = await this.guard(at);
     }
-    if (!('action' in guarded)) return guarded;
-    return (await this.review(guarded.review)) ?? this.execute({ ...turn, step: guarded });
+    if ('why' in guarded) return guarded;
+    if ('action' in guarded) {
+      const refusal = await this.review(guarded.review);
+      if (!refusal) this.queue[at] = { ...task, step: guarded, reviewed: true };
+      return refusal ?? 'ready';
+    }
+    if (guarded.length === 0) this.context.emit({ type: 'step-skipped', ...this.placeOf(task) });
+    this.queue.splice(
+      at,
+      1,
+      ...guarded.map((step) => ({ ...task, step, revisions: task.revisions + 1, reviewed: true })),
+    );
+    return 'replaced';
   }
 
-  /** The step itself, if the present reading still calls for just that. */
-  private async guard({ step, ahead }: Turn): Promise<Step | Halt | readonly Step[]> {
-    const refined = await this.context.connection.manager.steps.precheck(
-      { reading: this.reading, run: this.soFar(), ahead },
-      step,
-    );
+  /** Only a whole new reading may refuse a step or add one. A stopped service gets some time to close its files. */
+  private async guardPatiently({ step }: Task, at: number): Promise<Step | Halt | readonly Step[]> {
+    const { connection, signal, stopTimeoutMs = STOP_TIMEOUT_MS } = this.context;
+    let guarded = await this.guard(at);
+    if (this.commands.isPartial && ('why' in guarded || ('length' in guarded && guarded.length > 1))) {
+      this.commands.readAgain();
+      guarded = await this.guard(at);
+    }
+    const began = Date.now();
+    let [paused, pause] = [0, FIRST_PAUSE_MS];
+    while (isBusy(guarded) && this.commands.handling(step.action).afterStop) {
+      const left = stopTimeoutMs - Math.max(paused, Date.now() - began);
+      if (left <= 0) return stillBusy(guarded, stopTimeoutMs);
+      if (signal?.aborted) return halt('stopped', STOPPED);
+      await this.journal.append();
+      await connection.sleep(Math.min(pause, left));
+      [paused, pause] = [paused + pause, Math.min(2 * pause, LONGEST_PAUSE_MS)];
+      this.commands.readAgain();
+      guarded = await this.guard(at);
+    }
+    return guarded;
+  }
+
+  /** The step at this place in the queue, if the present reading still calls for just that. */
+  private async guard(at: number): Promise<Step | Halt | readonly Step[]> {
+    const actions = this.queue.map(({ step }) => step.action);
+    const { step } = this.queue[at] as Task;
+    const turn = {
+      reading: this.commands.reading,
+      run: this.soFar(),
+      behind: actions.slice(0, at),
+      ahead: actions.slice(at + 1),
+    };
+    const refined = await this.context.connection.manager.steps.precheck(turn, step);
     if ('code' in refined) return halt('refused', refined);
     const [only] = refined;
     return only && refined.length === 1 && same(only.action, step.action) ? only : refined;
+  }
+
+  private async earlyReview({ step }: Task): Promise<Halt | null> {
+    const { connection } = this.context;
+    const job = this.journal.job(this.journal.next);
+    const { review } = await connection.saveCopies(
+      this.commands.reading,
+      async (now) => (await connection.manager.steps.earlyReview?.(now, step.action, job)) ?? NO_REVIEW,
+    );
+    return this.review(review);
   }
 
   private async review(argv: Argv | null): Promise<Halt | null> {
     if (!argv) return null;
     const { connection } = this.context;
     this.context.emit({ type: 'reviewing', command: argv });
-    const reply = await runReview(this.context, this.reading, this.journal.beginning.desired.name, argv);
-    if (connection.manager.protect) this.reading = connection.read();
+    const reply = await runReview(this.context, this.commands.reading, this.journal.beginning.desired.name, argv);
+    if (connection.manager.protect) this.commands.readAgain();
     const refusal = veto(connection, argv, reply);
     return refusal && halt('failed', refusal);
   }
 
-  private async execute(turn: Turn): Promise<Result> {
-    const { connection, signal } = this.context;
-    const { step, direction, place, ahead } = turn;
-    const { action, command } = step;
-    const n = this.journal.next;
-    const job = this.journal.job(n);
-    const prepare = async (reading: Reading): Promise<Saved & { watch: Watch | null }> => ({
-      ...(await connection.manager.steps.prepare({ reading, run: this.soFar(), ahead }, action, job)),
-      watch: await connection.manager.steps.watch(reading, action),
-    });
-    await this.backUp(action);
-    const { data, watch } = await connection.saveCopies(this.reading, prepare);
-    if (signal?.aborted) return halt('stopped', STOPPED);
-    await this.record({ type: 'intent', direction, action, command, evidence: data });
-
-    const began = Date.now();
-    if (!same(this.announced, place)) this.context.emit({ type: 'step-started', ...place });
-    this.announced = place;
-    // Reviews, copies and the journal have taken time, so all is checked once more.
-    const obstacle = await startJob(connection, job, step, watch, async (): Promise<Result> => {
-      this.reading = connection.read();
-      const guarded = await this.guard(turn);
-      if (!('action' in guarded)) return guarded;
-      const now = await prepare(this.reading);
-      return same([now.data, now.watch], [data, watch]) ? null : [step];
-    }).catch(notBegun);
-    if (obstacle) {
-      await this.record({ type: 'result', started: false, exit: null, confirmed: false });
-      return obstacle;
+  private async execute(first: Task, others: readonly Task[], began: number): Promise<Halt | null> {
+    const tasks = [first, ...others];
+    const stillFit = async (): Promise<boolean> =>
+      (await Promise.all(tasks.map((_, at) => this.guard(at)))).every((guarded) => 'action' in guarded);
+    const job = {
+      steps: [first.step, ...others.map(({ step }) => step)] as const,
+      place: this.placeOf(first),
+      direction: this.direction,
+      ahead: this.queue.slice(tasks.length).map(({ step }) => step.action),
+      stillFit,
+    };
+    const results = await this.commands.run(job, () => this.announce(first)).catch(notBegun);
+    if (results === null) return halt('stopped', STOPPED);
+    if ('why' in results) return this.fail(first, results, began);
+    let ended: Halt | null = null;
+    for (const [at, task] of tasks.entries()) {
+      const result = results[at] ?? 'withheld';
+      if (result === 'withheld') {
+        this.queue[this.queue.indexOf(task)] = { ...task, revisions: task.revisions + 1 };
+        continue;
+      }
+      this.announce(task);
+      if (typeof result === 'string') {
+        this.announced = null;
+        this.commands.tell(this.placeOf(task), result, began);
+        this.queue.splice(this.queue.indexOf(task), 1);
+      } else {
+        const failure = this.fail(task, halt('failed', result.problem), began, result.killed);
+        ended ??= failure;
+      }
     }
-    const ended = await this.conclude(n, action, place, began);
-    if (ended === 'withheld') return [step];
-    this.announced = null;
-    if (ended) return halt('failed', ended);
-    this.context.emit({ type: 'step-done', ...place, elapsedMs: Date.now() - began });
-    return null;
+    return ended;
   }
 
-  /** Waits for the command of record `n`, checks its effect on a fresh reading, and journals the result. */
-  private async conclude(
-    n: number,
-    action: Action,
-    place: StepPlace,
-    began: number,
-    isLate = false,
-  ): Promise<Problem | 'withheld' | null> {
-    const { connection } = this.context;
-    const reply = await awaitJob(connection, this.journal.job(n), () =>
-      this.context.emit({ type: 'step-running', ...place, elapsedMs: Date.now() - began }),
-    );
-    const exit = reply.state === 'ended' ? reply.exit : null;
-    this.reading = connection.read();
-    // What a killed command shows proves nothing. A refusal is read too, but only at once can its effect be told from others' work.
-    const provesNothing = wasKilled({ exit }) || (isLate && exit !== 0);
-    const instead = provesNothing ? 'it was cut short' : await connection.manager.steps.postcheck(this.reading, action);
-    const started = reply.state !== 'unstarted' && reply.state !== 'withheld';
-    await this.record({ type: 'result', started, exit, confirmed: instead === null });
-    if (reply.state === 'withheld') return 'withheld';
-    return exit === 0 && instead === null ? null : jobFailure(place.command, reply, instead);
+  private announce(task: Task): void {
+    const place = this.placeOf(task);
+    if (!same(this.announced, place)) this.context.emit({ type: 'step-started', ...place });
+    this.announced = place;
+  }
+
+  /** Answers the halt if it ends the run. A step that may fail is still not to be left half done. */
+  private fail(task: Task, failure: Halt, began: number, killed = false): Halt | null {
+    if (failure.why === 'stopped') return failure;
+    this.announced = null;
+    for (const problem of failure.problems) this.commands.tell(this.placeOf(task), { problem, killed }, began);
+    const { onFailure } = this.commands.handling(task.step.action);
+    if (!onFailure || (onFailure === 'ignore' && killed)) return failure;
+    this.queue.splice(this.queue.indexOf(task), 1);
+    if (onFailure === 'hold') this.held.push({ step: task.step, problems: failure.problems });
+    return null;
   }
 }

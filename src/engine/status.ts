@@ -1,3 +1,4 @@
+import { repliesInBatch } from '../model/batch.js';
 import { failOnAny, hasCode, problemsOf, type Problem } from '../model/errors.js';
 import type { HostStatus, RunStatus } from '../model/run.js';
 import type { HostConnection } from './connection.js';
@@ -15,13 +16,21 @@ async function describeRun(connection: HostConnection, journal: Journal): Promis
     state: confirmed ? 'done' : 'failed',
     exit,
   }));
-  const { pending, ending } = journal;
+  const { pending, ending, outageMs } = journal;
   if (pending) {
     const job = await connection.send({ op: 'poll', job: journal.job(pending.n) });
-    const state = job.state === 'running' ? 'running' : 'unconfirmed';
-    const exit = job.state === 'ended' ? job.exit : null;
-    if (job.state !== 'unstarted' && job.state !== 'withheld')
-      steps.push({ command: pending.command, direction: pending.direction, state, exit });
+    const intents = [pending, ...(pending.batch ?? [])];
+    const replies = pending.batch ? repliesInBatch(job, intents.length) : [job];
+    for (const [at, { command, direction }] of intents.entries()) {
+      const { state, exit } = replies[at] ?? job;
+      if (state === 'unstarted' || state === 'withheld') continue;
+      steps.push({
+        command,
+        direction,
+        state: state === 'running' ? state : 'unconfirmed',
+        exit: state === 'ended' ? exit : null,
+      });
+    }
   }
   return {
     group: desired.name,
@@ -30,6 +39,7 @@ async function describeRun(connection: HostConnection, journal: Journal): Promis
     started: at,
     ended: ending?.at ?? null,
     outcome: ending?.outcome ?? 'unfinished',
+    ...(outageMs !== undefined && { outageMs }),
     steps,
   };
 }

@@ -5,14 +5,20 @@ import type { Reply, Request } from '../model/host.js';
 import { commandLine } from '../model/shell.js';
 import type { Capture } from './capture-format.js';
 
-/** Reads that the first captures did not make. They came together, so a capture that has only some has been edited. */
+/** Reads that the first captures did not make. Each set came together, so a capture that has only a part has been edited. */
 const LATER_READS = [
-  ['crashconf', '-v'],
-  ['command', '-v', 'crashconf'],
+  [
+    ['crashconf', '-v'],
+    ['command', '-v', 'crashconf'],
+  ],
+  [
+    ['ls', '-l', '/sbin/init.d'],
+    ['ls', '-ld', '/sbin/init.d'],
+  ],
 ];
 
 function predates(capture: Capture, argv: readonly string[]): boolean {
-  return LATER_READS.some((read) => commandLine(read) === commandLine(argv)) && !LATER_READS.some(capture);
+  return LATER_READS.some((set) => set.some((read) => commandLine(read) === commandLine(argv)) && !set.some(capture));
 }
 
 /** Whether the capture's listings show that the host had no such file under /dev. */

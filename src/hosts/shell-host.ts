@@ -56,7 +56,8 @@ export function shellHost(shell: Shell): Host {
     const current = (session ??= open(shell));
     const reader = batchReader(requests, marker);
     try {
-      const ending = await exchange(shell, current, script, reader);
+      const waitMs = requests.find((request) => request.op === 'start')?.waitMs;
+      const ending = await exchange(shell, current, script, reader, waitMs);
       if (ending) throw failure(shell, ending, fence !== undefined || requests.some(writes));
     } catch (error) {
       current.child.kill('SIGKILL');
@@ -107,8 +108,16 @@ function open(shell: Shell): Session {
 }
 
 /** Sends a batch and feeds `reader` until it has its answer, or gives the reason why it never will. */
-async function exchange(shell: Shell, session: Session, script: string, reader: BatchReader): Promise<Ending | null> {
+async function exchange(
+  shell: Shell,
+  session: Session,
+  script: string,
+  reader: BatchReader,
+  waitMs?: number,
+): Promise<Ending | null> {
   let timer: NodeJS.Timeout | undefined;
+  // An empty line ends a wait for a job, and means nothing to a shell that is not waiting.
+  const reminder = waitMs === undefined ? undefined : setInterval(() => session.child.stdin.write('\n'), waitMs);
   try {
     return await new Promise((resolve, reject) => {
       const end = (words: string, timedOut = false): void =>
@@ -121,7 +130,8 @@ async function exchange(shell: Shell, session: Session, script: string, reader: 
       const watch = (): void => {
         clearTimeout(timer);
         const limit = session.answered ? shell.readTimeoutMs : shell.startTimeoutMs;
-        timer = limit === null ? undefined : setTimeout(end, Math.min(limit, 2 ** 31 - 1), '', true);
+        timer =
+          limit === null ? undefined : setTimeout(end, Math.min(limit + 2 * (waitMs ?? 0), 2 ** 31 - 1), '', true);
       };
       session.listener = {
         end,
@@ -140,10 +150,12 @@ async function exchange(shell: Shell, session: Session, script: string, reader: 
         },
       };
       watch();
-      session.child.stdin.write(script);
+      // The last wait's reader may be dying still, and can take no more than an empty line.
+      session.child.stdin.write(`\n${script}`);
     });
   } finally {
     clearTimeout(timer);
+    clearInterval(reminder);
     session.listener = undefined;
   }
 }

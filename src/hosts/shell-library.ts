@@ -154,6 +154,7 @@ exec "$@"`;
 /**
  * Every file is written in the staging directory before the job is claimed, so on a full disk it stays unstarted and
  * a claimed job always has a pid on record. Until its `exec`, the wrapper's output is the pipe that `start` waits on.
+ * Descriptor 3 is a pipe whose closing tells of the job's end, so neither the command nor a daemon may inherit it.
  */
 const WRAPPER = String.raw`trap '' HUP INT
 v_job=$1 v_stage=$2 v_boot=$3
@@ -162,9 +163,20 @@ printf '%s\n' "$$|$v_boot" >"$v_stage/pid" && [ -s "$v_stage/pid" ] && echo >"$v
   : >"$v_stage/stdout" && : >"$v_stage/stderr" && mkdir "$v_job" || exit 1
 mv -f "$v_stage"/* "$v_job" || { rm -f "$v_job"/*; rmdir "$v_job"; exit 1; }
 exec <"$v_job/input" >>"$v_job/stdout" 2>>"$v_job/stderr"
-sync
-sh -c ${quote(COMMAND)} vgform-command "$v_job" "$v_boot" "$@"
+sync 3>&-
+sh -c ${quote(COMMAND)} vgform-command "$v_job" "$v_boot" "$@" 3>&-
 echo $? >"$v_job/exit.new" && mv -f "$v_job/exit.new" "$v_job/exit"`;
+
+/**
+ * Waits for the end of a job, which closes its input. sh has no short sleep, so the runner keeps the time: an empty
+ * line on descriptor 4 ends the wait. If the runner has gone, so must its shell ($1), or the lock would seem in use.
+ */
+const WAIT = `read -r v_launched
+{ { read -r v_line || kill -9 "$1"; } <&4; kill -9 $$; } &
+v_runner=$!
+read -r v_end
+kill -9 $v_runner
+wait`;
 
 // `poll` looks for a pid in the order in which it travels, and for the exit code last, so no move slips between looks.
 const JOBS = String.raw`
@@ -176,7 +188,16 @@ vgform_launch() {
 vgform_unstage() {
   rm -f "$1.new.$$"/*
   rmdir "$1.new.$$" 2>/dev/null
-  [ -d "$1" ]
+}
+vgform_wait() {
+  sh -c ${quote(WAIT)} vgform-wait $$ >/dev/null 2>&1
+}
+vgform_sample() {
+  v_file=$1/sample
+  shift
+  [ ! -f "$v_file" ] || cat "$v_file"
+  [ -f "$v_file.new" ] ||
+    (umask 077; true >"$v_file.new" && { "$@" >>"$v_file.new"; mv -f "$v_file.new" "$v_file"; } &) >/dev/null 2>&1
 }
 vgform_poll() {
   vgform_identify

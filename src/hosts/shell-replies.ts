@@ -1,3 +1,4 @@
+import { plainExit } from '../model/batch.js';
 import type { Reply, Request } from '../model/host.js';
 import { lastLineEntry } from './requests.js';
 import { fileSeparator } from './shell-script.js';
@@ -55,11 +56,6 @@ export function batchReader(requests: readonly Request[], marker: string): Batch
       return count > requests.length ? requests.map(reply) : undefined;
     },
   };
-}
-
-/** ksh reports a death by signal as 256 plus its number; other shells add 128. */
-function plainExit(exit: number): number {
-  return exit > 255 ? 128 + (exit % 128) : exit;
 }
 
 function lastLines(text: string, marker: string): string {

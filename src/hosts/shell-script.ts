@@ -1,6 +1,7 @@
 import { posix } from 'node:path';
+import { EXIT_MARK } from '../model/batch.js';
 import { fail } from '../model/errors.js';
-import type { Fence, Precondition, Request } from '../model/host.js';
+import type { Batched, Fence, Precondition, Request, Start } from '../model/host.js';
 import type { Command } from '../model/plan.js';
 import { quote } from '../model/shell.js';
 
@@ -18,7 +19,9 @@ const BUILT_IN = new Set(
  */
 export function batchScript(requests: readonly Request[], fence: Fence | undefined, marker: string): string {
   const frame = `echo "${marker} $? $v_state"; echo ${marker} >&2; v_state=`;
-  const framed = (request: Request): string => `{ ${requestScript(request, fence, marker)}; } </dev/null; ${frame}`;
+  // A start that waits gets this shell's own input as descriptor 4.
+  const framed = (request: Request): string =>
+    `{ ${requestScript(request, fence, marker)}; } ${'waitMs' in request ? '4<&0 ' : ''}</dev/null; ${frame}`;
   // Each write wakes sshd, ssh and this process, so the frames of another system's commands leave together.
   const passedOver = (count: number): string =>
     `echo "${Array(count).fill(`${marker} 127`).join('\n')}"; echo "${Array(count).fill(marker).join('\n')}" >&2`;
@@ -67,13 +70,13 @@ function requestScript(request: Request, fence: Fence | undefined, marker: strin
     case 'clock':
       return 'vgform_clock';
     case 'checksum':
-      return checksumScript(request.reads);
+      return readsInto('cksum', request.reads);
     case 'mkdir':
       return `(umask 077; mkdir -p ${path(request.path)})`;
     case 'write':
       return writeScript(path(request.path), request.text);
     case 'append':
-      return `(umask 077; ${print(request.text)} >>${path(request.path)})`;
+      return appendScript(request);
     case 'lock':
       return `vgform_lock ${path(request.path)} ${quote(request.owner)} ${path(posix.dirname(request.path))}`;
     case 'holder':
@@ -81,7 +84,9 @@ function requestScript(request: Request, fence: Fence | undefined, marker: strin
     case 'unlock':
       return `vgform_unlock ${path(request.path)} ${quote(request.owner)}`;
     case 'start':
-      return startScript(path(request.job), request.command, checksScript(fence, request.onlyIf));
+      return startScript(request, fence);
+    case 'sample':
+      return `vgform_sample ${path(request.job)} ${words(request.argv)}`;
     case 'poll':
       return `vgform_poll ${path(request.job)}`;
   }
@@ -99,31 +104,57 @@ function writeScript(file: string, text: string): string {
 else (umask 077; ${print(text)} >${draft}) && mv -f ${draft} ${file} || { rm -f ${draft}; false; }; fi`;
 }
 
-/** The system's own cksum, whatever comes first in the host's PATH. */
-function checksumScript(reads: Precondition['reads']): string {
+function appendScript({ path: file, text }: NonNullable<Start['record']>): string {
+  return `(umask 077; ${print(text)} >>${path(file)})`;
+}
+
+/** `tool` is the system's own, whatever comes first in the host's PATH. */
+function readsInto(tool: string, reads: Precondition['reads']): string {
   const outputs = reads.map((argv) => `${words(argv)}; echo $?`);
-  return `{ ${[':', ...outputs].join('\n')}; } 2>/dev/null | (PATH=/usr/bin:/bin:$PATH; cksum)`;
+  return `{ ${[':', ...outputs].join('\n')}; } 2>/dev/null | (PATH=/usr/bin:/bin:$PATH; ${tool})`;
+}
+
+function stillHolds(onlyIf: Precondition): string {
+  return 'output' in onlyIf
+    ? readsInto('cmp -s - "$v_job/expected"', onlyIf.reads)
+    : `[ "$(${readsInto('cksum', onlyIf.reads)})" = ${quote(onlyIf.checksum)} ]`;
+}
+
+function batchLine({ argv, after }: Batched, place: number): string {
+  const mayRun = after.map((earlier) => `[ "$v_exit${earlier}" = 0 ] && `).join('');
+  const exit = `v_exit${place}`;
+  return `${mayRun}{ ${words(argv)} 2>&1; ${exit}=$?; echo ${EXIT_MARK} ${place} $${exit}; }`;
 }
 
 /** The job is claimed before it looks at the lock, so whoever takes the lock over either sees the job or stops it. */
-function checksScript(fence: Fence | undefined, onlyIf: Precondition | undefined): string {
+function checksScript({ onlyIf, batch }: Start, fence: Fence | undefined): string {
   const orWithhold = '|| { true >"$v_job/withheld"; exit 125; }';
   return [
     ':',
     fence && `IFS= read -r v_owner <${path(fence.path)}/owner && [ "$v_owner" = ${quote(fence.owner)} ] ${orWithhold}`,
-    onlyIf && `[ "$(${checksumScript(onlyIf.reads)})" = ${quote(onlyIf.checksum)} ] ${orWithhold}`,
+    onlyIf && `${stillHolds(onlyIf)} ${orWithhold}`,
     onlyIf?.first && `${words(onlyIf.first)} || exit`,
+    ...(batch ? [...batch.map(batchLine), 'exit 0'] : []),
   ]
     .flatMap((line) => (line ? `${line}\n` : []))
     .join('');
 }
 
-function startScript(job: string, command: Command, checks: string): string {
+function startScript(start: Start, fence: Fence | undefined): string {
+  const { command, onlyIf, record } = start;
+  const job = path(start.job);
   const stage = `${job}.new.$$`;
-  return `vgform_identify; [ -d ${job} ] || {
-(umask 077; mkdir -p ${stage} && ${print(command.input ?? '')} >${stage}/input && ${print(checks)} >${stage}/checks &&
-vgform_launch ${job} ${words(jobArgv(command))})
-vgform_unstage ${job}; }`;
+  const files = {
+    input: command.input ?? '',
+    checks: checksScript(start, fence),
+    ...(onlyIf && 'output' in onlyIf && { expected: onlyIf.output }),
+  };
+  const staging = Object.entries(files).map(([name, text]) => `${print(text)} >${stage}/${name}`);
+  return `vgform_identify; ${record ? `${appendScript(record)} && ` : ''}{ [ -d ${job} ] || {
+{ (umask 077; mkdir -p ${stage} && ${staging.join(' && ')} &&
+vgform_launch ${job} ${words(jobArgv(command))}) 3>&1 >&2 4<&-; echo; vgform_unstage ${job}; } |
+${'waitMs' in start ? 'vgform_wait' : 'read -r v_launched'}
+[ -d ${job} ]; }; }`;
 }
 
 /** Going through `env` lets a stand-in for a host answer for scripts and directories that are on no disk. */

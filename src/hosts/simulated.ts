@@ -1,12 +1,9 @@
 import { randomUUID } from 'node:crypto';
 import { posix } from 'node:path';
 import type { Fence, Host, Reply, Request } from '../model/host.js';
-import { withStoredSimulator, type Simulator } from '../simulator/index.js';
+import { openStoredSimulator, type Simulator, type Use } from '../simulator/index.js';
 import { DISK_FULL, DONE, lastLineEntry, lockLost } from './requests.js';
-import { checksumOf, pollJob, startJob } from './simulated-jobs.js';
-
-/** May run `action` twice, when another process got in between. */
-type Use = <T>(action: (sim: Simulator) => T) => T;
+import { append, checksumOf, pollJob, sampleJob, startJob } from './simulated-jobs.js';
 
 /** A reply whose output is still to go to its sink. */
 type Answer = Reply & { readonly deliver?: () => void };
@@ -18,7 +15,7 @@ export function simulatedHost(sim: Simulator): Host {
 
 /** The simulator of a file, whose state is shared with other processes. */
 export function storedSimulatedHost(file: string): Host {
-  return hostOver((action) => withStoredSimulator(file, action));
+  return hostOver(openStoredSimulator(file));
 }
 
 /** Locks and jobs are files in the simulator, laid out as on a real host. Its directories need no making. */
@@ -61,7 +58,7 @@ function hostOver(use: Use): Host {
       case 'write':
         return sim.writeFile(request.path, request.text) ? DONE : DISK_FULL;
       case 'append':
-        return sim.writeFile(request.path, (sim.readFile(request.path) ?? '') + request.text) ? DONE : DISK_FULL;
+        return append(sim, request) ? DONE : DISK_FULL;
       case 'lock':
         if (!isLocked(sim, request.path) && !sim.writeFile(`${request.path}/owner`, `${request.owner}\n`))
           return DISK_FULL;
@@ -71,7 +68,9 @@ function hostOver(use: Use): Host {
       case 'unlock':
         return unlock(sim, request);
       case 'start':
-        return startJob(sim, request.job, request.command, request.onlyIf);
+        return startJob(sim, request);
+      case 'sample':
+        return sampleJob(sim, request.job, request.argv);
       case 'poll':
         return pollJob(sim, request.job);
     }

@@ -1,5 +1,6 @@
 import type { Argv, VolumeManager } from '../engine/manager.js';
 import { inventory, observe } from './observe.js';
+import { beforeOutage } from './plan/before-outage.js';
 import { planGroup } from './plan/index.js';
 import { linuxOnlyValues } from './plan/linux-only.js';
 import { HOST_SURVEY } from './read/host.js';
@@ -8,10 +9,13 @@ import { backUp } from './recovery/backup.js';
 import { recover } from './recovery/index.js';
 import type { HpuxAction } from './steps/actions.js';
 import { postcheck, precheck } from './steps/checks.js';
-import { describe, toStep } from './steps/describe.js';
+import { handlingOf, toStep } from './steps/describe.js';
+import type { Evidence } from './steps/evidence.js';
 import { activation } from './steps/kinds/activate.js';
+import { outageReads } from './steps/outage-reads.js';
 import { deactivation } from './steps/parts.js';
 import { checkpoint, earlyReview, prepare, protect } from './steps/prepare.js';
+import { shareOutage } from './steps/service.js';
 import { kindOf } from './steps/table.js';
 
 export const hpux: VolumeManager<HpuxAction> = {
@@ -34,8 +38,12 @@ export const hpux: VolumeManager<HpuxAction> = {
     prepare,
     watch: async (reading, action) => kindOf(action).watch(reading, action),
     postcheck,
-    onFailure: (action) => (action.optional ? 'ignore' : describe(action).givesBack ? 'hold' : 'roll-back'),
+    handling: handlingOf,
+    outageReads,
+    gauge: (action, evidence) => kindOf(action).gauge?.(action, evidence as Evidence | null) ?? null,
   },
+  beforeOutage,
+  shareOutage,
   backUp,
   recover,
 };

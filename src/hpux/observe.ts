@@ -24,12 +24,12 @@ const UNKNOWN_DISK = {
   spare: null,
 } as const;
 
-function shownDisk(
+export function shownDisk(
   facts: GroupFacts,
   display: Display,
   disk: ShownDisk,
   details: DiskDetails,
-  desired: DesiredGroup | undefined,
+  desired?: DesiredGroup,
 ): PhysicalVolume {
   const metadata = metadataRoomMiB(display, display.extentMiB, desired?.metadataReserveMiB);
   const { sizeMiB, allocatable, bootable, dataStartKiB } = details;

@@ -53,5 +53,7 @@ export function checkMount(mounts: readonly Mount[], mount: Mount, inside: reado
   const at = (directory: string): string | undefined => mounts.find((each) => each.directory === directory)?.device;
   const parent = inside.find((directory) => !at(directory));
   if (parent) return `${parent} is not mounted`;
-  return at(mount.directory) ? `somebody has mounted ${at(mount.directory)} there` : mount;
+  if (at(mount.directory)) return `somebody has mounted ${at(mount.directory)} there`;
+  const hidden = mounts.find(({ directory }) => isInside(directory, mount.directory));
+  return hidden ? `it would hide ${hidden.directory}, which is mounted already` : mount;
 }

@@ -6,6 +6,7 @@ import { HOST_QUERIES, isRead, LINKS } from './read/queries.js';
 import { recover } from './recovery.js';
 import type { LvmAction } from './steps/actions.js';
 import { postcheck, precheck, watch } from './steps/checks.js';
+import { moveGauge } from './steps/kinds/move.js';
 import { backUp, checkpoint, prepare } from './steps/prepare.js';
 import { toStep } from './steps/table.js';
 
@@ -26,6 +27,7 @@ export const lvm2: VolumeManager<LvmAction> = {
     prepare: ({ reading }, action) => prepare(reading, action),
     watch,
     postcheck,
+    gauge: (action, _, job) => moveGauge(action, job),
   },
   backUp,
   recover,

@@ -36,6 +36,8 @@ export interface DesiredGroup {
   readonly unshareUnitKiB?: number;
   readonly metadataReserveMiB?: number;
   readonly cluster?: boolean;
+  /** Init scripts, stopped in this order before an outage and started in reverse after it. */
+  readonly services?: readonly string[];
   /** The whole list. */
   readonly physicalVolumes?: readonly DesiredDisk[];
   readonly allow: readonly Consent[];

@@ -56,6 +56,7 @@ export const GROUP_FIELDS = table<GroupProperty, GroupRow>({
     compare: compareCluster,
     imported: ({ activation }) => activation === 'exclusive' || activation === 'shared',
   },
+  services: { hpuxOnly: true },
 });
 
 export const DISK_FIELDS = table<DiskProperty, DiskRow>({

@@ -3,12 +3,36 @@ import type { Command } from './plan.js';
 type Argv = readonly string[];
 
 /** What a job checks on the host, just before its command. */
-export interface Precondition {
+export type Precondition = {
   readonly reads: readonly Argv[];
-  /** What `checksum` answered for those reads. */
-  readonly checksum: string;
   /** Runs between the check and the command. If it fails, the job ends with its exit code. */
   readonly first?: Argv;
+} & (
+  | /** What `checksum` answered for those reads. */ { readonly checksum: string }
+  | /** What each of them printed, followed by its exit code on a line. */ { readonly output: string }
+);
+
+/** One of several commands in a job. It runs only if those at the places `after` have ended with exit 0. */
+export interface Batched {
+  readonly argv: Argv;
+  readonly after: readonly number[];
+}
+
+/**
+ * Starts a command detached, keeping its output and exit code under the path `job`. A job never starts twice.
+ * It withholds its command unless `onlyIf` holds and the batch's fence still does.
+ */
+export interface Start {
+  readonly op: 'start';
+  readonly job: string;
+  readonly command: Command;
+  /** Runs in place of `command`, which is the first of them. The job's output has the exit code of each. */
+  readonly batch?: readonly Batched[] | undefined;
+  readonly onlyIf?: Precondition | undefined;
+  /** Appended to a file first. Nothing starts if that fails. */
+  readonly record?: { readonly path: string; readonly text: string } | undefined;
+  /** The reply waits for the job's end, but for about this long at most. */
+  readonly waitMs?: number;
 }
 
 /** One thing asked of a host. Each may safely be sent again after a lost connection, `append` at the cost of a repeat. */
@@ -47,11 +71,9 @@ export type Request =
   | { readonly op: 'holder'; readonly path: string }
   /** Drops the lock if `owner` holds it (an empty `owner` matches a lock without one). Exit 1: somebody else does. */
   | { readonly op: 'unlock'; readonly path: string; readonly owner: string }
-  /**
-   * Starts a command detached, keeping its output and exit code under the path `job`. A job never starts twice.
-   * It withholds its command unless `onlyIf` holds and the batch's fence still does.
-   */
-  | { readonly op: 'start'; readonly job: string; readonly command: Command; readonly onlyIf?: Precondition }
+  | Start
+  /** Begins a read beside a job, unless the last one still hangs, and prints what that last one printed. */
+  | { readonly op: 'sample'; readonly job: string; readonly argv: Argv }
   /** State `unstarted`, `running`, `withheld`, `lost` (gone without an exit code) or `ended`, with exit and output. */
   | { readonly op: 'poll'; readonly job: string };
 

@@ -76,6 +76,15 @@ export interface Step<A extends Action = Action> extends ByHand {
   readonly movesMiB: number;
 }
 
+export interface Outage {
+  /** The mount points that go away for a time. */
+  readonly mounts: readonly string[];
+  /** The services that are stopped for it, in that order. They are running afterwards. */
+  readonly services?: readonly string[];
+  /** All the groups that go through it in turn, where there are several. */
+  readonly groups?: readonly string[];
+}
+
 export type GroupOnHost = { readonly host: string; readonly name: string };
 
 export interface GroupPlan extends GroupOnHost {
@@ -88,8 +97,9 @@ export interface GroupPlan extends GroupOnHost {
   readonly steps: readonly Step[];
   readonly blockers: readonly Problem[];
   readonly warnings: readonly Warning[];
-  /** The mount points that go away for a time, or `null` without an outage. */
-  readonly outage: { readonly mounts: readonly string[] } | null;
+  readonly outage: Outage | null;
+  /** Set where only the steps before the outage were asked for: how many are left out. */
+  readonly stepsLeft?: number;
   readonly desired: DesiredGroup;
   /** The group as it is; `null` when it does not exist or the host could not be read. */
   readonly before: VolumeGroup | null;
@@ -102,4 +112,12 @@ export interface GroupPlan extends GroupOnHost {
 export interface Plan {
   readonly format: 1;
   readonly groups: readonly GroupPlan[];
+}
+
+export type Part = 'before' | 'during' | 'after';
+
+/** Where each step lies: from the first to the last step of any outage is `during`. Without one, all are `before`. */
+export function partsOf(steps: readonly Pick<Step, 'outage'>[]): Part[] {
+  const [first, last] = [steps.findIndex(({ outage }) => outage), steps.findLastIndex(({ outage }) => outage)];
+  return steps.map((_, index) => (first < 0 || index < first ? 'before' : index <= last ? 'during' : 'after'));
 }

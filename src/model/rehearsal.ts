@@ -22,6 +22,8 @@ export interface Failure {
   readonly effect: 'fails' | 'dies';
   /** Where it dies, for a command that has stages. */
   readonly stage: string | null;
+  /** Set where it stands for commands that differ from it only in their operands: how many they are, with itself. */
+  readonly standsFor?: number;
 }
 
 export interface Trial {

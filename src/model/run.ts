@@ -8,7 +8,7 @@ export type Direction = 'forward' | 'back';
 /**
  * Where a group ended up.
  * - `unchanged`: there was nothing to do.
- * - `applied`: it is as declared.
+ * - `applied`: it is as declared, or the steps before the outage are done, if only those were asked for.
  * - `rolled-back`: it is in its first state.
  * - `kept-one-way`: rollback stopped at a finished one-way step; the group is in service as it is.
  * - `refused`: nothing was written.
@@ -28,6 +28,10 @@ export interface GroupResult extends GroupOnHost {
   readonly remaining: readonly Step[];
   /** For an unfinished run: the group as it is now, if it could be read. */
   readonly present: VolumeGroup | null;
+  /** How long the run has had the group out of service; left out if it has not. */
+  readonly outageMs?: number;
+  /** Set where only the steps before the outage were asked for: how many are left. */
+  readonly stepsLeft?: number;
 }
 
 /** What `apply`, `resume` and `rollback` answer. */
@@ -54,7 +58,11 @@ export type RunEvent = { readonly host: string; readonly group: string | null } 
   | { readonly type: 'run-started'; readonly run: string; readonly direction: Direction; readonly steps: number }
   | { readonly type: 'reviewing'; readonly command: readonly string[] }
   | ({ readonly type: 'step-started' | 'step-skipped' } & StepPlace)
-  | ({ readonly type: 'step-running' | 'step-done'; readonly elapsedMs: number } & StepPlace)
+  | ({
+      readonly type: 'step-running' | 'step-done';
+      readonly elapsedMs: number;
+      readonly progress?: Progress;
+    } & StepPlace)
   | ({ readonly type: 'step-failed'; readonly elapsedMs: number; readonly problem: Problem } & StepPlace)
   | { readonly type: 'reconnecting'; readonly message: string }
   | { readonly type: 'run-ended'; readonly outcome: Outcome; readonly elapsedMs: number }
@@ -65,6 +73,14 @@ export interface StepPlace {
   readonly number: number;
   readonly of: number;
   readonly command: readonly string[];
+}
+
+/** How far a move has come. The last two are `null` until it has been seen to advance. */
+export interface Progress {
+  readonly doneMiB: number;
+  readonly totalMiB: number;
+  readonly mibPerSecond: number | null;
+  readonly leftMs: number | null;
 }
 
 export interface LockHolder {
@@ -83,6 +99,8 @@ export interface RunStatus {
   readonly started: string;
   readonly ended: string | null;
   readonly outcome: 'applied' | 'rolled-back' | 'kept-one-way' | 'abandoned' | 'unfinished';
+  /** How long it has had the group out of service, up to its last step; left out if it has not. */
+  readonly outageMs?: number;
   /** Every command that the run began, in order. */
   readonly steps: readonly {
     readonly command: readonly string[];

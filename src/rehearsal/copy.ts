@@ -51,6 +51,17 @@ function holdingMounts(groups: readonly ActiveGroup[], all: readonly Mount[]): H
   }));
 }
 
+/** What a service has open cannot be known. On the copy it needs the mounts of the groups that name it. */
+function servicesOf(groups: readonly ActiveGroup[], declared: readonly DesiredGroup[]): HostSpec['services'] {
+  const uses = (service: string): string[] =>
+    groups
+      .filter((group) => declared.some(({ name, services }) => name === group.name && services?.includes(service)))
+      .flatMap((group) => mountsOf(group).map(({ device }) => device));
+  return Object.fromEntries(
+    declared.flatMap(({ services = [] }) => services).map((name) => [name, { uses: uses(name) }]),
+  );
+}
+
 async function hostSpec(reading: Reading, declared: readonly DesiredGroup[]): Promise<HostSpec> {
   const [host, abilities, ...found] = await Promise.all([
     readHost(reading),
@@ -75,6 +86,7 @@ async function hostSpec(reading: Reading, declared: readonly DesiredGroup[]): Pr
     serviceguard: host.hasCluster,
     disks: Object.fromEntries(disks),
     volumeGroups: Object.fromEntries(volumeGroups),
+    services: servicesOf(groups, declared),
     otherMounts: holdingMounts(groups, host.mounts ?? []),
   };
 }

@@ -43,8 +43,10 @@ function withOwnRemedy(problem: Problem): Problem {
   return problem.code === 'group-inactive' ? { ...problem, remedy } : problem;
 }
 
-function stepsOf(plan: GroupPlan | undefined): Facts {
-  return new Map(plan?.steps.map(({ command }, index) => [`step ${index + 1}`, commandLine(command)]));
+/** The groups of a shared outage are rehearsed one by one, each stopping and starting its own services. */
+function stepsOf(plan: GroupPlan | undefined, original = plan): Facts {
+  const steps = plan?.steps.filter(({ action }) => !(original?.outage?.groups && 'service' in action));
+  return new Map(steps?.map(({ command }, index) => [`step ${index + 1}`, commandLine(command)]));
 }
 
 async function rehearseChanges(
@@ -64,7 +66,7 @@ async function rehearseChanges(
     const asCopied = stageOn(untouched, plan.name);
     const unlike = [
       ...differences(await fingerprint(reading, plan.name), await asCopied.read(fingerprint)),
-      ...differences(stepsOf(plan), stepsOf(await asCopied.plan())),
+      ...differences(stepsOf(plan), stepsOf(await asCopied.plan(), plan)),
     ];
     const place = `${host}/${plan.name}`;
     const trials = await runTrials(stageOn(copy, plan.name), (done, total) => onTrial?.(place, done, total));

@@ -1,6 +1,7 @@
 import { posix } from 'node:path';
 import { Call, type Awaited, type Command, type Kind } from './commands/call.js';
 import { restoreScriptAt } from './commands/restore-script.js';
+import { serviceAt } from './commands/service.js';
 import { isInstalled, isLvmCommand, lookUp, PROGRAMS, RESTORE_SCRIPT } from './commands/table.js';
 import { absolute } from './host/files.js';
 import { dropUnusedMetadata } from './host/metadata.js';
@@ -44,6 +45,8 @@ function resolve(host: Host, argv: readonly string[], cwd: string | undefined): 
   if (program === 'command') return { name: program, command: lookUp, words };
   const script = program.includes('/') && restoreScriptAt(host, absolute(program, cwd));
   if (script) return { name: RESTORE_SCRIPT, command: script, words };
+  const service = serviceAt(host, program);
+  if (service) return { ...service, words };
   const name = /^(?:\/usr)?\/s?bin\/[^/]+$/.test(program) ? posix.basename(program) : program;
   return { name, command: PROGRAMS.get(name), words };
 }

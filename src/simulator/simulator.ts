@@ -29,6 +29,9 @@ export class Simulator {
   /** Every command that this object has run. It is not saved. */
   readonly calls: CallRecord[] = [];
 
+  /** False only if nothing can have changed the host. */
+  touched = false;
+
   private constructor(private readonly host: Host) {}
 
   static fromSpec(spec: unknown): Simulator {
@@ -47,8 +50,14 @@ export class Simulator {
       );
     }
     // An earlier release saved fewer fields and switches.
-    const saved = state as Omit<Host, 'permissions'> & Partial<Host>;
-    return new Simulator({ ...saved, dialect: resolveDialect(saved.dialect), permissions: saved.permissions ?? {} });
+    const saved = state as Omit<Host, 'permissions' | 'services'> & Partial<Host>;
+    const { permissions = {}, services = [] } = saved;
+    return new Simulator({ ...saved, dialect: resolveDialect(saved.dialect), permissions, services });
+  }
+
+  private get changing(): Host {
+    this.touched = true;
+    return this.host;
   }
 
   toState(): string {
@@ -62,6 +71,7 @@ export class Simulator {
   exec(argv: readonly string[], options: ExecOptions = {}): Result {
     const [result, record] = execute(this.host, argv, options);
     this.calls.push(record);
+    this.touched ||= record.kind !== 'read';
     return result;
   }
 
@@ -71,11 +81,11 @@ export class Simulator {
 
   /** False when the disk is full. Parents need not exist. */
   writeFile(path: string, text: string): boolean {
-    return writeFile(this.host, absolute(path), text);
+    return writeFile(this.changing, absolute(path), text);
   }
 
   removeTree(path: string): void {
-    removeTree(this.host, absolute(path));
+    removeTree(this.changing, absolute(path));
   }
 
   /** The names directly in a directory. */
@@ -90,7 +100,7 @@ export class Simulator {
 
   /** A process opens or closes a disk, or a logical volume by its block path. False if there is none that it could open. */
   setBusy(path: string, busy: boolean): boolean {
-    const { host } = this;
+    const host = this.changing;
     const disk = findDisk(host.disks, path);
     const configs = host.groups.filter(isActive).map((group) => configOf(host, group));
     if (disk) disk.busy = busy;
@@ -100,19 +110,28 @@ export class Simulator {
   }
 
   addFault(fault: Fault): void {
-    this.host.faults.push(checkedFault(fault));
+    this.changing.faults.push(
+      checkedFault(
+        fault,
+        this.host.services.map(({ name }) => name),
+      ),
+    );
   }
 
   setDiskFull(full: boolean): void {
-    this.host.diskFull = full;
+    this.changing.diskFull = full;
   }
 
   reboot(): void {
-    reboot(this.host);
+    reboot(this.changing);
   }
 
   get name(): string {
     return this.host.name;
+  }
+
+  get runningServices(): string[] {
+    return this.host.services.flatMap(({ name, running }) => (running ? name : []));
   }
 
   get bootCount(): number {
@@ -122,7 +141,7 @@ export class Simulator {
   /** What the storage array does, without telling LVM. `disk` is a name or any path. */
   resizeDisk(disk: string, mib: number): void {
     const found =
-      findDisk(this.host.disks, disk) ??
+      findDisk(this.changing.disks, disk) ??
       fail('simulator-unknown-disk', `The simulator has no disk ${disk}.`, 'Name one of its disks.');
     found.sizeKiB = Math.floor(mib * 1024);
     overwrite(found, found.sizeKiB, Infinity);

@@ -18,48 +18,69 @@ function firstState(file: string, source: string): string {
   return state;
 }
 
-function readSaved(path: string): string {
+function readSaved(path: string): Buffer {
   try {
-    return readFileSync(path, 'utf8');
+    return readFileSync(path);
   } catch (error) {
-    return errorCode(error) === 'ENOENT' ? '' : failToRead(path, error);
+    return errorCode(error) === 'ENOENT' ? Buffer.alloc(0) : failToRead(path, error);
   }
 }
 
+export type Use = <T>(use: (sim: Simulator) => T) => T;
+
 /**
- * Runs `use` on the simulator of a file, and keeps what it changes in `.vgform/` beside the file.
+ * Answers a way to run `use` on the simulator of a file, which keeps what it changes in `.vgform/` beside the file.
  * Reads take no lock. If `use` changes something and another process has saved meanwhile, it is run again, under the
  * lock, on the newer state; so it should act only on the simulator and return its result.
  */
-export function withStoredSimulator<T>(file: string, use: (sim: Simulator) => T): T {
-  const source = readText(file);
+export function openStoredSimulator(file: string): Use {
   const path = join(dirname(file), '.vgform', `${basename(file)}.state`);
-  const heading = `${createHash('sha256').update(source).digest('hex')}\n`;
-  const runOn = (saved: string): { result: T; state: string | null } => {
-    const before = saved.startsWith(heading) ? saved.slice(heading.length) : firstState(file, source);
-    const sim = Simulator.fromState(before);
-    const result = use(sim);
-    const state = sim.toState();
-    // Defaults that fill out an earlier release's state are no change.
-    const same = state === before || state === Simulator.fromState(before).toState();
-    return { result, state: same ? null : state };
+  /** The simulator as it was last read or saved, so that a large state is not parsed for every request. */
+  let last: { readonly source: string; readonly saved: Buffer; readonly sim: Simulator } | undefined;
+
+  return <T>(use: (sim: Simulator) => T): T => {
+    const source = readText(file);
+    const heading = `${createHash('sha256').update(source).digest('hex')}\n`;
+    const stateIn = (saved: Buffer): string =>
+      saved.toString('utf8', 0, heading.length) === heading
+        ? saved.toString('utf8', heading.length)
+        : firstState(file, source);
+    const runOn = (saved: Buffer): { result: T; sim: Simulator; state: string | null } => {
+      const sim = last?.source === source && last.saved.equals(saved) ? last.sim : Simulator.fromState(stateIn(saved));
+      [last, sim.touched, sim.calls.length] = [undefined, false, 0];
+      const result = use(sim);
+      const state = sim.touched ? sim.toState() : null;
+      if (state !== null && state !== stateIn(saved)) return { result, sim, state };
+      last = { source, saved, sim };
+      return { result, sim, state: null };
+    };
+    const seen = readSaved(path);
+    const outcome = runOn(seen);
+    if (outcome.state === null) return outcome.result;
+    try {
+      mkdirSync(dirname(path), { recursive: true });
+      return withLock(`${path}.lock`, () => {
+        const now = readSaved(path);
+        const { result, sim, state } = now.equals(seen) ? outcome : runOn(now);
+        if (state === null) return result;
+        const saved = Buffer.from(heading + state);
+        writeFileSync(`${path}.new`, saved);
+        renameSync(`${path}.new`, path);
+        last = { source, saved, sim };
+        return result;
+      });
+    } catch (error) {
+      if (!(error instanceof Error && 'syscall' in error)) throw error;
+      const message = `The simulator's state cannot be saved in ${dirname(path)} (${String(errorCode(error))}).`;
+      return fail(
+        'simulator-state-unwritable',
+        message,
+        `Copy ${basename(file)} to a directory that you can write to.`,
+      );
+    }
   };
-  const seen = readSaved(path);
-  const outcome = runOn(seen);
-  if (outcome.state === null) return outcome.result;
-  try {
-    mkdirSync(dirname(path), { recursive: true });
-    return withLock(`${path}.lock`, () => {
-      const saved = readSaved(path);
-      const { result, state } = saved === seen ? outcome : runOn(saved);
-      if (state === null) return result;
-      writeFileSync(`${path}.new`, heading + state);
-      renameSync(`${path}.new`, path);
-      return result;
-    });
-  } catch (error) {
-    if (!(error instanceof Error && 'syscall' in error)) throw error;
-    const message = `The simulator's state cannot be saved in ${dirname(path)} (${String(errorCode(error))}).`;
-    return fail('simulator-state-unwritable', message, `Copy ${basename(file)} to a directory that you can write to.`);
-  }
+}
+
+export function withStoredSimulator<T>(file: string, use: (sim: Simulator) => T): T {
+  return openStoredSimulator(file)(use);
 }

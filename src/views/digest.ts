@@ -1,7 +1,7 @@
 import { CONSENTS, type Consent } from '../model/desired.js';
 import type { Problem } from '../model/errors.js';
 import { sum } from '../model/lists.js';
-import type { GroupPlan, Step } from '../model/plan.js';
+import { partsOf, type GroupPlan, type Outage, type Step } from '../model/plan.js';
 import type { Drift, GroupDrift } from '../model/reports.js';
 import { describeSize } from '../model/size.js';
 import { diffLines } from './text/diff.js';
@@ -56,8 +56,24 @@ export const stepsOf = (groups: readonly GroupPlan[]): Step[] => groups.flatMap(
 export const missingConsents = (groups: readonly GroupPlan[]): Consent[] =>
   CONSENTS.filter((consent) => groups.some((group) => group.missing.includes(consent)));
 
-export const outageWords = (mounts: readonly string[]): string =>
-  mounts.length > 0 ? `unmounts ${mounts.join(', ')}` : 'takes the volumes out of service';
+export function outageWords({ mounts, services = [], groups }: Outage): string {
+  const down = mounts.length > 0 ? `unmounts ${mounts.join(', ')}` : 'takes the volumes out of service';
+  const stopped = services.length > 0 ? `, and stops ${services.join(', ')}, which will be running afterwards` : '';
+  return `${down}${stopped}${groups ? ` (one outage for ${groups.join(', ')})` : ''}`;
+}
+
+/** Whether a shared outage goes on with a later group. */
+export const outageGoesOn = ({ name, outage }: GroupPlan): boolean => (outage?.groups?.at(-1) ?? name) !== name;
+
+/** Such as `2 steps before the outage, 5 during it, 1 after it`. */
+export function partsWords(steps: readonly Step[]): string {
+  if (!steps.some(({ outage }) => outage)) return count(steps.length, 'step');
+  const parts = partsOf(steps);
+  const [before = 0, during, after] = (['before', 'during', 'after'] as const).map(
+    (part) => parts.filter((each) => each === part).length,
+  );
+  return `${count(before, 'step')} before the outage, ${during} during it, ${after} after it`;
+}
 
 /** The diff without colour: each line starts with `+`, `-` or a space. */
 export function plainDiff(group: GroupDrift | GroupPlan): Lines {

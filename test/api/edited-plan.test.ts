@@ -53,7 +53,7 @@ test('a file that is cut off anywhere is refused', async () => {
 });
 
 test('a newer format is named as such, whatever else it holds', async () => {
-  assert.is(await refusalOf('{"format": 2, "kind": "vgform-plan"}'), 'format-too-new');
+  assert.is(await refusalOf('{"format": 3, "kind": "vgform-plan"}'), 'format-too-new');
 });
 
 const FORGERIES: [what: string, code: string, edit: (group, stored) => unknown][] = [

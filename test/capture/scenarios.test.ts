@@ -18,7 +18,7 @@ for (const { name, host, desired, options } of SCENARIOS) {
     const { text } = await captureOf(world);
     const [fromCapture] = (await plan(onSnapshot(text, desired), options)).groups;
     // A capture activates nothing, so it is held to the live plan without --activate-to-read.
-    assert.equal(essence(fromCapture), essence(await world.plan(desired)));
+    assert.equal(essence(fromCapture), essence(await world.plan(desired, { requireIdle: options?.requireIdle })));
 
     const held = new Set(captured.flat().map(({ argv }) => argv?.join(' ')));
     const asked = watch(world);

@@ -47,9 +47,9 @@ test('a journal that cannot be read is neither absent nor replaced', async () =>
 test('only the last record says that a run is over or that a command is pending', async () => {
   const reopen = (checkpoint) => ({ type: 'reopen', checkpoint });
   const journal = await load(journalOf(BEGIN, END, reopen('first'), END, reopen('second'), intent()));
-  assert.equal([journal.ending, journal.pending.n, journal.reopening.checkpoint], [null, 5, 'second']);
+  assert.equal([journal.ending, journal.pending.n, journal.run.latest], [null, 5, 'second']);
   const settled = await load(journalOf(BEGIN, intent(), result()));
-  assert.equal([settled.ending, settled.pending, settled.reopening], [null, null, undefined]);
+  assert.equal([settled.ending, settled.pending, settled.run.reopenedAt], [null, null, null]);
 });
 
 test('an attempt is a command that started, and success takes exit 0 and its effect', async () => {
@@ -62,6 +62,25 @@ test('an attempt is a command that started, and success takes exit 0 and its eff
       [4, false, true],
       [6, false, false],
       [8, false, false],
+    ],
+  );
+});
+
+test('a batch is pending until all its records are there, unless an older vgform has gone on from it', async () => {
+  const records = [
+    { ...intent(), batch: [intent()] },
+    ...[result(), intent(), result()].map((entry) => ({ ...entry, of: 1 })),
+  ];
+  const stands = async (...entries) => {
+    const { next, pending } = await load(journalOf(BEGIN, ...entries));
+    return [next, pending?.n];
+  };
+  for (const count of [1, 2, 3]) assert.equal(await stands(...records.slice(0, count)), [2, 1]);
+  assert.equal(
+    [await stands(...records), await stands(records[0], result())],
+    [
+      [5, undefined],
+      [3, undefined],
     ],
   );
 });

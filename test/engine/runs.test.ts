@@ -148,7 +148,7 @@ test('a signal lets the running step finish, starts no other, and says how to go
 test('a full disk stops the run before its next step; with room again it goes on', async () => {
   const world = new World(hostWith());
   const report = await world.apply(MIGRATION, { onEvent: onStep('umount', () => world.sim.setDiskFull(true)) });
-  assert.equal([report.result, codesOf(report), world.changes().length], ['needs-recovery', ['state-not-writable'], 1]);
+  assert.equal([report.result, codesOf(report), world.changes().length], ['needs-recovery', ['state-not-writable'], 2]);
   assert.equal(codesOf(await world.rollback()), ['state-not-writable']);
   world.sim.setDiskFull(false);
   assert.equal(outcomeOf(await world.resume()), 'applied');
@@ -171,7 +171,7 @@ test('a journal with a record missing, or from a newer vgform, is refused; --aba
   const world = new World(hostWith());
   await killAt(world, 'vgextend', ADD_DISK);
   const text = world.sim.readFile(JOURNAL);
-  world.sim.writeFile(JOURNAL, text.replace('"format":1', '"format":2'));
+  world.sim.writeFile(JOURNAL, text.replace('"format":1', '"format":3'));
   assert.equal(codesOf(await world.resume()), ['format-too-new']);
   world.sim.writeFile(JOURNAL, text.replace(/\{"n":1,.*/, ''));
   assert.equal(codesOf(await world.rollback()), ['journal-damaged']);

@@ -11,6 +11,7 @@ import {
 } from 'node:fs';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
+import { repliesInBatch } from '../../src/model/batch.js';
 import type { Host } from '../../src/model/host.js';
 import type { Command } from '../../src/model/plan.js';
 import { needs } from '../support/needs.js';
@@ -32,6 +33,101 @@ function killOwnSsh() {
 
 for (const shell of ['ksh93', 'posh', 'dash'] as const) {
   const withShell = needs(test, hasSshd(shell, 'ps'), `sshd, ps or ${shell} is not installed`);
+
+  withShell(`${shell}: a start waits for the end of its job, but not for a daemon, and not beyond its time`, () =>
+    withSshd({ shell }, async (open, { dir, stateDir }) => {
+      const host = open();
+      const started = async (name: string, command: Command, waitMs: number) => {
+        const job = `${stateDir}/${name}`;
+        return (
+          await host.send([
+            { op: 'start', job, command, waitMs },
+            { op: 'poll', job },
+          ])
+        )[1];
+      };
+      const daemon = await started('1', { argv: ['sh', '-c', `sleep 0.2; (${WAIT}) & exit 4`] }, 600_000);
+      assert.equal([daemon.state, daemon.exit], ['ended', 4]);
+      assert.is((await started('2', waiting, 50)).state, 'running');
+      // The command outlives the wrapper that it kills by a moment.
+      await started('3', { argv: ['sh', '-c', 'kill -9 $PPID'] }, 600_000);
+      assert.is((await settled(host, `${stateDir}/3`)).state, 'lost');
+      writeFileSync(`${dir}/go`, '');
+      assert.is((await settled(host, `${stateDir}/2`)).stdout, 'finished\n');
+    }),
+  );
+
+  withShell(`${shell}: a runner that dies while it waits for a job is seen to be gone`, () =>
+    withSshd({ shell }, async (open, { dir, stateDir }) => {
+      const [host, fence, job] = [open(), { path: `${stateDir}/lock`, owner: 'me' }, `${stateDir}/1`];
+      await ask(host, { op: 'lock', ...fence });
+      const lost = refusal(
+        () => ask(host, { op: 'start', job, command: waiting, waitMs: 600_000 }, fence),
+        'connection-lost',
+      );
+      await until(() => existsSync(`${dir}/begun`));
+      killOwnSsh();
+      await lost;
+      const other = open();
+      await until(async () => (await ask(other, { op: 'holder', path: fence.path })).state === 'gone');
+      assert.is(await state(other, job), 'running');
+    }),
+  );
+
+  withShell(`${shell}: a batch keeps each exit code, after its record and its check`, () =>
+    withSshd({ shell }, async (open, { dir, stateDir }) => {
+      const host = open();
+      const batch = [
+        { argv: ['printf', '<%s>', ...HOSTILE], after: [] },
+        { argv: ['sh', '-c', 'echo no >&2; exit 3'], after: [0] },
+        { argv: ['true'], after: [1] },
+        { argv: ['true'], after: [2] },
+        { argv: ['true'], after: [0] },
+      ];
+      const outcome = async (name: string, output: string, path = `${dir}/journal`) => {
+        const [job, onlyIf] = [`${stateDir}/${name}`, { reads: [['printf', '%s', HOSTILE.join()], ['false']], output }];
+        const start = {
+          op: 'start',
+          job,
+          command: batch[0],
+          batch,
+          onlyIf,
+          record: { path, text: name },
+          waitMs: 600_000,
+        } as const;
+        const [{ exit }, reply] = await host.send([start, { op: 'poll', job }]);
+        return [
+          exit === 0,
+          ...repliesInBatch(reply, 5).map((each) =>
+            each.state === 'ended' ? `${each.exit} ${each.stdout}` : each.state,
+          ),
+        ];
+      };
+      const seen = `${HOSTILE.join()}0\n1\n`;
+      assert.equal(await outcome('a', seen), [
+        true,
+        `0 <${HOSTILE.join('><')}>`,
+        '3 no\n',
+        'unstarted',
+        'unstarted',
+        '0 ',
+      ]);
+      assert.equal(await outcome('b', `${seen} `), [true, ...Array(5).fill('withheld')]);
+      assert.equal(await outcome('c', seen, `${dir}/no/journal`), [false, ...Array(5).fill('unstarted')]);
+      assert.is(readFileSync(`${dir}/journal`, 'utf8'), 'ab');
+    }),
+  );
+
+  withShell(`${shell}: a sample that hangs holds nothing up, and is not begun twice`, () =>
+    withSshd({ shell }, async (open, { dir }) => {
+      const host = open();
+      const sample = async () => (await ask(host, { op: 'sample', job: dir, argv: waiting.argv })).stdout;
+      assert.equal([await sample(), await until(() => existsSync(`${dir}/begun`)), await sample()], ['', true, '']);
+      assert.is(readFileSync(`${dir}/begun`, 'utf8'), 'x');
+      writeFileSync(`${dir}/go`, '');
+      assert.is(await until(sample), 'finished\n');
+    }),
+  );
 
   withShell(`${shell}: a job gets its words, input and directory, after a sync`, () =>
     withSshd({ shell, tools: { sync: 'echo synced >"$HOME/synced"' } }, async (open, { dir, stateDir }) => {

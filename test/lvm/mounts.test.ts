@@ -48,4 +48,14 @@ test('a mount hides nothing, and waits for the one that it is nested in', () => 
   assert.match(checkMount([mount('/data', 'nas:/x')], DATA, []), 'has mounted nas:/x there');
 });
 
+test('nothing is mounted over a file system that lies inside its directory', () => {
+  const [outer, inner] = ['/u', '/u/1'].map((directory) => ({
+    device: `/dev${directory}`,
+    directory,
+    type: null,
+    options: '',
+  }));
+  assert.match(checkMount([inner], outer, []), 'it would hide /u/1');
+});
+
 test.run();

@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
+import { lvm2 } from '../../src/lvm2/index.js';
 import { planSteps } from '../../src/lvm2/plan/step-order.js';
 import { parseDevices } from '../../src/lvm2/read/devices.js';
 import { readFreeDisk } from '../../src/lvm2/read/free-disk.js';
@@ -197,6 +198,12 @@ test('a disk is emptied exactly when there is room, and no move overwrites or lo
     assert.is(used(cells.D0.join('')) === 0, blockers.length === 0);
   });
   fc.assert(property, { seed: 1, numRuns: 500 });
+});
+
+test("a move's progress is pvmove's last line, and only that form of tail is a read", () => {
+  const { read, totalMiB, ...gauge } = lvm2.steps.gauge({ kind: 'move', mib: 400 }, null, '/job');
+  assert.equal([totalMiB, gauge.doneMiB('  /dev/sdb: Moved: 12.50%\n'), gauge.doneMiB('')], [400, 50, null]);
+  assert.equal([lvm2.isRead(read), lvm2.isRead(['tail', '-f', '/job/stdout'])], [true, false]);
 });
 
 test.run();

@@ -98,4 +98,24 @@ test('a capture without crashconf gives a warning and unchecked steps, and can b
   assert.equal([rehearsed.status, rehearsed.differences], ['consistent', []]);
 });
 
+for (const [command, state] of [
+  ['apply services-2.plan', null],
+  ['resume vgform.yaml', 'unfinished-2.state'],
+  ['rollback vgform.yaml', 'unfinished-2.state'],
+] as const) {
+  test(`${command} of format 2 leaves the service running`, async () => {
+    const cwd = directoryWith();
+    cpSync(join(import.meta.dirname, 'fixtures/db02'), cwd, { recursive: true });
+    // Its runner was killed with the service stopped, and a batch of unmounts pending.
+    if (state) cpSync(join(cwd, state), join(cwd, '.vgform/db02.sim.yaml.state'));
+    const { exit, stderr } = await vgformHere([...command.split(' '), '--auto-approve'], { cwd });
+    assert.is(exit, 0, stderr);
+    assert.equal(
+      withStoredSimulator(join(cwd, 'db02.sim.yaml'), (sim) => sim.runningServices),
+      ['oracle'],
+    );
+    assert.is((await vgformHere(['drift', 'vgform.yaml'], { cwd })).exit, command.startsWith('rollback') ? 2 : 0);
+  });
+}
+
 test.run();

@@ -67,7 +67,7 @@ export class World {
   }
 
   /**
-   * What "the first state" means: attributes, disks, activation, mounts, device-file owners and which disks bear a
+   * What "the first state" means: attributes, disks, activation, mounts, device-file owners, services and which disks bear a
    * label. Where extents lie is no part of it, and neither is the order of the disks.
    */
   async state() {
@@ -81,6 +81,7 @@ export class World {
     const members = volumeGroups.flatMap((group) => group.physicalVolumes.flatMap((disk) => disk.names));
     return {
       problems: asFound.problems,
+      services: this.sim.runningServices,
       mounts: text('mount')
         .replace(/,dev=.*/g, '')
         .split('\n')

@@ -1,4 +1,4 @@
-import { readFileSync, writeFileSync } from 'node:fs';
+import { appendFileSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
@@ -10,6 +10,34 @@ import { assertSays, hasTerraform, NO_TERRAFORM, Workspace } from './support.js'
 // One group's life in examples/terraform. Each test goes on from the one before.
 const life = needs(test, hasTerraform, NO_TERRAFORM);
 let tf: Workspace;
+
+life('a busy group is planned with a warning, and applied only once its services are declared', async () => {
+  const cwd = copyOfExample('terraform');
+  appendFileSync(join(cwd, 'db01.sim.yaml'), '\nservices: { oracle: { uses: [vg01/data] } }\n');
+  const busy = new Workspace(cwd);
+  await busy.init();
+  assertSays(await busy.plan(2), '/data is in use by process 4721');
+  assertSays(await busy.apply(1), 'Stop the application first');
+  busy.edit('allow =', 'services = ["oracle"]\n  allow =');
+  assertSays(await busy.apply(), '1. /sbin/init.d/oracle stop');
+  await assertMigrated(busy.world());
+  assert.equal([busy.world().sim.runningServices, busy.instances()[0].attributes.services], [['oracle'], ['oracle']]);
+  await busy.plan(0);
+});
+
+life('a volume that stays busy fails the apply after stop_timeout_seconds', async () => {
+  const cwd = copyOfExample('terraform');
+  const file = join(cwd, 'db01.sim.yaml');
+  writeFileSync(file, `${readFileSync(file, 'utf8')}\nservices: { oracle: {}, other: { uses: [vg01/data] } }\n`);
+  writeFileSync(join(cwd, 'settings_override.tf'), 'provider "vgform" {\n  stop_timeout_seconds = 0\n}\n');
+  const busy = new Workspace(cwd);
+  busy.edit('allow =', 'services = ["oracle"]\n  allow =');
+  await busy.init();
+  assertSays(await busy.apply(1), 'still in use 0 s after', 'more time with stop_timeout_seconds');
+  assert.equal(busy.world().sim.runningServices, ['oracle', 'other']);
+  writeFileSync(join(cwd, 'settings_override.tf'), 'provider "vgform" {\n  stop_timeout_seconds = -1\n}\n');
+  assertSays(await busy.plan(1), 'stop_timeout_seconds is negative');
+});
 
 life('a saved plan shows the steps in order, and runs nothing once a fact has changed', async () => {
   tf = new Workspace(copyOfExample('terraform'));

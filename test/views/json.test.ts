@@ -25,6 +25,7 @@ test('a plan has the fields of the contract and no others', () => {
     needs: ['one-way'],
     condition: null,
     movesMiB: 0,
+    part: 'during',
   });
 });
 
@@ -87,7 +88,7 @@ test('each part of a stream is one line with a format and a type, and leaks noth
     ['plan', 'plan', 'step-failed', 'result'],
   );
   assert.equal(JSON.parse(lines[2]!), { format: 1, ...failed, problem: { ...problem, field: null, position: null } });
-  assert.not.match(lines.join(''), /secret|"(desired|before|after|names|unusedMiB)"/);
+  assert.not.match(lines.join(''), /secret|"(desired|before|after|names|unusedMiB)":/);
 });
 
 test.run();

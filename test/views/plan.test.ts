@@ -34,6 +34,8 @@ test('the outage, the one-way step and the missing consent stand out without col
 
   === OUTAGE ENDS ===
 
+  --- AFTER THE OUTAGE ---
+
   3. vgmodify -a -S 64t vg01
        why:     It is needed.
        only:    if the maximum size differs

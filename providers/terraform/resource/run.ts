@@ -31,11 +31,13 @@ export async function runReviewed(
   isReviewed: (group: GroupPlan) => boolean,
   context: Context,
 ): Promise<{ done: boolean; diagnostics: Diagnostic[] }> {
+  const stopTimeout = context.settings.stop_timeout_seconds ?? null;
   const report = await inTurn(target, context, () =>
     apply(target.config, {
       approve: ({ groups }) => groups.every(isReviewed),
       activateToRead: values.activate_to_read === true,
       lockTimeoutMs: Number(context.settings.lock_timeout_seconds ?? DEFAULT_LOCK_TIMEOUT_SECONDS) * 1000,
+      stopTimeoutMs: stopTimeout === null ? undefined : Number(stopTimeout) * 1000,
       signal: context.signal,
       onEvent: (event) => console.error(`[INFO] ${JSON.stringify(event)}`),
     }),

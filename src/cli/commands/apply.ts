@@ -10,6 +10,7 @@ import type { Terminal } from '../terminal.js';
 
 export const examples = [
   'vgform apply vgform.yaml --allow outage,one-way',
+  'vgform apply reviewed.plan --before-outage',
   'vgform apply reviewed.plan --auto-approve',
   'vgform apply hosts/ --auto-approve --lock-timeout 5m --format json',
 ];

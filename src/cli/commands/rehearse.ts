@@ -14,6 +14,8 @@ const FORMATS: Formats<Rehearsal> = {
   json: async () => (await import('../../views/json/rehearsal.js')).rehearsalJson,
 };
 
+const LOG_INTERVAL_MS = 5000;
+
 export const examples = ['vgform rehearse vgform.yaml', 'vgform rehearse hosts/ --target db01/vg01 --format json'];
 export const exits = '0 every outcome is consistent; 1 one is not, a plan is blocked, or error.';
 
@@ -24,9 +26,17 @@ export function define(command: Command): void {
 }
 
 export async function run(command: Command, terminal: Terminal): Promise<number> {
+  let loggedAt = -Infinity;
+  const onTrial = (place: string, done: number, total: number): void => {
+    const line = `Rehearsing ${place}: ${done} of ${total} runs`;
+    if (terminal.canRedraw) return terminal.live(line);
+    if (performance.now() - loggedAt < LOG_INTERVAL_MS) return;
+    loggedAt = performance.now();
+    terminal.err.write(`${line}\n`);
+  };
   const rehearsal = await rehearse(readSource(command).config, {
     ...libraryOptions(command, terminal),
-    onTrial: (place, done, total) => terminal.live(`Rehearsing ${place}: ${done} of ${total} runs`),
+    onTrial,
   });
   await show(rehearsal, FORMATS, command, terminal);
   echoProblems(rehearsal.groups, terminal);

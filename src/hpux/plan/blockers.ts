@@ -124,12 +124,13 @@ export function fixedBlockers(input: PlanInput, group: ActiveGroup): Problem[] {
   });
 }
 
-/** What vgversion refuses. `highestKey` is the highest disk key, where it matters. */
+/** What vgversion refuses. `highestKey` is the highest disk key, where it matters. `added` disks have yet to get their size. */
 export function migrationBlockers(
   input: PlanInput,
   group: ActiveGroup,
   version: Version,
   highestKey: number,
+  added: readonly string[],
 ): Problem[] {
   const { display, name } = group;
   const limits = VERSION_LIMITS[version];
@@ -158,7 +159,7 @@ export function migrationBlockers(
           ? 'If nothing boots from it, declare it with bootable: false.'
           : 'Replace the disk: take it off the list and declare a new one.',
       );
-      const size = want?.size;
+      const size = added.includes(want?.path ?? '') ? undefined : want?.size;
       add(
         typeof size === 'number' && size < (details.sizeMiB ?? 0),
         'shrink-pending',

@@ -7,16 +7,18 @@ import { observe } from '../observe.js';
 import { readExtentMaps, readPolicies } from '../read/disks.js';
 import { highestKeyParser } from '../read/displays.js';
 import { readGroup, type ActiveGroup } from '../read/group.js';
-import { outageObstacles } from '../read/outage.js';
+import { scriptProblems } from '../read/init-scripts.js';
+import { outageObstacles, splitObstacles } from '../read/outage.js';
 import { groupPath, QUERIES } from '../read/queries.js';
 import { parseVgraRooms } from '../read/tables.js';
 import { isChange, needsInactiveGroup, type HpuxAction } from '../steps/actions.js';
+import { disksAdded, type HpuxAttempt } from '../steps/evidence.js';
 import { sequence, type ServiceGoal } from '../steps/service.js';
 import { fixedBlockers, migrationBlockers, stateBlockers } from './blockers.js';
 import { createGroup, settingsToCreate } from './create.js';
 import { prepareGroupFile, readGroupNumbers } from './group-file.js';
 import { readPlanInput, repeatedDisks, type PlanInput } from './input.js';
-import { groupAfter, markUnchecked, sideEffects } from './outcome.js';
+import { groupAfter, markUnchecked, SCRIPTS_UNSEEN, sideEffects } from './outcome.js';
 import { Blocked, NeedsFacts, type PlanSoFar } from './plan-so-far.js';
 import { refusalOf } from './refusals.js';
 import { settingBlockers } from './settings.js';
@@ -81,7 +83,7 @@ function planChange(
     ...stateBlockers(input, group),
     ...fatal,
     ...(refusal ? [refusal] : []),
-    ...(migrates ? migrationBlockers(input, group, version, highestKey) : []),
+    ...(migrates ? migrationBlockers(input, group, version, highestKey, added) : []),
   ];
   // The search for a way adds its own blockers, unless the goal or the layout is no basis for one.
   if (fatal.length > 0 || group.display.faults.length > 0) return { plan: null, blockers };
@@ -159,12 +161,14 @@ function basisOf({ candidates, now }: PlanInput): Record<string, string> {
 export async function planGroup(
   reading: Reading,
   request: PlanRequest,
-  resumed?: Pick<ServiceGoal, 'rest' | 'lostDiskGroups'> & { readonly added: readonly string[] },
+  resumed?: Pick<ServiceGoal, 'rest' | 'lostDiskGroups' | 'stopped'> & { readonly added: readonly string[] },
 ): Promise<Proposal<HpuxAction>> {
   if (request.changes.length === 0 && !resumed) return inSync(reading, request);
   const input = await readPlanInput(reading, request, resumed?.rest);
   const { group, now, rest, facts } = input;
-  const { plan, blockers: found, costly } = await planWithFacts(reading, input, resumed?.added ?? []);
+  const mayGoOn = !resumed && request.changes.some(({ kind }) => kind === 'modify-group');
+  const added = resumed?.added ?? disksAdded(mayGoOn ? ((await request.firstPart()) as HpuxAttempt[]) : []);
+  const { plan, blockers: found, costly } = await planWithFacts(reading, input, added);
   const wantsOutage = request.changes.some(
     (change) => change.kind === 'modify-group' && change.field === 'version' && change.to !== '1.0',
   );
@@ -174,19 +178,37 @@ export async function planGroup(
     group && hasOutage && !named.has('system-group') && !named.has('cluster-active')
       ? await outageObstacles(reading, group, request.stateDir)
       : [];
+  const services = hasOutage && rest.activation !== 'inactive' ? (request.desired.services ?? []) : [];
+  const { blockers, warnings } = splitObstacles(obstacles, request.mustBeIdle, services);
+  const scripts = await scriptProblems(reading, services);
   const claims = input.repeats.length > 0 ? [] : input.candidates.flatMap(({ problem }) => problem ?? []);
-  const all = [...input.repeats, ...claims, ...found, ...obstacles];
-  if (all.length > 0 || !plan) return { ...EMPTY_PROPOSAL, blockers: lastBy(all, ({ message }) => message) };
+  const all = [...input.repeats, ...claims, ...found, ...blockers, ...(scripts ?? [])];
+  if (all.length > 0 || !plan) return { ...EMPTY_PROPOSAL, blockers: lastBy(all, ({ message }) => message), warnings };
 
-  const service = { group: facts.name, host: facts.host, now, rest, lostDiskGroups: resumed?.lostDiskGroups };
+  const service = {
+    group: facts.name,
+    host: facts.host,
+    now,
+    rest,
+    services,
+    lostDiskGroups: resumed?.lostDiskGroups,
+    stopped: resumed?.stopped,
+  };
   const steps = sequence(service, plan.intentions);
   const seen = await observe(reading, facts.name, request.desired);
   const firstChange = steps.findIndex((step) => isChange(step.action));
   return {
-    steps: markUnchecked(input, steps),
+    steps: markUnchecked(input, steps, scripts !== null),
     blockers: [],
-    warnings: [...plan.warnings, ...sideEffects(input, plan, costly.policies)],
-    outage: steps.some((step) => step.outage) ? { mounts: rest.mounts.map(({ directory }) => directory) } : null,
+    warnings: [
+      ...warnings,
+      ...plan.warnings,
+      ...sideEffects(input, plan, costly.policies),
+      ...(scripts ? [] : [SCRIPTS_UNSEEN]),
+    ],
+    outage: steps.some((step) => step.outage)
+      ? { mounts: rest.mounts.map(({ directory }) => directory), ...(services.length > 0 && { services }) }
+      : null,
     after: request.desired.state === 'absent' ? null : groupAfter(input, plan, seen.group),
     basis: basisOf(input),
     reviewable: firstChange === -1 ? [] : [firstChange],

@@ -107,10 +107,22 @@ function dependsOnDump(action: AnyAction): boolean {
   return has(action, 'refusedOnDumpDevice') || needsInactiveGroup(action);
 }
 
+export const SCRIPTS_UNSEEN: Warning = {
+  code: 'services-unchecked',
+  message:
+    "This snapshot does not show /sbin/init.d, so the services' scripts may be missing or unsafe. Capture the host again.",
+};
+
 /** The steps, with those marked whose facts a snapshot lacks. */
-export function markUnchecked({ pasted, abilities }: PlanInput, steps: readonly HpuxStep[]): HpuxStep[] {
+export function markUnchecked(
+  { pasted, abilities }: PlanInput,
+  steps: readonly HpuxStep[],
+  seesScripts: boolean,
+): HpuxStep[] {
   return steps.map((step) =>
-    pasted || (abilities.dumpUnseen === 'uncaptured' && dependsOnDump(step.action))
+    pasted ||
+    (!seesScripts && 'service' in step.action) ||
+    (abilities.dumpUnseen === 'uncaptured' && dependsOnDump(step.action))
       ? { ...step, check: 'unchecked' }
       : step,
   );

@@ -1,6 +1,7 @@
-import type { Reading } from '../../engine/manager.js';
+import type { Argv, Reading } from '../../engine/manager.js';
 import { isInside } from '../../lvm/mounts.js';
-import type { Problem } from '../../model/errors.js';
+import type { Problem, Warning } from '../../model/errors.js';
+import { groupBy } from '../../model/lists.js';
 import { mountsOf, readGroupFiles, type ActiveGroup } from './group.js';
 import { heldMounts } from './held-mounts.js';
 import { readSystemVolumes } from './host.js';
@@ -8,16 +9,25 @@ import { groupPath, HOST_QUERIES, QUERIES } from './queries.js';
 import { failureOf, notKnown, saysMissing, succeeded } from './replies.js';
 import { parseExports, readUsers } from './usage.js';
 
+export const BUSY = 'volume-busy';
+
+/** One fuser shows that all are idle, as they are when it matters. Only otherwise is each asked about. */
+async function usersOf(
+  reading: Reading,
+  paths: readonly string[],
+  query: (path: string) => Argv,
+): Promise<({ path: string } & Awaited<ReturnType<typeof readUsers>>)[]> {
+  const [first, ...others] = paths;
+  const all =
+    first !== undefined && others.length > 0 && reading.live && (await reading.ask([...query(first), ...others]));
+  const names = paths.map((path) => `${path}:`).join('');
+  if (all && all.exit <= 1 && `${all.stdout}${all.stderr}`.replace(/\s/g, '') === names.replace(/\s/g, '')) return [];
+  return Promise.all(paths.map(async (path) => ({ path, ...(await readUsers(reading, query(path))) })));
+}
+
 /** Processes on the group's file systems and device files. Files are taken from `ls`, since they can be renamed. */
 async function userObstacles(reading: Reading, group: ActiveGroup): Promise<Problem[]> {
   const own = mountsOf(group);
-  const busy = async (what: string, argv: readonly string[]): Promise<Problem[]> => {
-    const { processes, failure } = await readUsers(reading, argv);
-    if (failure) return [notKnown(`whether ${what} is in use`, failure)];
-    const message = `${what} is in use by process ${processes.join(', ')}, and ${group.name} has to be deactivated.`;
-    const remedy = 'Stop the application first. vgform never kills a process or forces an unmount.';
-    return processes.length > 0 ? [{ code: 'volume-busy', message, remedy }] : [];
-  };
   const files = (await readGroupFiles(reading, group.name)) ?? [];
   if (!files.some(({ name }) => name === 'group')) {
     const argv = QUERIES.groupFiles(group.name);
@@ -27,11 +37,27 @@ async function userObstacles(reading: Reading, group: ActiveGroup): Promise<Prob
     .filter(({ name, major }) => major !== null && name !== 'group')
     .map(({ name }) => `${groupPath(group.name)}/${name}`)
     .filter((path) => !own.some(({ device }) => device === path));
-  const users = await Promise.all([
-    ...own.map(({ directory }) => busy(directory, QUERIES.mountUsers(directory))),
-    ...devices.map((path) => busy(path, QUERIES.openers(path))),
+  const asked = await Promise.all([
+    usersOf(
+      reading,
+      own.map(({ directory }) => directory),
+      QUERIES.mountUsers,
+    ),
+    usersOf(reading, devices, QUERIES.openers),
   ]);
-  return users.flat();
+  const users = asked.flat();
+  const unknown = users.flatMap(({ path, failure }) => (failure ? notKnown(`whether ${path} is in use`, failure) : []));
+  const held = groupBy(
+    users.filter(({ processes }) => processes.length > 0),
+    ({ processes }) => processes.join(', '),
+  );
+  const busy = [...held].map(([processes, paths]) => ({
+    code: BUSY,
+    message: `${paths.map(({ path }) => path).join(', ')} ${paths.length > 1 ? 'are' : 'is'} in use by process ${processes}, and ${group.name} has to be deactivated.`,
+    remedy:
+      'Stop the application first, or name its init script under services. vgform never kills a process or forces an unmount.',
+  }));
+  return [...unknown, ...busy];
 }
 
 /** Everything that would keep the group from being unmounted and deactivated. */
@@ -73,6 +99,23 @@ export async function outageObstacles(reading: Reading, group: ActiveGroup, stat
     }
   }
   return problems;
+}
+
+/** The obstacles to an outage as blockers. Volumes in use are only warnings, unless they `mustBeIdle`. */
+export function splitObstacles(
+  obstacles: readonly Problem[],
+  mustBeIdle: boolean,
+  services: readonly string[] = [],
+): { blockers: Problem[]; warnings: Warning[] } {
+  const busy = mustBeIdle ? [] : obstacles.filter(({ code }) => code === BUSY);
+  const then =
+    services.length > 0
+      ? `Stopping ${services.join(', ')} has to end that.`
+      : 'Apply refuses the outage while that is so.';
+  return {
+    blockers: obstacles.filter((obstacle) => !busy.includes(obstacle)),
+    warnings: busy.map(({ code, message }) => ({ code, message: `${message} ${then}` })),
+  };
 }
 
 /** Swap, dump, boot and root volumes, which stay where they are and keep their group active. */

@@ -4,6 +4,7 @@ export const LVMCONF = '/etc/lvmconf';
 export const LVMPVG = '/etc/lvmpvg';
 export const LVMTAB = '/etc/lvmtab';
 export const LVMTAB_P = '/etc/lvmtab_p';
+export const INIT_DIRECTORY = '/sbin/init.d';
 export const CLUSTER_CONFIG = '/etc/cmcluster/cmclconfig';
 
 export const groupPath = (group: string): string => `/dev/${group}`;
@@ -34,6 +35,8 @@ export const HOST_QUERIES = {
   /** Only captures hold it. It tells one that has lost the read above from one that is older than that read. */
   hasCrashconf: ['command', '-v', 'crashconf'],
   versions: ['lvmadm', '-t'],
+  initScripts: ['ls', '-l', INIT_DIRECTORY],
+  initDirectory: ['ls', '-ld', INIT_DIRECTORY],
   exports: ['cat', '/etc/dfs/sharetab'],
   cluster: ['cmgetconf'],
   hasVgversion: ['command', '-v', 'vgversion'],
@@ -61,7 +64,12 @@ export const QUERIES = {
   checksum: (file: string): Argv => ['cksum', file],
 } as const;
 
-const shape = (argv: Argv): string => argv.map((word) => (word.startsWith('/') ? '/' : word)).join('\0');
+/** Any path will do in the place of one, and fuser takes several. */
+function shape(argv: Argv): string {
+  const words = argv.map((word) => (word.startsWith('/') ? '/' : word));
+  return words.filter((word, at) => argv[0] !== 'fuser' || word !== '/' || words[at - 1] !== '/').join('\0');
+}
+
 const READS = new Set(
   [...Object.values(HOST_QUERIES), ...Object.values(QUERIES).map((query) => query('/'))].map(shape),
 );

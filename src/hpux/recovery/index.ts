@@ -4,13 +4,15 @@ import { changedMeanwhile } from '../../lvm/findings.js';
 import type { Problem, Warning } from '../../model/errors.js';
 import type { VolumeGroup } from '../../model/observed.js';
 import { observe } from '../observe.js';
+import { beforeOutage } from '../plan/before-outage.js';
 import { planGroup } from '../plan/index.js';
 import { isSilent, mountsOf, readGroup, type ActiveGroup, type GroupFacts } from '../read/group.js';
-import { outageObstacles } from '../read/outage.js';
+import { scriptProblems } from '../read/init-scripts.js';
+import { BUSY, outageObstacles, splitObstacles } from '../read/outage.js';
 import { groupPath } from '../read/queries.js';
 import { isChange, needsInactiveGroup, type HpuxAction, type Intention } from '../steps/actions.js';
 import { findRepair } from '../steps/checks.js';
-import { sinceReopening, type Checkpoint, type HpuxRun as Request } from '../steps/evidence.js';
+import { disksAdded, sinceReopening, type Checkpoint, type HpuxRun as Request } from '../steps/evidence.js';
 import { outageOf, ownActivation, serviceFound } from '../steps/owed.js';
 import { Sequence, sequence, type ServiceGoal } from '../steps/service.js';
 import { has } from '../steps/table.js';
@@ -49,10 +51,7 @@ async function goForward(reading: Reading, request: Request, service: ServiceGoa
     goal: desired,
     warnings: [...others, ...unmountedByOthers(request, service)],
   };
-  // A plan gives a new disk all the room that the limits allow, which no declaration shows.
-  const added = request.attempts.flatMap(({ action }) =>
-    (action.kind === 'add-disk' || 'settings' in action) && action.undoes === undefined ? action.disk : [],
-  );
+  const added = disksAdded(request.attempts);
   const late = lateDisks(request, group);
   if (late.length > 0 || changes.length + added.length === 0) return { ...recovery, blockers: late };
   const planning = {
@@ -61,12 +60,20 @@ async function goForward(reading: Reading, request: Request, service: ServiceGoa
     neighbours: [],
     stateDir: request.stateDir,
     foundInactive: false,
+    mustBeIdle: service.services.length === 0 && !request.beforeOutage,
+    firstPart: () => Promise.resolve([]),
     review: () => Promise.resolve(null),
   };
   const { steps, blockers, warnings } = await planGroup(reading, planning, { ...service, added });
+  // Who has a file open changes all the time, and must not make the same steps a new question.
+  const lasting = warnings.filter(({ code }) => code !== BUSY);
   return blockers.length > 0
     ? { ...recovery, blockers }
-    : { ...recovery, steps, warnings: [...recovery.warnings, ...warnings] };
+    : {
+        ...recovery,
+        steps: request.beforeOutage ? beforeOutage(steps) : steps,
+        warnings: [...recovery.warnings, ...lasting],
+      };
 }
 
 /** Nothing on this host shows what another host has done with a disk. */
@@ -91,9 +98,12 @@ async function goBack(
     message: `Undoing the migration needs ${service.group} inactive, and a package may be running on it.`,
     remedy: 'Halt the package first.',
   };
+  const services = hasOutage && service.rest.activation !== 'inactive' ? service.services : [];
+  const obstacles = group && hasOutage ? await outageObstacles(reading, group, request.stateDir) : [];
   const all = [
     ...blockers,
-    ...(group && hasOutage ? await outageObstacles(reading, group, request.stateDir) : []),
+    ...splitObstacles(obstacles, services.length === 0).blockers,
+    ...((await scriptProblems(reading, services)) ?? []),
     ...(hasOutage && service.rest.cluster && service.rest.activation !== 'inactive' ? [underPackage] : []),
   ];
   const checkpoint = request.first as Checkpoint;

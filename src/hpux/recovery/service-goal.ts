@@ -1,12 +1,12 @@
 import type { Reading } from '../../engine/manager.js';
-import type { Mount } from '../../lvm/mounts.js';
+import { mountOf, type Mount } from '../../lvm/mounts.js';
 import { lastBy } from '../../model/lists.js';
 import { diskGroupsOf, type GroupFacts } from '../read/group.js';
 import { lastPart } from '../read/records.js';
 import { readService, type Service } from '../read/service.js';
 import { areLost } from '../steps/disk-groups.js';
 import type { HpuxRun } from '../steps/evidence.js';
-import { diskGroupsOwed, outageOf, ownActivation, permissionsOwed, serviceFound } from '../steps/owed.js';
+import { diskGroupsOwed, outageOf, ownActivation, permissionsOwed, serviceFound, servicesOwed } from '../steps/owed.js';
 import type { ServiceGoal } from '../steps/service.js';
 
 // A run can stay open for days while people go on working, so the checkpoint alone does not say what it owes.
@@ -47,5 +47,15 @@ export async function readServiceGoal(reading: Reading, run: HpuxRun, facts: Gro
   const markIsOn = !mark || (mark.confirmed && mark.action.kind === 'set-cluster' && mark.action.on);
   const now = await readService(reading, facts, serviceFound(run).cluster && markIsOn);
   const lostDiskGroups = areLost(diskGroupsOwed(run), diskGroupsOf(facts)) ? diskGroupsOwed(run) : {};
-  return { group: facts.name, host: facts.host, now, rest: serviceOwed(run, facts, now), lostDiskGroups };
+  const rest = serviceOwed(run, facts, now);
+  const isDown = facts.state !== 'active' || rest.mounts.some(({ device }) => !mountOf(now.mounts, device));
+  return {
+    group: facts.name,
+    host: facts.host,
+    now,
+    rest,
+    lostDiskGroups,
+    services: run.desired.services ?? [],
+    stopped: [...servicesOwed(run, isDown).keys()],
+  };
 }

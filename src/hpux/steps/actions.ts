@@ -109,6 +109,8 @@ export type ChangeAction =
 
 /** Taking a group out of service and back. These are never undone: the way back is worked out afresh. */
 export type ServiceAction =
+  /** `again`: it has been stopped already, unless somebody has started it since. */
+  | { readonly kind: 'stop-service' | 'start-service'; readonly service: string; readonly again?: true }
   | { readonly kind: 'unmount'; readonly mount: Mount }
   /** `inside` are the group's own mounts that this one is nested in. */
   | { readonly kind: 'mount'; readonly mount: Mount; readonly inside: readonly string[] }
@@ -128,6 +130,8 @@ export interface Marks {
   readonly optional?: true;
   /** A later change whose review has to pass before this step, and whose outage has to be possible. */
   readonly gate?: ChangeAction;
+  /** The services have just been stopped, and the review of `gate` has run before that. */
+  readonly afterStop?: true;
 }
 
 export type AnyAction = ChangeAction | ServiceAction;
@@ -141,6 +145,8 @@ export interface Intention {
 }
 
 const SERVICE_KINDS: Readonly<Record<ServiceAction['kind'], true>> = {
+  'stop-service': true,
+  'start-service': true,
   unmount: true,
   mount: true,
   deactivate: true,

@@ -1,12 +1,13 @@
 // Runs a kind's own checks, and those that tie the steps of an outage together.
 import type { Reading } from '../../engine/manager.js';
 import type { Verdict } from '../../lvm/findings.js';
+import { mountOf } from '../../lvm/mounts.js';
 import type { Problem } from '../../model/errors.js';
 import { commandLine } from '../../model/shell.js';
-import { readGroup, stateOf, type GroupFacts } from '../read/group.js';
-import { outageObstacles } from '../read/outage.js';
+import { mountsOf, readGroup, stateOf, type ActiveGroup, type GroupFacts } from '../read/group.js';
+import { BUSY, outageObstacles } from '../read/outage.js';
 import { readPermissions } from '../read/permissions.js';
-import { needsInactiveGroup, remakesDeviceFiles, writesConfiguration, type HpuxAction } from './actions.js';
+import { isChange, needsInactiveGroup, remakesDeviceFiles, writesConfiguration, type HpuxAction } from './actions.js';
 import { toStep, type HpuxStep } from './describe.js';
 import { evidenceOf, sinceReopening, type HpuxRun } from './evidence.js';
 import type { Checked, Repair, Turn } from './kind.js';
@@ -36,12 +37,28 @@ export async function findRepair(reading: Reading, run: HpuxRun, facts: GroupFac
   return changeKindOf(broken.action)?.repair(interruption, broken.action) ?? NO_REPAIR;
 }
 
+/** An outage begins only if its steps will leave nothing mounted or in use. Until the services are stopped, use is normal. */
+async function outageObstacle(
+  { reading, ahead }: Turn,
+  group: ActiveGroup,
+  action: HpuxAction,
+): Promise<string | Problem | undefined> {
+  const obstacles = await outageObstacles(reading, group, '');
+  const planned = [action, ...ahead].flatMap((each) => (each.kind === 'unmount' ? each.mount : []));
+  const other = mountsOf(group).find(({ device }) => !mountOf(planned, device));
+  return (
+    obstacles.find(({ code }) => code !== BUSY) ??
+    (other && `somebody has mounted ${other.device} on ${other.directory}`) ??
+    (action.kind === 'stop-service' ? undefined : obstacles[0])
+  );
+}
+
 /** A change to an inactive group is checked before its outage begins, and at the last moment that the group can be read. */
 async function checkEarly(turn: Turn, facts: GroupFacts, action: HpuxAction): Promise<string | Problem | null> {
-  const change = 'before' in action ? action.before : 'mount' in action ? action.gate : undefined;
+  const change = 'before' in action ? action.before : isChange(action) ? undefined : action.gate;
   if (!change) return null;
   if (facts.state !== 'active') return stateOf(facts);
-  const [obstacle] = action.gate ? await outageObstacles(turn.reading, facts, '') : [];
+  const obstacle = action.gate && (await outageObstacle(turn, facts, action));
   if (obstacle) return obstacle;
   const checked = await kindOf(change).precheck({ ...turn, early: true }, { ...change, group: action.group });
   return typeof checked === 'string' ? checked : null;

@@ -1,4 +1,4 @@
-import type { Argv } from '../../engine/manager.js';
+import type { Argv, Handling } from '../../engine/manager.js';
 import type { Consent } from '../../model/desired.js';
 import type { ByHand, Probe, Step } from '../../model/plan.js';
 import { commandLine } from '../../model/shell.js';
@@ -41,9 +41,9 @@ function verifyOf(action: HpuxAction, { verify }: Description): Probe {
 }
 
 /** The review of a change to an inactive group runs ahead of it, before the outage where it can. */
-function earlyChecks({ gate, group }: HpuxAction): Probe[] {
+function earlyChecks({ gate, afterStop, group }: HpuxAction): Probe[] {
   const review = gate && reviewOf({ ...gate, group });
-  if (!review) return [];
+  if (!review || afterStop) return [];
   const earlier = lacks(HOST_QUERIES.backups, lastPart(migrationDirectory(group)));
   const rename = adding(earlier, 'If it does, rename that directory of an earlier migration.');
   const accepts = { command: review, expect: 'The review accepts the change.' };
@@ -64,6 +64,12 @@ function byHand(action: HpuxAction, description: Description): ByHand {
     checkFirst: [...earlyChecks(action), ...(isOffline ? [adding(isInactive(group), again)] : checkFirst)],
     verify: verifyOf(action, description),
   };
+}
+
+export function handlingOf(action: HpuxAction): Handling<HpuxAction> {
+  const { givesBack, handling } = describe(action);
+  const onFailure = action.optional ? 'ignore' : givesBack ? 'hold' : undefined;
+  return { ...handling, onFailure, afterStop: action.afterStop };
 }
 
 /** `around` is what the step's place in the plan adds. */

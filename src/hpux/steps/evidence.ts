@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import type { Attempt, Reading, RecoveryRequest } from '../../engine/manager.js';
+import type { Attempt, Reading, RecoveryRequest, RunRecord } from '../../engine/manager.js';
 import type { Version } from '../../model/desired.js';
 import type { PhysicalVolume, VolumeGroup } from '../../model/observed.js';
 import { readExtentMaps } from '../read/disks.js';
@@ -28,10 +28,12 @@ export interface Evidence {
   /** Each disk's extents, in the group's order. */
   readonly extents: Readonly<Record<string, number>>;
   /** Of the disk that is being emptied or removed. */
-  readonly disk?: Pick<PhysicalVolume, 'allocatable' | 'unusedMiB'>;
+  readonly disk?: Pick<PhysicalVolume, 'allocatable' | 'unusedMiB'> & { readonly usedExtents?: number };
   /** Where a configuration might have to be written back: the layout that it holds, and a private copy. */
   readonly layout: string | null;
   readonly backup: string | null;
+  /** Noted before an outage: a digest of all that shows a change of `layout`, short of the extent maps. */
+  readonly listing?: string;
   /** Of the device files that a migration is about to make anew. */
   readonly permissions?: readonly Permissions[];
 }
@@ -46,7 +48,7 @@ export async function layoutOf(reading: Reading, group: ActiveGroup): Promise<st
 }
 
 /** All attempts; or, of a run that had finished, only those of the rollback that opened it again. */
-export function sinceReopening({ attempts, reopenedAt }: HpuxRun): HpuxAttempt[] {
+export function sinceReopening({ attempts, reopenedAt }: RunRecord<HpuxAction>): HpuxAttempt[] {
   return attempts.filter(({ n }) => n >= (reopenedAt ?? 0));
 }
 
@@ -77,5 +79,12 @@ export function shrunkSince(
     Math.min(noted?.[path] ?? 0, limit) - Math.ceil(takenMiB / display.extentMiB);
   return display.disks.flatMap(({ path, totalExtents }) =>
     totalExtents < fewest(path) && !own.includes(path) ? path : [],
+  );
+}
+
+/** A plan gives a new disk all the room that the limits allow, which no declaration shows. So its rest has to know them. */
+export function disksAdded(attempts: readonly HpuxAttempt[]): string[] {
+  return attempts.flatMap(({ action }) =>
+    (action.kind === 'add-disk' || 'settings' in action) && action.undoes === undefined ? action.disk : [],
   );
 }

@@ -1,4 +1,4 @@
-import type { Argv, Awaitable, Reading, StepTurn, Watch } from '../../engine/manager.js';
+import type { Argv, Awaitable, Gauge, Handling, Reading, StepTurn, Watch } from '../../engine/manager.js';
 import type { Verdict } from '../../lvm/findings.js';
 import type { Consent, Version } from '../../model/desired.js';
 import type { Problem } from '../../model/errors.js';
@@ -33,6 +33,7 @@ export interface Description {
   readonly sets?: Partial<Record<Setting, number | null>>;
   /** It only gives the group back to its users, so its failure is no reason to undo an LVM change. */
   readonly givesBack?: boolean;
+  readonly handling?: Pick<Handling<HpuxAction>, 'batch' | 'exits' | 'service'>;
 }
 
 /** What the planner and recovery need to know of a kind as a whole. */
@@ -131,6 +132,7 @@ export interface StepKind<A> {
   /** What its job reads again just before the command. */
   watch(reading: Reading, action: A): Awaitable<Watch | null>;
   postcheck(reading: Reading, action: A): Awaitable<Verdict>;
+  gauge?(action: A, evidence: Evidence | null): Gauge | null;
 }
 
 /** A step that changes the group's configuration. Only these are undone and repaired. */

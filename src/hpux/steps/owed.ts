@@ -1,16 +1,16 @@
-import { mayHaveWorked } from '../../engine/manager.js';
+import { mayHaveWorked, type RunRecord } from '../../engine/manager.js';
 import type { Mount } from '../../lvm/mounts.js';
 import { groupBy, lastBy } from '../../model/lists.js';
 import type { Permissions } from '../read/permissions.js';
 import type { Service } from '../read/service.js';
 import type { DiskGroups } from '../read/tables.js';
-import { isChange, needsInactiveGroup, remakesDeviceFiles, type ServiceAction } from './actions.js';
+import { isChange, needsInactiveGroup, remakesDeviceFiles, type HpuxAction, type ServiceAction } from './actions.js';
 import { evidenceOf, sinceReopening, type Checkpoint, type HpuxRun } from './evidence.js';
 
 // What a run has taken from a group's users and not yet given back, by its journal. All else is other people's doing.
 
 /** How the run found the group. An inactive group hides its cluster mark, which the run may have seen earlier. */
-export function serviceFound({ first, latest }: HpuxRun): Service {
+export function serviceFound({ first, latest }: RunRecord<HpuxAction>): Service {
   const { service } = latest as Checkpoint;
   const wasMarked = service.activation === 'inactive' && (first as Checkpoint).service.cluster;
   return { ...service, cluster: service.cluster || wasMarked };
@@ -25,7 +25,7 @@ interface Outage {
 }
 
 /** Activating a group that a reboot or somebody else took down makes the run owe all of its mounts. */
-export function outageOf(run: HpuxRun): Outage {
+export function outageOf(run: RunRecord<HpuxAction>): Outage {
   const found = serviceFound(run);
   const seen = new Map(found.mounts.map((mount) => [mount.device, mount]));
   const unmounted = new Set<string>();
@@ -48,6 +48,36 @@ export function outageOf(run: HpuxRun): Outage {
   }
   const mounts = [...seen.values()];
   return { deactivated, unmounted: mounts.filter(({ device }) => unmounted.has(device)), seen: mounts };
+}
+
+/** rc(1M): the script had nothing to do, as when its service is switched off. */
+export const SKIPPED = 2;
+
+/**
+ * The services that the run has to start, in the order of their stops, each with whether its last stop succeeded.
+ * Once the stops have begun, a reboot that leaves the group down makes the run owe all but the skipped ones.
+ */
+export function servicesOwed(
+  run: RunRecord<HpuxAction> & { readonly rebooted?: boolean },
+  groupIsDown = false,
+): Map<string, boolean> {
+  const owed = new Map<string, boolean>();
+  const skipped = new Map<string, boolean>();
+  const oweAll = (): void => {
+    if (!run.rebooted || skipped.size === 0) return;
+    for (const name of run.desired.services ?? []) if (!skipped.get(name) && !owed.has(name)) owed.set(name, false);
+  };
+  for (const { action, exit, confirmed } of sinceReopening(run)) {
+    if (action.kind === 'stop-service') {
+      skipped.set(action.service, exit === SKIPPED && (skipped.get(action.service) ?? true));
+      if (exit !== SKIPPED) owed.set(action.service, confirmed);
+    } else if (action.kind === 'start-service') {
+      if (confirmed) owed.delete(action.service);
+      else owed.set(action.service, false);
+    } else if (action.kind === 'mount' || action.kind === 'activate') oweAll();
+  }
+  if (groupIsDown) oweAll();
+  return owed;
 }
 
 /** Whether the run's own last step can have left the group active: an activation, or a command that activates it itself. */

@@ -13,7 +13,16 @@ import {
   type ChangeAction,
   type HpuxAction,
 } from './actions.js';
-import type { ChangeKind, Checked, Interruption, PredictedDisk, Prediction, Repair, Turn } from './kind.js';
+import type {
+  ChangeKind,
+  Checked,
+  Description,
+  Interruption,
+  PredictedDisk,
+  Prediction,
+  Repair,
+  Turn,
+} from './kind.js';
 
 export const none = (): never[] => [];
 export const when = (condition: unknown, ...words: readonly (string | number)[]): string[] =>
@@ -32,6 +41,11 @@ export const isInactive = (group: string): Probe => ({
   expect: 'It fails: the group is not active.',
 });
 export const deactivation = (group: string): Argv => ['vgchange', '-a', 'n', groupPath(group)];
+
+/** Owners, modes and mounts go back in one job, which goes on after a failure except with what `needs` it. */
+export const givingBackTogether = (needs: (earlier: HpuxAction) => boolean = () => false): Description['handling'] => ({
+  batch: { name: 'giving back', needs },
+});
 
 export const LVMTABS = [HOST_QUERIES.lvmtab, HOST_QUERIES.lvmtabP];
 
@@ -58,7 +72,7 @@ export function whileInactive(facts: GroupFacts, action: HpuxAction): Checked {
   if (facts.state !== 'active') return isSilent(facts) ? [action] : stateOf(facts);
   if (mountsOf(facts).length > 0) return 'the group has mounted file systems';
   // The group may have been changed while it was active, so a change to it is checked and noted anew.
-  const { gate: _gate, optional: _optional, ...change } = action;
+  const { gate: _gate, afterStop: _afterStop, optional: _optional, ...change } = action;
   const before = isChange(change) && needsInactiveGroup(change) && { before: change };
   return [{ kind: 'deactivate', group: action.group, ...before }, action];
 }

@@ -1,9 +1,10 @@
-import { findDisk } from '../../engine/diff.js';
+import { createHash } from 'node:crypto';
 import type { Argv, Reading, Saved } from '../../engine/manager.js';
 import type { DesiredGroup, Version } from '../../model/desired.js';
 import { fail } from '../../model/errors.js';
-import { observe } from '../observe.js';
-import { isSilent, readGroup, readNames, stateOf, type GroupFacts } from '../read/group.js';
+import { observe, shownDisk } from '../observe.js';
+import { readDiskDetails } from '../read/disks.js';
+import { isSilent, memberAt, readGroup, readNames, stateOf, type ActiveGroup, type GroupFacts } from '../read/group.js';
 import { readPermissions } from '../read/permissions.js';
 import { groupPath, HOST_QUERIES, LVMCONF, migrationDirectory, QUERIES, vgmodifyScript } from '../read/queries.js';
 import { lastPart } from '../read/records.js';
@@ -55,20 +56,44 @@ export async function earlyReview(
   return { review: reviewOf({ ...later, group }), commands: await setAside(reading, witness, prefix) };
 }
 
-async function noteDisk(reading: Reading, name: string, path: string): Promise<Evidence['disk']> {
-  // A declared size has this disk alone read in full.
-  const seen = await observe(reading, name, {
-    name,
-    state: 'present',
-    allow: [],
-    physicalVolumes: [{ path, size: 'fill' }],
-  });
-  const disk = seen.found === 'group' ? findDisk(seen.group.physicalVolumes, path) : undefined;
-  return disk && { allocatable: disk.allocatable, unusedMiB: disk.unusedMiB };
+async function noteDisk(reading: Reading, group: ActiveGroup, path: string): Promise<Evidence['disk']> {
+  const member = memberAt(group, path);
+  if (!member) return undefined;
+  const { allocatable, unusedMiB } = shownDisk(
+    group,
+    group.display,
+    member,
+    await readDiskDetails(reading, member.path),
+  );
+  return { allocatable, unusedMiB, usedExtents: member.totalExtents - member.freeExtents };
 }
 
-export async function prepare({ reading, run }: Turn, action: HpuxAction, prefix: string): Promise<Saved> {
-  const change = 'before' in action ? action.before : isChange(action) ? action : undefined;
+/** Nearly every LVM command rewrites the group's backup file. */
+async function listingOf(reading: Reading, { name, display }: ActiveGroup): Promise<string> {
+  const backup = await reading.ask(QUERIES.checksum(`${LVMCONF}/${name}.conf`));
+  const volumes = display.volumes.map(({ name: volume, extents }) => [volume, extents]);
+  return createHash('sha256')
+    .update(JSON.stringify([backup.stdout, display.disks, volumes]))
+    .digest('hex');
+}
+
+/** Extent maps take long to read. They are read before an outage, and in it only if the group has changed since. */
+async function noteLayout(
+  { reading, run }: Turn,
+  group: ActiveGroup,
+  action: HpuxAction,
+): Promise<Pick<Evidence, 'layout' | 'listing'>> {
+  if (isChange(action)) return { layout: await layoutOf(reading, group) };
+  const listing = await listingOf(reading, group);
+  const own = run.attempts.flatMap(({ n, evidence }) => (n >= run.since && evidence ? (evidence as Evidence) : []));
+  const earlier = own.at(-1)?.listing === listing ? own.at(-1)?.layout : null;
+  return { layout: earlier ?? (await layoutOf(reading, group)), listing };
+}
+
+export async function prepare(turn: Turn, action: HpuxAction, prefix: string): Promise<Saved> {
+  const { reading, run } = turn;
+  const isDue = 'before' in action || isChange(action);
+  const change = 'before' in action ? action.before : isChange(action) ? action : action.gate;
   if (!change) return { data: null, commands: [] };
   const facts = await readGroup(reading, action.group);
   // The reading is a new one since the step's review, and no change goes ahead on one that failed.
@@ -91,9 +116,11 @@ export async function prepare({ reading, run }: Turn, action: HpuxAction, prefix
     maxSizeMiB: display.maxSizeMiB,
     unshareKiB: display.unshareUnitKiB,
     extents: Object.fromEntries(display.disks.map((disk) => [disk.path, disk.totalExtents])),
-    ...(source && { disk: await noteDisk(reading, action.group, source) }),
-    layout: restorable || (version === '1.0' && needsInactiveGroup(change)) ? await layoutOf(reading, facts) : null,
-    backup: restorable ? `${prefix}.conf` : null,
+    ...(source && { disk: await noteDisk(reading, facts, source) }),
+    ...(restorable || (version === '1.0' && needsInactiveGroup(change))
+      ? await noteLayout(turn, facts, action)
+      : { layout: null }),
+    backup: restorable && isDue ? `${prefix}.conf` : null,
     ...files,
   };
   return { data, commands: [...commands, ...(data.backup ? [backUp(action.group, data.backup)] : [])] };

@@ -1,4 +1,4 @@
-import { inUnmountOrder, missingMounts, mountOf } from '../../lvm/mounts.js';
+import { inUnmountOrder, missingMounts } from '../../lvm/mounts.js';
 import type { Consent } from '../../model/desired.js';
 import type { HostFacts } from '../read/host.js';
 import type { Permissions } from '../read/permissions.js';
@@ -25,6 +25,10 @@ export interface ServiceGoal {
   readonly host: HostFacts;
   /** PVGs that an earlier migration dropped. */
   readonly lostDiskGroups?: DiskGroups;
+  /** The services to stop for an outage, in that order. */
+  readonly services: readonly string[];
+  /** Those that the run has stopped already, and has to start. */
+  readonly stopped?: readonly string[] | undefined;
 }
 
 /** What vgversion's new device files are expected to have. */
@@ -32,36 +36,46 @@ function fresh({ path }: Permissions): Permissions {
   return { path, owner: 'root:sys', mode: path.split('/').length === 3 ? '755' : '640' };
 }
 
+const stopReason = (service: string): string => `${service} has to close its files before the outage`;
+const startReason = (service: string): string => `${service} is to be running after the outage`;
+
 /** Puts the steps that take a group out of service, and back, around the changes that need it. */
 export class Sequence {
   readonly steps: HpuxStep[] = [];
   private state: Service;
   private lostDiskGroups: DiskGroups;
   private unseen: ChangeAction | undefined;
-  private gate: ChangeAction | undefined;
+  /** For the next step. */
+  private marks: Pick<Marks, 'gate' | 'afterStop'> = {};
+  private stopped: readonly string[];
+  private isStopping = false;
 
   constructor(private readonly service: ServiceGoal) {
     this.state = service.now;
     this.lostDiskGroups = service.lostDiskGroups ?? {};
+    this.stopped = service.stopped ?? [];
   }
 
   /** Adds a step as it is, whatever the state of the group. */
   push(action: AnyAction & Marks, reason: string): void {
     const { group, rest } = this.service;
     const inService = rest.activation !== 'inactive';
-    const stopping = action.kind === 'unmount' || action.kind === 'deactivate';
+    const stopping = action.kind === 'stop-service' || action.kind === 'unmount' || action.kind === 'deactivate';
     const needs: Consent[] = [
       ...(inService && stopping ? (['outage'] as const) : []),
       ...(rest.cluster ? (['cluster'] as const) : []),
       ...(inService ? [] : (['inactive'] as const)),
     ];
+    const mounted = new Set(this.state.mounts.map(({ device }) => device));
     const down =
-      this.state.activation === 'inactive' || rest.mounts.some(({ device }) => !mountOf(this.state.mounts, device));
-    const gate = this.gate && { gate: this.gate };
-    this.gate = undefined;
+      this.state.activation === 'inactive' ||
+      this.stopped.length > 0 ||
+      rest.mounts.some(({ device }) => !mounted.has(device));
+    const { marks } = this;
+    this.marks = {};
     const text = action.kind === 'set-disk-groups' && !action.repairs && { text: this.lvmpvgWith(action) };
     this.steps.push(
-      toStep({ ...action, ...text, ...gate, group }, reason, {
+      toStep({ ...action, ...text, ...marks, group }, reason, {
         outage: inService && (stopping || down || 'files' in action),
         needs,
       }),
@@ -85,12 +99,13 @@ export class Sequence {
     const unmarked = this.service.rest.cluster && remakesDeviceFiles(action);
     this.activate();
     // The review runs before the unmount; a cluster-aware group can be reviewed only once its mark is off.
-    if (!unmarked) this.gate = action;
+    if (!unmarked) this.marks = { gate: action };
+    this.stopServices();
     this.deactivate(action);
     if (unmarked) {
       this.push({ kind: 'set-cluster', on: false }, 'vgversion needs a group without the cluster mark');
       this.state = { ...this.state, cluster: false };
-      this.gate = action;
+      this.marks = { gate: action };
     }
     this.push(action, reason);
     this.noteChangeWhileInactive(action);
@@ -124,6 +139,20 @@ export class Sequence {
       this.state = { ...this.state, activation: mode, cluster: rest.cluster };
     }
     this.unseen = undefined;
+  }
+
+  private stopServices(): void {
+    const { services, rest } = this.service;
+    const { gate } = this.marks;
+    if (this.isStopping || services.length === 0 || rest.activation === 'inactive') return;
+    for (const service of services)
+      this.push(
+        { kind: 'stop-service', service, ...(this.stopped.includes(service) && { again: true }) },
+        stopReason(service),
+      );
+    this.stopped = [...new Set([...this.stopped, ...services])];
+    this.isStopping = true;
+    this.marks = { ...(gate && { gate }), afterStop: true };
   }
 
   private deactivate(before?: ChangeAction): void {
@@ -161,6 +190,9 @@ export class Sequence {
       this.push({ kind: 'mount', mount, inside }, 'mount it again with its earlier options');
       this.state = { ...this.state, mounts: [...this.state.mounts, mount] };
     }
+    for (const service of this.stopped.toReversed())
+      this.push({ kind: 'start-service', service }, startReason(service));
+    [this.stopped, this.isStopping] = [[], false];
   }
 
   /** Leaves the group as it is to rest. */
@@ -177,4 +209,32 @@ export function sequence(service: ServiceGoal, intentions: readonly Intention[])
   const steps = new Sequence(service);
   for (const intention of intentions) steps.add(intention);
   return steps.finish();
+}
+
+/** Gives the first plan the stops of all services and the last one their starts, in place of each plan's own. */
+export function shareOutage(plans: readonly (readonly HpuxStep[])[], services: readonly string[]): HpuxStep[][] {
+  return plans.map((planned, at) => {
+    const steps = planned.filter(({ action }) => !('service' in action));
+    const first = planned.find(({ action }) => action.kind === 'stop-service');
+    if (!first) return steps;
+    const { gate, group } = first.action;
+    const like = (action: AnyAction & Marks, reason: string, needs: readonly Consent[]): HpuxStep => ({
+      ...toStep({ ...action, group }, reason, { outage: true, needs }),
+      check: first.check,
+    });
+    const stops = services.map((service, index) =>
+      like({ kind: 'stop-service', service, ...(index === 0 && gate && { gate }) }, stopReason(service), first.needs),
+    );
+    const starts = services
+      .toReversed()
+      .map((service) => like({ kind: 'start-service', service }, startReason(service), []));
+    const [begins, ends] = [steps.findIndex(({ outage }) => outage), steps.findLastIndex(({ outage }) => outage) + 1];
+    return [
+      ...steps.slice(0, begins),
+      ...(at === 0 ? stops : []),
+      ...steps.slice(begins, ends).map((step) => ({ ...step, outage: true })),
+      ...(at === plans.length - 1 ? starts : []),
+      ...steps.slice(ends),
+    ];
+  });
 }

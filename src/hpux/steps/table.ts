@@ -11,6 +11,7 @@ import { mounts } from './kinds/mount.js';
 import { moves } from './kinds/move.js';
 import { resizes } from './kinds/resize.js';
 import { restores } from './kinds/restore.js';
+import { services } from './kinds/service.js';
 import { clusterMark } from './kinds/set-cluster.js';
 import { diskGroups } from './kinds/set-disk-groups.js';
 import { flags } from './kinds/set-flag.js';
@@ -37,6 +38,7 @@ const KINDS: StepKinds<HpuxAction['kind']> = {
   ...permissions,
   ...resizes,
   ...restores,
+  ...services,
 };
 
 export const kindOf = ({ kind }: AnyAction): StepKind<HpuxAction> => KINDS[kind];

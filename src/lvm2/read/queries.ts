@@ -51,11 +51,14 @@ export const revisionOf = (group: string): Argv => [
   group,
 ];
 
+/** pvmove prints how far it has come. */
+export const lastOutputOf = (file: string): Argv => ['tail', '-n', '1', '--', file];
+
 const FIXED = new Set([...Object.values(HOST_QUERIES), LINKS, SYSTEM_ID].map((argv) => argv.join('\0')));
 
 /** Reads sit next to writes (`wipefs -a`, `find -delete`), so only these exact forms pass. */
 export function isRead(argv: Argv): boolean {
   const last = argv.at(-1) ?? '';
-  const form = last.startsWith('/dev/') ? signaturesOf(last) : revisionOf(last);
-  return FIXED.has(argv.join('\0')) || argv.join('\0') === form.join('\0');
+  const forms = [last.startsWith('/dev/') ? signaturesOf(last) : revisionOf(last), lastOutputOf(last)];
+  return FIXED.has(argv.join('\0')) || forms.some((form) => argv.join('\0') === form.join('\0'));
 }

@@ -2,6 +2,7 @@ import { groupNode } from '../host/devices.js';
 import { configOf, diskAt, groupNamed, isActive, isAvailable, sure } from '../host/lookup.js';
 import { agreedStamp, stampOf } from '../host/metadata.js';
 import { blockPath, lvPath, primaryPath, shortName } from '../host/paths.js';
+import { busyVolumes } from '../host/mounts.js';
 import type { Config, Disk, Group, Host, Lv, Pv } from '../host/state.js';
 import { refuse } from './call.js';
 
@@ -56,7 +57,7 @@ export function leaveActive(host: Host, { group, config }: Opened): void {
 /** A process, a mount or the kernel has the volume open. */
 export function isOpen(host: Host, config: Config, lv: Lv): boolean {
   const path = lvPath(config, lv);
-  return lv.use !== null || host.busy.includes(path) || host.mounts.some(({ device }) => device === path);
+  return lv.use !== null || busyVolumes(host).includes(path) || host.mounts.some(({ device }) => device === path);
 }
 
 export function requireNotElsewhere(host: Host, group: Group): void {

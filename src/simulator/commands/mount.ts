@@ -1,7 +1,7 @@
 import { deviceAt } from '../host/devices.js';
 import { absolute, exists, NOW } from '../host/files.js';
 import { sure } from '../host/lookup.js';
-import { DEFAULT_MOUNT_OPTIONS, isInside, listedOptions, restsOn, typeOfSource } from '../host/mounts.js';
+import { busyVolumes, DEFAULT_MOUNT_OPTIONS, isInside, listedOptions, restsOn, typeOfSource } from '../host/mounts.js';
 import type { Host, Mount } from '../host/state.js';
 import { groupOfLv } from './access.js';
 import { misuse, refuse, type Call, type Command } from './call.js';
@@ -78,7 +78,7 @@ export const umount: Command = {
     const found = mountNamed(host, path) ?? refuse(`cannot find ${path} in /etc/mnttab`);
     requireUnlocked(call, found);
     const held = host.mounts.some((other) => restsOn(other, found));
-    if (held || found.dir === '/' || host.busy.includes(found.device) || host.exported.includes(found.dir)) {
+    if (held || found.dir === '/' || busyVolumes(host).includes(found.device) || host.exported.includes(found.dir)) {
       refuse(`cannot unmount ${found.device} : Device busy`);
     }
     host.mounts = host.mounts.filter((each) => each !== found);
@@ -88,8 +88,8 @@ export const umount: Command = {
 /** A busy volume is held through its file system when it is mounted, and through its raw device when not. */
 function isHeld(host: Host, path: string): boolean {
   const mounted = mountNamed(host, path);
-  if (mounted) return mounted.dir === '/' || host.busy.includes(mounted.device);
-  const openRaw = host.busy.filter((device) => !host.mounts.some((each) => each.device === device));
+  if (mounted) return mounted.dir === '/' || busyVolumes(host).includes(mounted.device);
+  const openRaw = busyVolumes(host).filter((device) => !host.mounts.some((each) => each.device === device));
   return (
     openRaw.some((device) => device.replace(/[^/]+$/, 'r$&') === path) || (diskByAnyPath(host, path)?.busy ?? false)
   );

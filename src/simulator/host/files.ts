@@ -7,7 +7,7 @@ import type { Host } from './state.js';
 /** The simulated clock stands still. */
 export const NOW = { epoch: 1393840800, long: 'Mon Mar  3 10:00:00 2014', short: 'Mar  3 10:00' } as const;
 
-const STANDING_DIRECTORIES = ['/dev/', '/etc/lvmconf/', '/tmp/', '/var/tmp/', '/var/adm/'];
+const STANDING_DIRECTORIES = ['/dev/', '/etc/lvmconf/', '/sbin/init.d/', '/tmp/', '/var/tmp/', '/var/adm/'];
 
 function lines(texts: readonly string[]): string {
   return texts.map((text) => `${text}\n`).join('');

@@ -14,6 +14,11 @@ export function restsOn(mount: Mount, other: Mount): boolean {
   return mount !== other && (loopsBack || isInside(mount.dir, other.dir));
 }
 
+/** The block paths of the volumes that a process or a service has open. */
+export function busyVolumes(host: Host): string[] {
+  return [...host.busy, ...host.services.flatMap(({ running, uses }) => (running ? uses : []))];
+}
+
 /** The type of a mount whose source is no logical volume. */
 export function typeOfSource(source: string): string {
   if (source.startsWith('/dev/')) return 'vxfs';
@@ -37,5 +42,6 @@ export function reboot(host: Host): void {
   host.mounts = host.mounts.filter((mount) => !gone.has(mount));
   host.exported = host.exported.filter((dir) => host.mounts.some((mount) => mount.dir === dir));
   host.busy = host.busy.filter((device) => !isStopped(device));
+  for (const service of host.services) service.running &&= !service.uses.some(isStopped);
   host.bootCount++;
 }

@@ -6,7 +6,7 @@ export const USES = ['root', 'boot', 'swap', 'dump'] as const;
 export const EFFECTS = ['fail', 'interrupt', 'slow', 'noop'] as const;
 
 export interface Fault {
-  /** A command's name, or `restore-script`. */
+  /** The name of a command or a service, or `restore-script`. */
   readonly command: string;
   readonly effect: (typeof EFFECTS)[number];
   /** How long a `slow` call takes. */
@@ -157,6 +157,18 @@ export interface Mount {
   readonly options: string;
 }
 
+/** An application with a script in /sbin/init.d. */
+export interface Service {
+  readonly name: string;
+  /** The block paths of the volumes that it has open while it runs. */
+  readonly uses: readonly string[];
+  /** Those of them that it needs mounted. */
+  readonly mounts: readonly string[];
+  /** What its script ends with when all is well. With 2 it is switched off, and does nothing. */
+  readonly exit: number;
+  running: boolean;
+}
+
 /** What a logical volume must still be able to read. */
 export interface Expectation {
   readonly token: number;
@@ -188,6 +200,7 @@ export interface Host {
   exported: string[];
   /** Block paths of the logical volumes that a process has open. */
   busy: string[];
+  readonly services: Service[];
   /** Ids of the groups that another host has active. */
   activeElsewhere: number[];
   /** A key that ends in a slash marks a directory. */

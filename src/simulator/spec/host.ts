@@ -1,7 +1,9 @@
+import { scriptPath } from '../commands/service.js';
 import { resolveDialect } from '../dialect.js';
 import { absolute } from '../host/files.js';
-import { configOf, sure } from '../host/lookup.js';
+import { configOf, isActive, sure } from '../host/lookup.js';
 import { DEFAULT_MOUNT_OPTIONS, restsOn, typeOfSource } from '../host/mounts.js';
+import { lvPath } from '../host/paths.js';
 import type { Host, Mount } from '../host/state.js';
 import { buildDisks } from './disks.js';
 import { forAll, reject } from './flaws.js';
@@ -28,6 +30,7 @@ function emptyHost(spec: HostSpec): Host {
     mountPoints: [],
     exported: [],
     busy: [],
+    services: [],
     activeElsewhere: [],
     files: {},
     permissions: {},
@@ -50,6 +53,22 @@ function addOtherMount(host: Host, written: string | MountSpec, index: number): 
   host.mounts.push({ dir, device, type, options: spec.mountOptions ?? 'defaults' });
 }
 
+function addService(host: Host, name: string, spec: NonNullable<HostSpec['services']>[string]): void {
+  const active = host.groups.filter(isActive).map((group) => configOf(host, group));
+  const volumes = active.flatMap((config) => config.lvs.map((lv) => lvPath(config, lv)));
+  const uses = (spec.uses ?? []).map((volume, index) => {
+    const path = volume.startsWith('/dev/') ? volume : `/dev/${volume}`;
+    if (!volumes.includes(path))
+      reject(['services', name, 'uses', index], `${volume} is no volume of an active group.`, 'Write it as vg01/data.');
+    return path;
+  });
+  const mounts = uses.filter((path) => host.mounts.some(({ device }) => device === path));
+  const { exit = 0, running = true } = spec;
+  host.services.push({ name, uses, mounts, exit, running: running && exit !== 2 });
+  host.files[scriptPath(name)] = '#!/sbin/sh\n';
+  host.permissions[scriptPath(name)] = { owner: 'root:sys', mode: '555' };
+}
+
 /** A mount comes after those that it rests on, as on a running host. */
 function inMountOrder(mounts: readonly Mount[]): Mount[] {
   const depth = (mount: Mount): number => {
@@ -68,6 +87,7 @@ export function buildHost(value: unknown): Host {
   const reserved = new Set(groups.map(([, group]) => group.number));
   forAll(groups, ([name, group]) => addGroup(host, name, group, reserved));
   forAll(spec.otherMounts ?? [], (mount, index) => addOtherMount(host, mount, index));
+  forAll(Object.entries(spec.services ?? {}), ([name, service]) => addService(host, name, service));
   const mounts = inMountOrder(host.mounts.some(({ dir }) => dir === '/') ? host.mounts : [PLAIN_ROOT, ...host.mounts]);
   const clusterGroups = host.groups.filter((group) => configOf(host, group).cluster).map((group) => group.name);
   const serviceguard =

@@ -120,32 +120,45 @@ const group = record(
   ['physicalVolumes'],
 );
 
-const fault = record(
-  {
-    command: oneOf([...[...PROGRAMS].flatMap(([name, { kind }]) => (kind === 'read' ? [] : [name])), RESTORE_SCRIPT]),
-    effect: oneOf(EFFECTS),
-    seconds: scalar('a number of seconds', (text) => /^\d+(?:\.\d+)?$/.test(text), Number),
-    stage: whole(1, 6),
-    skip: whole(0, 1e6),
-  },
-  ['command', 'effect'],
-);
+const fault = (services: readonly string[]) =>
+  record(
+    {
+      command: oneOf([
+        ...[...PROGRAMS].flatMap(([name, { kind }]) => (kind === 'read' ? [] : [name])),
+        RESTORE_SCRIPT,
+        ...services,
+      ]),
+      effect: oneOf(EFFECTS),
+      seconds: scalar('a number of seconds', (text) => /^\d+(?:\.\d+)?$/.test(text), Number),
+      stage: whole(1, 6),
+      skip: whole(0, 1e6),
+    },
+    ['command', 'effect'],
+  );
 
 /** By default from an NFS server. A directory as `device` makes a loopback. */
 const otherMount = record({ mount: directory, device: word, fileSystem: word, mountOptions: word }, ['mount']);
 
-const host = record({
-  name: word,
-  update: matching('a year and month from 2007 on, such as 2010-03', /^20(?:0[7-9]|[1-9]\d)-(?:0[1-9]|1[0-2])$/),
-  serviceguard: flag,
-  lvmpud: flag,
-  version2Driver: flag,
-  dialect: record(Object.fromEntries(Object.entries(DIALECTS).map(([name, values]) => [name, oneOf(values)]))),
-  disks: mapOf(NAME, disk),
-  volumeGroups: mapOf(/^(?:\/dev\/)?\w[\w.+-]*$/, group),
-  otherMounts: listOf(textOr(directory, otherMount)),
-  faults: listOf(fault),
+const service = record({
+  uses: listOf(word),
+  running: flag,
+  exit: scalar('0, 2 or 4', (text) => /^[024]$/.test(text), Number),
 });
+
+const host = (services: readonly string[]) =>
+  record({
+    name: word,
+    update: matching('a year and month from 2007 on, such as 2010-03', /^20(?:0[7-9]|[1-9]\d)-(?:0[1-9]|1[0-2])$/),
+    serviceguard: flag,
+    lvmpud: flag,
+    version2Driver: flag,
+    dialect: record(Object.fromEntries(Object.entries(DIALECTS).map(([name, values]) => [name, oneOf(values)]))),
+    disks: mapOf(NAME, disk),
+    volumeGroups: mapOf(/^(?:\/dev\/)?\w[\w.+-]*$/, group),
+    otherMounts: listOf(textOr(directory, otherMount)),
+    services: mapOf(/^\w[\w.+-]*$/, service),
+    faults: listOf(fault(services)),
+  });
 
 export type ExtentMap = Checked<typeof extentMap>;
 export type DiskSpec = Checked<typeof disk>;
@@ -154,7 +167,12 @@ export type RunSpec = Checked<typeof run>;
 export type LogicalVolumeSpec = Checked<typeof logicalVolume>;
 export type GroupSpec = Checked<typeof group>;
 export type MountSpec = Checked<typeof otherMount>;
-export type HostSpec = Checked<typeof host>;
+export type HostSpec = Checked<ReturnType<typeof host>>;
 
-export const checkedSpec = (value: unknown): HostSpec => checked(host, value, []);
-export const checkedFault = (value: unknown): Fault => checked(fault, value, ['fault']);
+export function checkedSpec(value: unknown): HostSpec {
+  const services = Object.keys((value as { readonly services?: object } | null)?.services ?? {});
+  return checked(host(services), value, []);
+}
+
+export const checkedFault = (value: unknown, services: readonly string[]): Fault =>
+  checked(fault(services), value, ['fault']);

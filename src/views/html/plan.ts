@@ -50,7 +50,7 @@ function stepsPanel({ steps, needs, missing }: GroupPlan): Content {
     badge(missing.includes(consent) ? { word: `${consent}: missing`, tone: 'bad' } : { word: consent, tone: 'ok' }),
   );
   return [
-    steps.length > 0 && panel(count(steps.length, 'step'), markup`<ol class="steps">${steps.map(stepItem)}</ol>`),
+    steps.length > 0 && panel(digest.partsWords(steps), markup`<ol class="steps">${steps.map(stepItem)}</ol>`),
     needs.length > 0 && panel('Consents', markup`<p>${consents}</p>`),
   ];
 }
@@ -74,7 +74,7 @@ function entryOf(group: GroupPlan): Entry {
     compares: steps.length > 0 && (after !== null || fate === 'to remove'),
     alerts: [
       problemCallouts(status === 'unreadable' ? 'Error' : 'Blocker', blockers),
-      outage && callout('warn', 'Outage:', `it ${digest.outageWords(outage.mounts)}.`),
+      outage && callout('warn', 'Outage:', `it ${digest.outageWords(outage)}.`),
     ],
     aside: diffPanel('Changes', group),
     rest: [stepsPanel(group), notesPanel('Warnings', warnings)],

@@ -1,4 +1,4 @@
-import type { Change, GroupPlan, Plan, Step } from '../../model/plan.js';
+import { partsOf, type Change, type GroupPlan, type Plan, type Step } from '../../model/plan.js';
 import { jsonDocument, problemFields, warningFields } from './common.js';
 
 export function changeFields(change: Change): object {
@@ -15,6 +15,8 @@ export function stepFields(step: Step): object {
 }
 
 export function groupPlanFields(group: GroupPlan): object {
+  const { outage, steps } = group;
+  const parts = outage ? partsOf(steps) : [];
   return {
     host: group.host,
     name: group.name,
@@ -22,8 +24,9 @@ export function groupPlanFields(group: GroupPlan): object {
     changes: group.changes.map(changeFields),
     needs: group.needs,
     missing: group.missing,
-    outage: group.outage && { mounts: group.outage.mounts },
-    steps: group.steps.map(stepFields),
+    outage: outage && { mounts: outage.mounts, services: outage.services, groups: outage.groups },
+    stepsLeft: group.stepsLeft,
+    steps: steps.map((step, index) => ({ ...stepFields(step), part: parts[index] })),
     blockers: group.blockers.map(problemFields),
     warnings: group.warnings.map(warningFields),
   };

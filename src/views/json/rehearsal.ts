@@ -12,6 +12,7 @@ function trialFields({ failure, ending, resumed, rolledBack, consistent }: Trial
       command: failure.command,
       effect: failure.effect,
       stage: failure.stage,
+      standsFor: failure.standsFor,
     },
     ending: endingFields(ending),
     resumed: resumed && endingFields(resumed),

@@ -5,9 +5,9 @@ export function holderFields({ who, since, connected }: LockHolder): object {
   return { who, since, connected };
 }
 
-function runFields({ group, run, who, started, ended, outcome, steps }: RunStatus): object {
+function runFields({ group, run, who, started, ended, outcome, outageMs, steps }: RunStatus): object {
   const begun = steps.map(({ command, direction, state, exit }) => ({ command, direction, state, exit }));
-  return { group, run, who, started, ended, outcome, steps: begun };
+  return { group, run, who, started, ended, outcome, outageMs, steps: begun };
 }
 
 export function statusJson({ result, hosts }: StatusReport): string {

@@ -34,17 +34,21 @@ export function eventLine(event: RunEvent): string {
     ...('command' in event && { command: event.command }),
     ...('outcome' in event && { outcome: event.outcome }),
     ...('elapsedMs' in event && { elapsedMs: Math.round(event.elapsedMs) }),
+    ...('progress' in event && { progress: event.progress }),
     ...('problem' in event && { problem: problemFields(event.problem) }),
     ...('message' in event && { message: event.message }),
   });
 }
 
-function resultFields({ host, name, run, outcome, problems, warnings, remaining, present }: GroupResult): object {
+function resultFields(result: GroupResult): object {
+  const { host, name, run, outcome, outageMs, stepsLeft, problems, warnings, remaining, present } = result;
   return {
     host,
     name,
     run,
     outcome,
+    outageMs,
+    stepsLeft,
     problems: problems.map(problemFields),
     warnings: warnings.map(warningFields),
     remaining: remaining.map(stepFields),

@@ -66,7 +66,7 @@ function stepList({ steps }: GroupPlan, detail: Detail): string {
   const rest = steps.slice(detail.lines);
   const having = (mark: 'outage' | 'oneWay'): number => rest.filter((step) => step[mark]).length;
   return blocks(
-    `<details><summary>${count(steps.length, 'step')}</summary>`,
+    `<details><summary>${digest.partsWords(steps)}</summary>`,
     steps
       .slice(0, detail.lines)
       .map((step, index) => stepItem(step, index, detail))
@@ -106,7 +106,7 @@ function oneWayItems(group: GroupPlan): Item[] {
 }
 
 function outageItems(group: GroupPlan): Item[] {
-  const words = group.outage && digest.outageWords(group.outage.mounts);
+  const words = group.outage && digest.outageWords(group.outage);
   return words ? [({ characters }) => `- ${code(placeOf(group))} ${prose(clipped(words, characters))}`] : [];
 }
 

@@ -1,9 +1,9 @@
 import type { GroupPlan, Plan, Probe, Step } from '../../model/plan.js';
 import { commandLine } from '../../model/shell.js';
 import { describeSize } from '../../model/size.js';
-import { fateOf, FATES, outageWords, plainDiff } from '../digest.js';
+import { fateOf, FATES, outageGoesOn, outageWords, partsWords, plainDiff } from '../digest.js';
 import { groupStateLines } from '../text/inspection.js';
-import { count, indent, paragraphs, placeOf, tally, textView, WIDTH, wrap, type Lines } from '../text/layout.js';
+import { indent, paragraphs, placeOf, tally, textView, WIDTH, wrap, type Lines } from '../text/layout.js';
 import { allProblemLines, warningLines } from '../text/problems.js';
 import { shellLine, undoLines } from '../text/steps.js';
 import { PLAIN, type View } from '../view.js';
@@ -39,7 +39,9 @@ function preconditions({ host, name, needs, missing, steps, outage, before }: Gr
     ...(needs.length > 0 ? task(`The change is approved, with: ${consents.join(', ')}.`) : []),
     ...(outage
       ? [
-          ...task(`OUTAGE: it ${outageWords(outage.mounts)}. Stop all that uses the volumes before it begins.`),
+          ...task(
+            `OUTAGE: it ${outageWords(outage)}. Stop all ${outage.services ? 'else ' : ''}that uses the volumes before it begins.`,
+          ),
           ...task('Your own session keeps no volume busy: type cd / in each shell of it, and keep its log elsewhere.'),
         ]
       : []),
@@ -84,14 +86,18 @@ function stepLines(step: Step, index: number, probed: ReadonlySet<string>): Line
   ];
 }
 
-function stepBlocks({ steps }: GroupPlan): Lines {
+function stepBlocks(group: GroupPlan): Lines {
+  const { steps } = group;
+  const ending = outageGoesOn(group)
+    ? '<<< OUTAGE GOES ON: the services stay stopped for the next group'
+    : '<<< OUTAGE ENDS';
   // A review that has its place ahead of the outage is not repeated inside it, where it could activate the group.
   const probed = new Set(steps.flatMap(({ checkFirst = [] }) => checkFirst.map(({ command }) => commandLine(command))));
   return paragraphs(
     steps.flatMap((step, index) => [
       step.outage && !steps[index - 1]?.outage ? ['>>> OUTAGE BEGINS'] : [],
       stepLines(step, index, probed),
-      step.outage && !steps[index + 1]?.outage ? ['<<< OUTAGE ENDS'] : [],
+      step.outage && !steps[index + 1]?.outage ? [ending] : [],
     ]),
   );
 }
@@ -105,7 +111,7 @@ function outagesOf(steps: readonly Step[]): { readonly first: number; readonly l
   });
 }
 
-function backOut({ steps }: GroupPlan): Lines {
+function backOut({ steps, outage }: GroupPlan): Lines {
   const point = (text: string): Lines => wrap('- ', text);
   const outages = outagesOf(steps);
   const limits = steps.flatMap((step, index) => {
@@ -128,6 +134,9 @@ function backOut({ steps }: GroupPlan): Lines {
       ),
     ),
     ...limits,
+    ...(outage?.services
+      ? point('Start each service that you have stopped, last first, once all that it uses is back.')
+      : []),
     ...point(
       'Never restore a saved configuration to back out: once extents have moved, that destroys data. A backup is only for the step that directly follows it, if that step was cut short.',
     ),
@@ -149,8 +158,15 @@ function groupLines(group: GroupPlan): Lines {
     ...common,
     part('Before you begin', preconditions(group)),
     part('Save first', saves(group)),
-    part(count(group.steps.length, 'step'), stepBlocks(group)),
-    part('Afterwards', task(`A fresh plan says that ${placeOf(group)} is in sync.`)),
+    part(partsWords(group.steps), stepBlocks(group)),
+    part(
+      'Afterwards',
+      task(
+        group.stepsLeft
+          ? 'A fresh plan has only the steps that were left out.'
+          : `A fresh plan says that ${placeOf(group)} is in sync.`,
+      ),
+    ),
     part('To back out', backOut(group)),
   ]);
 }

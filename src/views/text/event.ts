@@ -1,5 +1,7 @@
-import type { RunEvent, StepPlace } from '../../model/run.js';
+import type { Progress, RunEvent, StepPlace } from '../../model/run.js';
 import { commandLine } from '../../model/shell.js';
+import { describeSize } from '../../model/size.js';
+import { printableCopy } from '../printable.js';
 import type { Colors, View } from '../view.js';
 import { count, elapsed, textView, wrap, type Paint } from './layout.js';
 import { OUTCOMES } from './run.js';
@@ -9,6 +11,22 @@ import { holderText } from './status.js';
 function stepText({ number, of, command }: StepPlace, state: string, paint: Paint, ms?: number): string {
   const place = `[${String(number).padStart(String(of).length)}/${of}]`;
   return `${place} ${paint(state.padEnd(7))} ${(ms === undefined ? '' : elapsed(ms)).padStart(6)}  ${commandLine(command)}`;
+}
+
+function progressWords({ doneMiB, totalMiB, mibPerSecond, leftMs }: Progress): string {
+  const speed =
+    mibPerSecond === null || leftMs === null
+      ? ''
+      : `, ${mibPerSecond.toFixed(mibPerSecond < 10 ? 1 : 0)} MiB/s, ${elapsed(leftMs)} left`;
+  return `${Math.floor((100 * doneMiB) / totalMiB)}% of ${describeSize(totalMiB)}${speed}`;
+}
+
+const BAR_WIDTH = 20;
+
+/** For a terminal, which cuts a long line short: so the command comes last. */
+export function progressBar({ number, of, command }: StepPlace, progress: Progress): string {
+  const bar = '#'.repeat(Math.floor((BAR_WIDTH * progress.doneMiB) / progress.totalMiB)).padEnd(BAR_WIDTH, '.');
+  return `[${number}/${of}] [${bar}] ${progressWords(progress)}  ${printableCopy(commandLine(command))}`;
 }
 
 function describe(event: RunEvent, colors: Colors): string {
@@ -24,7 +42,10 @@ function describe(event: RunEvent, colors: Colors): string {
     case 'step-skipped':
       return `${stepText(event, 'skipped', colors.dim)}  # not needed`;
     case 'step-running':
-      return stepText(event, 'running', String, event.elapsedMs);
+      return (
+        stepText(event, 'running', String, event.elapsedMs) +
+        (event.progress ? `  # ${progressWords(event.progress)}` : '')
+      );
     case 'step-done':
       return stepText(event, 'done', colors.green, event.elapsedMs);
     case 'step-failed':

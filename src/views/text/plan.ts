@@ -1,7 +1,7 @@
 import type { Consent } from '../../model/desired.js';
 import { groupBy } from '../../model/lists.js';
 import type { GroupPlan, Plan } from '../../model/plan.js';
-import { fateOf, FATES, missingConsents, outageWords, stepsOf, workWords, type Fate } from '../digest.js';
+import { fateOf, FATES, missingConsents, outageGoesOn, outageWords, stepsOf, workWords, type Fate } from '../digest.js';
 import type { Colors, View } from '../view.js';
 import { diffLines } from './diff.js';
 import { count, indent, labelled, paragraphs, placeOf, table, tally, textView, type Lines } from './layout.js';
@@ -43,7 +43,7 @@ function consentLines({ needs, missing }: GroupPlan, colors: Colors): Lines {
 function groupLines(group: GroupPlan, colors: Colors): Lines {
   const body = paragraphs([
     diffLines(group, colors),
-    stepLines(group.steps, group.outage?.mounts ?? [], colors),
+    stepLines(group.steps, group.outage?.mounts ?? [], colors, { goesOn: outageGoesOn(group) }),
     allProblemLines(group.status === 'unreadable' ? 'Error' : 'Blocker', group.blockers, colors),
     warningLines(group.warnings, colors),
     consentLines(group, colors),
@@ -68,7 +68,7 @@ function riskLines(group: GroupPlan, colors: Colors): Lines {
   const { steps, outage } = group;
   const oneWay = steps.flatMap((step, index) => (step.oneWay ? [`step ${index + 1} (${step.command[0]})`] : []));
   return [
-    ...(outage ? labelled('OUTAGE:  ', `${placeOf(group)} ${outageWords(outage.mounts)}`, colors.yellow) : []),
+    ...(outage ? labelled('OUTAGE:  ', `${placeOf(group)} ${outageWords(outage)}`, colors.yellow) : []),
     ...(oneWay.length > 0 ? labelled('ONE-WAY: ', `${placeOf(group)} ${oneWay.join(', ')}`, colors.red) : []),
   ];
 }

@@ -18,7 +18,7 @@ export const courseText: View<Course> = textView((course, { colors }) => {
   const verb = direction === 'forward' ? 'resumed' : 'rolled back';
   const body = paragraphs([
     steps.length > 0
-      ? stepLines(steps, [], colors, !final)
+      ? stepLines(steps, [], colors, { more: !final })
       : ['No command is left to run; only the journal is brought up to date.'],
     warningLines(warnings, colors),
     needs.length > 0 ? [`Consents needed: ${needs.join(', ')}`] : [],

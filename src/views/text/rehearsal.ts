@@ -48,7 +48,12 @@ function trialLines(trials: readonly Trial[], colors: Colors): Lines {
   return [
     heading,
     ...rows.flatMap(({ begins, flaws }, index) => [
-      ...(begins ? [colors.bold(`${begins.number}. ${commandLine(begins.command)}`)] : []),
+      ...(begins
+        ? [
+            colors.bold(`${begins.number}. ${commandLine(begins.command)}`) +
+              (begins.standsFor ? `  # for all ${begins.standsFor} like it` : ''),
+          ]
+        : []),
       lines[index] ?? '',
       ...flaws.flatMap((flaw) => labelled('      INCONSISTENT: ', flaw, colors.red)),
     ]),

@@ -1,7 +1,7 @@
 import type { GroupResult, Outcome, RunReport } from '../../model/run.js';
 import type { View, ViewContext } from '../view.js';
 import { groupStateLines } from './inspection.js';
-import { indent, paragraphs, tally, textView, type Lines } from './layout.js';
+import { count, elapsed, indent, paragraphs, tally, textView, type Lines } from './layout.js';
 import { allProblemLines, warningLines } from './problems.js';
 import { waysOutLines } from './recovery.js';
 import { shellLine } from './steps.js';
@@ -34,11 +34,20 @@ function unfinishedBlocks({ host, name, present, remaining }: GroupResult, conte
   ];
 }
 
+export function outageLines({ outcome, outageMs }: { readonly outcome: string; readonly outageMs?: number }): Lines {
+  const until = outcome === 'unfinished' ? ' up to its last step, and it may be so still' : '';
+  return outageMs === undefined ? [] : [`The group was out of service for ${elapsed(outageMs)}${until}.`];
+}
+
 function groupLines(group: GroupResult, context: ViewContext): Lines {
   const { colors } = context;
-  const { word, meaning, color } = OUTCOMES[group.outcome];
+  const { word, color } = OUTCOMES[group.outcome];
+  const meaning = group.stepsLeft
+    ? `all is done up to the outage, with ${count(group.stepsLeft, 'step')} left for a later apply`
+    : OUTCOMES[group.outcome].meaning;
   const run = group.run === null ? '' : colors.dim(` (run ${group.run})`);
   const body = paragraphs([
+    outageLines(group),
     allProblemLines('Error', group.problems, colors),
     warningLines(group.warnings, colors),
     ...(group.outcome === 'unfinished' ? unfinishedBlocks(group, context) : []),
@@ -61,7 +70,10 @@ function summary({ result, groups }: RunReport, { colors }: ViewContext): string
 export const runText: View<RunReport> = textView((report, context) =>
   paragraphs([
     ...report.groups
-      .filter(({ outcome, problems, warnings }) => outcome !== 'unchanged' || problems.length + warnings.length > 0)
+      .filter(
+        ({ outcome, stepsLeft, problems, warnings }) =>
+          outcome !== 'unchanged' || stepsLeft || problems.length + warnings.length > 0,
+      )
       .map((group) => groupLines(group, context)),
     [summary(report, context)],
   ]),

@@ -4,7 +4,7 @@ import type { Colors, View, ViewContext } from '../view.js';
 import { indent, paragraphs, table, textView, type Lines } from './layout.js';
 import { allProblemLines } from './problems.js';
 import { waysOutLines } from './recovery.js';
-import { OUTCOMES } from './run.js';
+import { outageLines, OUTCOMES } from './run.js';
 
 export function holderText({ who, since, connected }: LockHolder): string {
   return `${who} since ${since} (${connected ? 'still connected' : 'its connection is gone'})`;
@@ -27,7 +27,11 @@ function runLines(host: HostStatus, run: RunStatus, context: ViewContext): Lines
   const { word, color } =
     run.outcome === 'abandoned' ? ({ word: 'abandoned', color: 'yellow' } as const) : OUTCOMES[run.outcome];
   const body = paragraphs([
-    [`run ${run.run} by ${run.who}`, `started ${run.started}${run.ended === null ? '' : `, ended ${run.ended}`}`],
+    [
+      `run ${run.run} by ${run.who}`,
+      `started ${run.started}${run.ended === null ? '' : `, ended ${run.ended}`}`,
+      ...outageLines(run),
+    ],
     stepRows(run, colors),
     run.outcome === 'unfinished' && !atWork ? waysOutLines(host.name, run.group, context) : [],
   ]);

@@ -1,4 +1,4 @@
-import type { Check, Step } from '../../model/plan.js';
+import { partsOf, type Check, type Step } from '../../model/plan.js';
 import { commandLine, quote } from '../../model/shell.js';
 import { describeSize } from '../../model/size.js';
 import type { Colors } from '../view.js';
@@ -50,13 +50,27 @@ function outageBanner(mounts: Lines, colors: Colors): Lines {
   return wrap('=== OUTAGE BEGINS === ', what).map((line) => colors.bold(colors.yellow(line)));
 }
 
-/** Numbered steps, with the outage fenced off. `mounts` are those that the outage takes away; `more` steps may follow. */
-export function stepLines(steps: readonly Step[], mounts: Lines, colors: Colors, more = false): Lines {
+/**
+ * Numbered steps, with the outage fenced off. `mounts` are those that the outage takes away; `more` steps may follow. In a
+ * shared outage, it `goesOn` with another group.
+ */
+export function stepLines(
+  steps: readonly Step[],
+  mounts: Lines,
+  colors: Colors,
+  { more = false, goesOn = false } = {},
+): Lines {
   const digits = String(steps.length).length;
   const margin = ' '.repeat(digits + 4);
-  const ending = (index: number): string => (more && index === steps.length - 1 ? 'GOES ON' : 'ENDS');
+  const ending = (index: number): string => (goesOn || (more && index === steps.length - 1) ? 'GOES ON' : 'ENDS');
+  const parts = steps.some(({ outage }) => outage) && !more ? partsOf(steps) : [];
+  const title = (index: number): Lines =>
+    parts[index] && parts[index] !== 'during' && parts[index] !== parts[index - 1]
+      ? [colors.bold(`--- ${parts[index].toUpperCase()} THE OUTAGE ---`)]
+      : [];
   return paragraphs(
     steps.flatMap((step, index) => [
+      title(index),
       step.outage && !steps[index - 1]?.outage ? outageBanner(mounts, colors) : [],
       [
         ...(step.oneWay ? [colors.bold(colors.red('!!! ONE-WAY STEP !!!'))] : []),

@@ -23,7 +23,7 @@ export interface Remote {
 }
 
 /** Has each simulated command read the simulator's client in its own shell, which halves the processes of a run. */
-function spareShells(directory: string) {
+export function spareShells(directory: string) {
   for (const file of readdirSync(directory).map((name) => join(directory, name))) {
     const shim = readFileSync(file, 'utf8');
     writeFileSync(file, shim.replace(/exec (\S+\/client) (.*?"\$@")/, 'set -- $2; . $1'));

@@ -65,7 +65,10 @@ export const ACTS: readonly Act[] = [
     leave: closeFiles,
   },
   { name: 'open a disk', perform: (world, [disk]) => disk && world.sim.setBusy(disk, true), leave: closeFiles },
-  onGroup('unmount', (world) => mountsOf(world)[0] && type(world, `umount ${mountsOf(world)[0].dir}`)),
+  {
+    ...onGroup('unmount', (world) => mountsOf(world)[0] && type(world, `umount ${mountsOf(world)[0].dir}`)),
+    leave: (world) => type(world, 'mount /dev/vg01/data /data'),
+  },
   onGroup('mount a volume elsewhere', (world, { lvs }) => {
     const idle = lvs.find((each) => each.fileSystem && !mountsOf(world).some(({ device }) => device === pathOf(each)));
     if (idle) type(world, `mount ${pathOf(idle)} /elsewhere`);
@@ -106,6 +109,7 @@ export const ACTS: readonly Act[] = [
   onGroup('shrink a disk', (world, { pvs: [first], extentMiB }) =>
     type(world, `vgmodify -a -C ${Math.floor(first.extents * 0.75) * extentMiB}m vg01 ${raw(first.disk)}`),
   ),
+  { name: 'start the service', perform: (world) => type(world, '/sbin/init.d/oracle start') },
   onGroup('change an owner', (world, { lvs: [first] }) => first && type(world, `chown sybase:dba ${pathOf(first)}`)),
   onGroup('deactivate', (world) =>
     type(world, ...mountsOf(world).map(({ dir }) => `umount ${dir}`), 'vgchange -a n vg01'),

@@ -37,6 +37,7 @@ export function factsOf(world: World): Facts {
       note(`owner /dev/${name}/${node.name}`, `${node.owner} ${node.mode}`);
   for (const { dir, device, options } of host.mounts) note(`mount ${dir}`, `${device} ${options}`);
   for (const path of host.busy) note(`open ${path}`, true);
+  for (const { name, running } of host.services) note(`running ${name}`, running);
   let diskGroup = '';
   for (const line of (world.sim.readFile('/etc/lvmpvg') ?? '').split('\n')) {
     if (line.startsWith('PVG')) diskGroup = line;

@@ -6,6 +6,6 @@ export const GAPS: Record<string, (commands: string, said: string) => boolean> =
   'same-command': (commands) => /^vgchange -a r .*\nTHEY vgchange -a n /m.test(commands),
   'growth-after-migration': (commands) => /^THEY vgmodify -a -E [^]*vgversion_vg01_restore vg01_1.0/m.test(commands),
   'size-after-migration': (commands) =>
-    /^vgversion [^]*^THEY vgmodify -a -S [^]*^vgmodify -a -S /m.test(commands) &&
-    !/^vgmodify -a -S [^]*^THEY /m.test(commands.slice(commands.lastIndexOf('vgversion '))),
+    /^(vgversion |\S+_restore )[^]*^THEY vgmodify -a -S [^]*^vgmodify -a -S /m.test(commands) &&
+    !/^vgmodify -a -S [^]*^THEY /m.test(commands.slice(commands.lastIndexOf('vgversion'))),
 };

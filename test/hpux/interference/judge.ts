@@ -55,11 +55,14 @@ function checkWork(story: Story, later: boolean): void {
   const { cell, before, after, world } = story;
   const now = factsOf(world);
   const isDeclared = (name) => cell.run.first.get(name) !== cell.run.applied.get(name);
+  const isOver = story.reports.at(-1).result !== 'needs-recovery';
   const migrated = now.get('version vg01') !== after.get('version vg01');
   // Metadata takes and gives a few extents, so only a return to the earlier size counts.
   const isResizedBack = (name) => cell.act.name.endsWith(' a disk') && now.get(name) === before.get(name);
   const isExcused = (name: string) =>
     (name.startsWith('extents ') && (isDeclared(name) || !isResizedBack(name))) ||
+    // The declaration says that the service is stopped for an outage, whoever has started it.
+    (name.startsWith('running ') && !isOver) ||
     (name.startsWith('limit ') && migrated) ||
     ((later || (story.isEarly && told(story, 'group-deactivated'))) && /^(mount|activation) /.test(name)) ||
     (name === 'activation vg01' && !now.has(name)) ||

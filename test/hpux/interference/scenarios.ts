@@ -5,6 +5,7 @@ export interface Scenario {
   /** vg01 as the simulator's file has it, or nothing if it is to be created. */
   readonly group?: string;
   readonly update?: string;
+  readonly services?: string;
   /** Commands that are killed, each in a run of its own, for resume and rollback to take up. */
   readonly killed?: readonly string[];
   readonly activateToRead?: true;
@@ -81,6 +82,13 @@ export const SCENARIOS: readonly Scenario[] = [
     desired: '{ version: 2.1 }',
   },
   {
+    name: '2.0 to 2.1, under a service',
+    group: group(SECOND, `${D1}, ${D2}`),
+    services: '{ oracle: { uses: [vg01/data] } }',
+    desired: '{ version: 2.1, services: [oracle] }',
+    killed: ['vgversion'],
+  },
+  {
     name: 'an inactive cluster group, 2.0 to 2.1',
     group: group(`${SECOND}, activation: inactive, cluster: true`, `${D1}, ${D2}`, data('0-19', ', fileSystem: vxfs')),
     desired: '{ version: 2.1, cluster: true }',
@@ -100,7 +108,8 @@ export const SCENARIOS: readonly Scenario[] = [
 ];
 
 /** The scenario's host, with a second group and a free disk for other people's use. */
-export const hostOf = ({ group: vg01, update }: Scenario) => `
+export const hostOf = ({ group: vg01, update, services = '{}' }: Scenario) => `
+services: ${services}
 ${update ? `update: ${update}` : ''}
 disks:
   disk1: { size: 4g, legacyPaths: [c4t0d1] }

@@ -192,12 +192,14 @@ export const REFUSED_BY_HOST: readonly Scenario[] = [
     name: 'blocks an outage with a file system in use',
     host: host([D1], { data: { ...MOUNTED.data, busy: true } }),
     desired: TO_21,
+    options: { requireIdle: true },
     codes: ['volume-busy'],
   },
   {
     name: 'blocks an outage with a raw volume in use',
     host: host([D1], { data: { ...DATA.data, busy: true } }),
     desired: TO_21,
+    options: { requireIdle: true },
     codes: ['volume-busy'],
   },
   {
@@ -239,6 +241,7 @@ export const REFUSED_BY_HOST: readonly Scenario[] = [
       { disks: { disk2: { size: '4g', owner: 'asm' } } },
     ),
     desired: vg01({ version: '2.1', extentSize: '8m', physicalVolumes: [D1, D2] }),
+    options: { requireIdle: true },
     codes: ['disk-in-use', 'group-quiesced', 'extent-size-fixed', 'bad-blocks', 'volume-busy'],
   },
 ];

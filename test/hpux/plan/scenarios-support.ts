@@ -7,7 +7,7 @@ export interface Scenario {
   readonly host: HostSpec;
   /** What stands under `volumeGroups`. The first group is the one that is planned. */
   readonly desired: Record<string, object>;
-  readonly options?: { readonly activateToRead: true };
+  readonly options?: { readonly activateToRead?: true; readonly requireIdle?: true };
   /** Empty for a group that is in sync. */
   readonly commands?: readonly string[];
   readonly needs?: readonly Consent[];

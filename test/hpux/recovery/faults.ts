@@ -19,7 +19,8 @@ export class Killed extends Error {}
 
 const lost = (code: string) => new VgformError({ code, message: 'The connection was lost.', remedy: 'Try again.' });
 
-const faultName = (argv: readonly string[]) => (argv[0].startsWith('/') ? 'restore-script' : argv[0]);
+const faultName = ([program]: readonly string[]) =>
+  program.replace(/^\/sbin\/init.d\//, '').replace(/^\/.*/, 'restore-script');
 
 /** Counts the requests that reach the host, and makes the one at `at` go wrong. */
 export class Saboteur {
@@ -72,7 +73,11 @@ export class Saboteur {
     const dies = this.fault === 'dies part-way';
     const failed = { exit: dies ? 137 : 2, stdout: '', stderr: dies ? '' : 'I/O error\n' };
     if (request.op === 'start') {
-      this.world.sim.addFault({ command: faultName(request.command.argv), effect: dies ? 'interrupt' : 'fail' });
+      // In a batch it strikes the last command if it fails, and the first if it dies.
+      const names = (request.batch ?? [request.command]).map(({ argv }) => faultName(argv));
+      const command = names.at(dies ? 0 : -1);
+      const skip = dies ? 0 : names.filter((name) => name === command).length - 1;
+      this.world.sim.addFault({ command, effect: dies ? 'interrupt' : 'fail', skip });
       return pass();
     }
     if (!dies) return failed;

@@ -183,27 +183,23 @@ const GUARDS: Record<string, Guard> = {
     step: 'umount',
     they: ['mount /dev/vg01/logs /x'],
     says: 'on /x',
-    unwatched: true,
   },
   'a directory is not unmounted once its volume is mounted elsewhere': {
     desired: TO_2_1,
-    step: 'umount /logs',
+    step: 'umount /data',
     says: 'on /x',
-    unwatched: true,
     they: ['umount /logs', 'mount /dev/vg01/logs /x', 'mount server:/export /logs'],
   },
   'a file system that has been unmounted stays so': {
     desired: TO_2_1,
-    step: 'umount /logs',
+    step: 'umount /data',
     they: ['umount /logs'],
-    unwatched: true,
-    next: ['vgchange -a n', 'vgversion', 'vgchange -a y', 'mount .* /data'],
+    next: ['umount /data', 'vgchange -a n', 'vgversion', 'vgchange -a y', 'mount .* /data'],
   },
   'a group is not deactivated once something is mounted again': {
     desired: TO_2_1,
     step: 'vgchange -a n',
     they: ['mount /dev/vg01/logs /logs'],
-    unwatched: true,
     says: 'on /logs',
   },
   'a group that has been migrated is not deactivated for a migration': {
@@ -242,7 +238,6 @@ const GUARDS: Record<string, Guard> = {
     desired: TO_2_1,
     step: 'mount',
     they: ['mount /dev/vg01/data /data'],
-    unwatched: true,
     next: ['mount .* /logs'],
   },
   'a volume that has been mounted elsewhere is reported': {
@@ -250,20 +245,17 @@ const GUARDS: Record<string, Guard> = {
     step: 'mount',
     they: ['mount /dev/vg01/data /x'],
     says: 'on /x',
-    unwatched: true,
   },
   'nothing is mounted over what has been mounted there': {
     desired: TO_2_1,
     step: 'mount',
     they: ['mount server:/export /data'],
     says: 'server:/export',
-    unwatched: true,
   },
   'a volume that has been removed is not mounted': {
     desired: TO_2_1,
     step: 'mount',
     they: ['lvremove -f /dev/vg01/data'],
-    unwatched: true,
     next: ['mount .* /logs'],
   },
   'a new device file that has been given away is not given back': {
@@ -271,7 +263,6 @@ const GUARDS: Record<string, Guard> = {
     desired: TO_2_1,
     step: 'chown',
     they: ['chown sybase:dba /dev/vg01/rdata'],
-    unwatched: true,
     next: ['mount .* /data', 'mount .* /logs'],
   },
 };

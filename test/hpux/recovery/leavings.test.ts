@@ -2,22 +2,24 @@
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { World } from '../../support/world.js';
-import { ADD_DISK, codesOf, D1, D2, hostWith, killAt, MIGRATION, outcomeOf } from './fixtures.js';
+import { ADD_DISK, codesOf, D1, D2, hostWith, killAt, outcomeOf } from './fixtures.js';
 
 const TO_2_1 = 'vg01: { version: 2.1 }';
-const MOVING = { extents: '0-9,200-last', faults: '{ command: pvmove, effect: interrupt }' };
+/** Half of its hundred extents have moved when pvmove is killed. */
+const DROP_D1 = `vg01: { physicalVolumes: [${D2}] }`;
+const MOVING = { faults: '{ command: pvmove, effect: interrupt }' };
 const mountsOf = async (world: World) =>
   (await world.inspect()).volumeGroups[0].logicalVolumes.map(({ mount }) => mount);
 
 const ENDINGS: Record<string, () => Promise<World>> = {
   async 'a killed pvmove is rolled back'() {
     const world = new World(hostWith(MOVING));
-    assert.is(outcomeOf(await world.apply(MIGRATION)), 'rolled-back');
+    assert.is(outcomeOf(await world.apply(DROP_D1)), 'rolled-back');
     return world;
   },
   async 'a run with a killed pvmove is abandoned'() {
     const world = new World(hostWith(MOVING));
-    await killAt(world, 'pvmove', MIGRATION);
+    await killAt(world, 'pvmove', DROP_D1);
     await world.unlock({ abandon: true });
     return world;
   },
@@ -36,7 +38,7 @@ const ENDINGS: Record<string, () => Promise<World>> = {
   async 'a killed pvmove is rolled back on a group that rests inactive'() {
     const world = new World(hostWith(MOVING));
     for (const command of ['umount /data', 'umount /logs', 'vgchange -a n vg01']) world.run(command);
-    assert.is(outcomeOf(await world.apply(MIGRATION, { activateToRead: true })), 'rolled-back');
+    assert.is(outcomeOf(await world.apply(DROP_D1, { activateToRead: true })), 'rolled-back');
     return world;
   },
 };

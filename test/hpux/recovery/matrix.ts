@@ -32,7 +32,7 @@ async function knownOf(scenario: Scenario): Promise<Known> {
   const start = new World(scenario.host);
   const trial = new World(start.sim.clone());
   const { steps } = await trial.converges(scenario.desired, optionsOf(scenario));
-  const last = steps.findLast(({ command }) => !['mount', 'vgchange'].includes(command[0])).command[0];
+  const last = steps.findLast(({ command }) => !/^(mount|vgchange|\/sbin)/.test(command[0])).command[0];
   const failing = new World(start.sim.clone());
   failing.sim.addFault({
     command: last,
@@ -94,6 +94,11 @@ function bringUp(world: World, first) {
       ]);
     }
   }
+  startServices(world, first);
+}
+
+function startServices(world: World, first) {
+  for (const name of first.services) world.sim.exec([`/sbin/init.d/${name}`, 'start']);
 }
 
 export type End = 'desired' | 'first' | 'after a one-way step';
@@ -106,7 +111,11 @@ export async function endOf(world: World, scenario: Scenario, first): Promise<En
   if (world.sim.staleBackups().length > 0) throw wrong('a backup is stale', world.sim.staleBackups());
   const outcome = (await world.status()).hosts[0].runs[0]?.outcome;
   const state = await world.state();
-  const service = ({ mounts, groups }) => [mounts, groups.map(({ activation, owners }) => [activation, owners])];
+  const service = ({ mounts, services, groups }) => [
+    mounts,
+    services,
+    groups.map(({ activation, owners }) => [activation, owners]),
+  ];
   if (state.groups.length === first.groups.length && !isDeepStrictEqual(service(state), service(first))) {
     throw wrong('the group is not back in service', [service(state), service(first)]);
   }
@@ -138,6 +147,9 @@ async function waysOut({ scenario, rollingBack, fault }: Cell, world: World, unf
     if (rollingBack && report.result === 'needs-recovery') report = await next[wayOut]();
     try {
       if (!rollingBack && report.result !== 'done') throw new Error('it did not succeed');
+      // Services that no run has begun to stop are for the boot scripts, or the administrator, to start.
+      const stopsBegun = [...world.changes(), ...next.changes()].some((line) => /init\.d.* stop$/.test(line));
+      if (fault === 'host reboots' && !stopsBegun) startServices(next, first);
       ends.push(await endOf(next, scenario, first));
     } catch (error) {
       throw new Error(

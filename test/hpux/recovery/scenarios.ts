@@ -24,6 +24,8 @@ const data = (extents: string, more = '') => `data: { extents: { ${D1}: "${exten
 const mounted = (extents: string) => data(extents, ', mount: /data');
 const inner = `inner: { extents: { ${D2}: "0-9" }, mount: /data/inner }, raw: { extents: { ${D2}: "10-19" }, owner: "oracle:dba", mode: "660" }`;
 
+const SERVICES = 'services: { listener: {}, oracle: { uses: [vg01/data, vg01/raw], exit: 4 } }';
+
 export const SCENARIOS: readonly Scenario[] = [
   {
     name: '1.0 to 2.1, with a move, a larger size and a new disk',
@@ -35,6 +37,11 @@ export const SCENARIOS: readonly Scenario[] = [
     name: '2.0 to 2.2, moving to a new disk first',
     host: host('version: 2.0, extentSize: 16m, maxSize: 16t', D1, mounted('0-last')),
     desired: `vg01: { version: 2.2, maxSize: 32t, physicalVolumes: [${D1}, ${D3}, { path: ${D4}, allocatable: false }] }`,
+  },
+  {
+    name: '2.0 to 2.1, under two services',
+    host: host('version: 2.0, extentSize: 16m, maxSize: 1t', `${D1}, ${D2}`, `${mounted('0-49')}, ${inner}`, SERVICES),
+    desired: 'vg01: { version: 2.1, maxSize: 2t, services: [listener, oracle] }',
   },
   {
     name: '2.2 to 2.0, with a smaller size',

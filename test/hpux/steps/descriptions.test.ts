@@ -22,7 +22,7 @@ import {
 
 function partsOf(action) {
   const { command, undo, needs, condition, verify } = stepOf(action);
-  const onFailure = hpux.steps.onFailure(ofGroup(action));
+  const { onFailure = 'roll-back' } = hpux.steps.handling(ofGroup(action));
   return {
     command: commandLine(command),
     undo,

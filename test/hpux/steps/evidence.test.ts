@@ -61,16 +61,16 @@ const aside = (name: string) => `mv /etc/lvmconf/${name} /etc/lvmconf/${name}@r-
 
 table('before a step', noted, [
   ['that changes no configuration, nothing is noted', { step: UNMOUNTS[0] }, [null]],
-  ['on a disk, the usual facts are noted', { step: INIT, then: EARLIER }, [[]]],
+  ['on a disk, the usual facts are noted', { step: INIT, since: EARLIER }, [[]]],
   ['that empties a disk, that disk is noted', { step: move() }, [['disk']]],
   ['of a 1.0 vgmodify, the layout is saved', { step: LIMIT }, [['layout', 'backup'], BACKUP]],
   [
     "of a 1.0 vgmodify, an earlier one's script is renamed",
-    { step: LIMIT, then: EARLIER },
+    { step: LIMIT, since: EARLIER },
     [['layout', 'backup'], aside('vg01_restore'), BACKUP],
   ],
-  ['that repairs one, nothing is saved or renamed', { step: { ...LIMIT, repairs: 1 }, then: EARLIER }, [[]]],
-  ['of a 2.x vgmodify, nothing is saved or renamed', { step: maxSize(4096), host: HOSTS.second, then: EARLIER }, [[]]],
+  ['that repairs one, nothing is saved or renamed', { step: { ...LIMIT, repairs: 1 }, since: EARLIER }, [[]]],
+  ['of a 2.x vgmodify, nothing is saved or renamed', { step: maxSize(4096), host: HOSTS.second, since: EARLIER }, [[]]],
   [
     'that deactivates for a migration, layout and owners are noted',
     { step: { ...DEACTIVATE, before: MIGRATE } },
@@ -83,25 +83,25 @@ table('before a step', noted, [
   ],
   [
     "of a migration, an earlier one's files are renamed",
-    { step: MIGRATE, then: [...outageFor(MIGRATE), ...EARLIER] },
+    { step: MIGRATE, since: [...outageFor(MIGRATE), ...EARLIER] },
     [['layout', 'permissions'], aside('vgversion_vg01')],
   ],
   [
     "of a migration, a plain deactivation's notes do not count",
-    { step: MIGRATE, then: [...outageFor(MIGRATE), ACTIVATE, DEACTIVATE] },
+    { step: MIGRATE, since: [...outageFor(MIGRATE), ACTIVATE, DEACTIVATE] },
     [['layout', 'permissions']],
   ],
-  ['of a migration that no deactivation has prepared, nothing is noted', { step: MIGRATE, then: BY_HAND }, [null]],
+  ['of a migration that no deactivation has prepared, nothing is noted', { step: MIGRATE, since: BY_HAND }, [null]],
   [
     'of an offline vgmodify, the notes stay with the deactivation',
-    { step: OFFLINE, host: HOSTS.old, then: outageFor(OFFLINE) },
+    { step: OFFLINE, host: HOSTS.old, since: outageFor(OFFLINE) },
     [null],
   ],
-  ['that repairs a migration, the group may have vanished', { step: BACK, then: KILLED }, [null]],
-  ['that restores, the group may be inactive', { step: RESTORE, then: BY_HAND }, [null]],
+  ['that repairs a migration, the group may have vanished', { step: BACK, since: KILLED }, [null]],
+  ['that restores, the group may be inactive', { step: RESTORE, since: BY_HAND }, [null]],
   [
     'that restores, the host must be readable',
-    { step: BACK, then: KILLED, failing: ['mount'] },
+    { step: BACK, since: KILLED, failing: ['mount'] },
     /Nothing could be noted/,
   ],
   [
@@ -109,8 +109,8 @@ table('before a step', noted, [
     { step: RESTORE, failing: ['vgdisplay -v /dev/vg01'] },
     /Nothing could be noted/,
   ],
-  ['of an online change, the group must be active', { step: LIMIT, then: BY_HAND }, /Nothing could be noted/],
-  ['of an online change, the group must not have vanished', { step: LIMIT, then: KILLED }, /Nothing could be noted/],
+  ['of an online change, the group must be active', { step: LIMIT, since: BY_HAND }, /Nothing could be noted/],
+  ['of an online change, the group must not have vanished', { step: LIMIT, since: KILLED }, /Nothing could be noted/],
   ['that makes the group, there is nothing to note', { step: INIT, host: HOSTS.absent }, [null]],
 ]);
 
@@ -125,7 +125,7 @@ table(
     ),
   [
     ['saves an active group', {}, [BACKUP]],
-    ['cannot save an inactive one', { then: BY_HAND }, []],
+    ['cannot save an inactive one', { since: BY_HAND }, []],
     ['needs a group that can be read', { failing: ['vgdisplay -v /dev/vg01'] }, /Nothing could be noted/],
   ],
 );
@@ -137,15 +137,15 @@ table(
     return [review?.join(' '), ...lines(commands)];
   },
   [
-    ['belongs to the first step of an outage', { step: UNMOUNTS[0], then: EARLIER }, [undefined]],
+    ['belongs to the first step of an outage', { step: UNMOUNTS[0], since: EARLIER }, [undefined]],
     [
       "meets no earlier migration's files",
-      { step: { ...UNMOUNTS[0], gate: MIGRATE }, then: EARLIER },
+      { step: { ...UNMOUNTS[0], gate: MIGRATE }, since: EARLIER },
       ['vgversion -r -V 2.1 /dev/vg01', aside('vgversion_vg01')],
     ],
     [
       'of a vgmodify renames nothing',
-      { step: { ...UNMOUNTS[0], gate: OFFLINE }, then: EARLIER },
+      { step: { ...UNMOUNTS[0], gate: OFFLINE }, since: EARLIER },
       ['vgmodify -r -p 20 /dev/vg01'],
     ],
   ],
@@ -171,12 +171,12 @@ table(
   [
     [
       'to an inactive group is that of the deactivation before it',
-      { host: HOSTS.old, then: TWICE, at: 3 },
+      { host: HOSTS.old, since: TWICE, at: 3 },
       '/var/run/step-5.conf',
     ],
     [
       'of another kind is never that of a deactivation',
-      { then: [...outageFor(OFFLINE), ACTIVATE, INIT], at: -1 },
+      { since: [...outageFor(OFFLINE), ACTIVATE, INIT], at: -1 },
       undefined,
     ],
   ],
@@ -185,7 +185,7 @@ table(
 table(
   'the checkpoint of an inactive group',
   async ({ reading, run }) => (await hpux.checkpoint(reading, run.desired, '/x')).data.service.cluster,
-  [['has no cluster mark unless one is declared', { then: BY_HAND }, false]],
+  [['has no cluster mark unless one is declared', { since: BY_HAND }, false]],
 );
 
 const READ_ONLY = { kind: 'activate', mode: 'read-only' };
@@ -197,54 +197,54 @@ const outage = ({ run }) => {
 const BOTH = ['/data', '/logs'];
 
 table('a run owes', outage, [
-  ['what it has unmounted', { then: [UNMOUNTS[0]] }, ['/data']],
-  ['what a killed umount may have unmounted', { then: [killed(UNMOUNTS[0])] }, ['/data']],
-  ['nothing for an umount that refused', { then: [refused(UNMOUNTS[0])] }, []],
-  ['nothing that it has mounted again', { then: [...UNMOUNTS, mounting(DATA)] }, ['/logs']],
-  ['what it has failed to mount', { then: ['umount /data', refused(mounting(DATA))] }, ['/data']],
-  ['its mounts in the order in which it took them', { then: UNMOUNTS.toReversed() }, ['/logs', '/data']],
+  ['what it has unmounted', { since: [UNMOUNTS[0]] }, ['/data']],
+  ['what a killed umount may have unmounted', { since: [killed(UNMOUNTS[0])] }, ['/data']],
+  ['nothing for an umount that refused', { since: [refused(UNMOUNTS[0])] }, []],
+  ['nothing that it has mounted again', { since: [...UNMOUNTS, mounting(DATA)] }, ['/logs']],
+  ['what it has failed to mount', { since: ['umount /data', refused(mounting(DATA))] }, ['/data']],
+  ['its mounts in the order in which it took them', { since: UNMOUNTS.toReversed() }, ['/logs', '/data']],
   [
     'a mount that came after its checkpoint',
-    { first: ['umount /data'], then: ['mount /dev/vg01/data /data', UNMOUNTS[0]] },
+    { first: ['umount /data'], since: ['mount /dev/vg01/data /data', UNMOUNTS[0]] },
     ['/data'],
   ],
-  ['the activation', { then: DOWN }, ['activation', ...BOTH]],
+  ['the activation', { since: DOWN }, ['activation', ...BOTH]],
   [
     'the activation after a vgchange that complained',
-    { then: [...UNMOUNTS, complaining(DEACTIVATE)] },
+    { since: [...UNMOUNTS, complaining(DEACTIVATE)] },
     ['activation', ...BOTH],
   ],
-  ['no activation after a vgchange that refused', { then: [...UNMOUNTS, refused(DEACTIVATE)] }, BOTH],
-  ['the activation after one that failed', { then: [...DOWN, refused(ACTIVATE)] }, ['activation', ...BOTH]],
-  ['the activation after a read-only one', { then: [...DOWN, READ_ONLY] }, ['activation', ...BOTH]],
-  ['no activation once it has mounted', { then: [...DOWN, 'vgchange -a y vg01', mounting(LOGS)] }, ['/data']],
+  ['no activation after a vgchange that refused', { since: [...UNMOUNTS, refused(DEACTIVATE)] }, BOTH],
+  ['the activation after one that failed', { since: [...DOWN, refused(ACTIVATE)] }, ['activation', ...BOTH]],
+  ['the activation after a read-only one', { since: [...DOWN, READ_ONLY] }, ['activation', ...BOTH]],
+  ['no activation once it has mounted', { since: [...DOWN, 'vgchange -a y vg01', mounting(LOGS)] }, ['/data']],
   [
     'only its own mounts after its own outage',
-    { then: ['umount /logs', UNMOUNTS[0], DEACTIVATE, ACTIVATE] },
+    { since: ['umount /logs', UNMOUNTS[0], DEACTIVATE, ACTIVATE] },
     ['/data'],
   ],
-  ['every mount of a group that it finds down and activates', { then: [...BY_HAND, ACTIVATE] }, BOTH],
-  ['nothing for a failed activation of a group that it found active', { then: [...BY_HAND, refused(READ_ONLY)] }, []],
+  ['every mount of a group that it finds down and activates', { since: [...BY_HAND, ACTIVATE] }, BOTH],
+  ['nothing for a failed activation of a group that it found active', { since: [...BY_HAND, refused(READ_ONLY)] }, []],
   ['the activation of a group that it found inactive', { first: BY_HAND }, ['activation']],
-  ['nothing from before it was opened again', { then: DOWN, run: { reopenedAt: 7 } }, []],
-  ['what its first step took after it was opened again', { then: UNMOUNTS, run: { reopenedAt: 3 } }, ['/logs']],
+  ['nothing from before it was opened again', { since: DOWN, run: { reopenedAt: 7 } }, []],
+  ['what its first step took after it was opened again', { since: UNMOUNTS, run: { reopenedAt: 3 } }, ['/logs']],
 ]);
 
 table("the run's own activation", ({ run }) => ownActivation(run), [
-  ['is none at first', { then: UNMOUNTS }, null],
-  ['is for changes', { then: [...DOWN, ACTIVATE, mounting(DATA)] }, 'for-changes'],
-  ['is read-only', { then: [...DOWN, READ_ONLY] }, 'read-only'],
-  ['can come of a vgchange that was killed', { then: [...DOWN, killed(ACTIVATE)] }, 'for-changes'],
-  ['can come of a vgchange that complained', { then: [...DOWN, complaining(ACTIVATE)] }, 'for-changes'],
-  ['does not come of a vgchange that refused', { then: [...DOWN, refused(ACTIVATE)] }, null],
-  ['can come of a vgversion', { then: KILLED }, 'read-only'],
+  ['is none at first', { since: UNMOUNTS }, null],
+  ['is for changes', { since: [...DOWN, ACTIVATE, mounting(DATA)] }, 'for-changes'],
+  ['is read-only', { since: [...DOWN, READ_ONLY] }, 'read-only'],
+  ['can come of a vgchange that was killed', { since: [...DOWN, killed(ACTIVATE)] }, 'for-changes'],
+  ['can come of a vgchange that complained', { since: [...DOWN, complaining(ACTIVATE)] }, 'for-changes'],
+  ['does not come of a vgchange that refused', { since: [...DOWN, refused(ACTIVATE)] }, null],
+  ['can come of a vgversion', { since: KILLED }, 'read-only'],
   [
     'can come of a change of the cluster mark',
-    { then: [...DOWN, refused({ kind: 'set-cluster', on: false })] },
+    { since: [...DOWN, refused({ kind: 'set-cluster', on: false })] },
     'read-only',
   ],
-  ['ends with a deactivation', { then: [...DOWN, ACTIVATE, DEACTIVATE] }, null],
-  ['outlasts a deactivation that failed', { then: [...DOWN, ACTIVATE, refused(DEACTIVATE)] }, 'for-changes'],
+  ['ends with a deactivation', { since: [...DOWN, ACTIVATE, DEACTIVATE] }, null],
+  ['outlasts a deactivation that failed', { since: [...DOWN, ACTIVATE, refused(DEACTIVATE)] }, 'for-changes'],
 ]);
 
 const FIRST = ['chown oracle:dba /dev/vg01/rdata'];
@@ -254,26 +254,30 @@ const ONWARD = { ...MIGRATE, from: '2.1', to: '2.2' };
 const owner = ({ run }) => permissionsOwed(run).find(({ path }) => path === '/dev/vg01/rdata')?.owner;
 
 table("a device file's owner is owed", owner, [
-  ['after a migration', { first: FIRST, then: MIGRATED }, 'oracle:dba'],
-  ['as it was just before', { first: FIRST, then: ['chown sybase:dba /dev/vg01/rdata', ...MIGRATED] }, 'sybase:dba'],
-  ['as the run found it, where nothing was noted', { first: FIRST, then: [...BY_HAND, MIGRATE] }, 'oracle:dba'],
+  ['after a migration', { first: FIRST, since: MIGRATED }, 'oracle:dba'],
+  ['as it was just before', { first: FIRST, since: ['chown sybase:dba /dev/vg01/rdata', ...MIGRATED] }, 'sybase:dba'],
+  ['as the run found it, where nothing was noted', { first: FIRST, since: [...BY_HAND, MIGRATE] }, 'oracle:dba'],
   [
     'as it was before the first of two migrations',
-    { first: FIRST, then: [...MIGRATED, { ...DEACTIVATE, before: ONWARD }, ONWARD] },
+    { first: FIRST, since: [...MIGRATED, { ...DEACTIVATE, before: ONWARD }, ONWARD] },
     'oracle:dba',
   ],
-  ['after the repair of its migration', { first: FIRST, then: [...KILLED, refused(BACK)] }, 'oracle:dba'],
-  ['not after the repair of an earlier migration', { first: FIRST, then: [...BY_HAND, refused(BACK)] }, undefined],
-  ['not once the run has gone on to mount', { first: FIRST, then: [...MIGRATED, CHOWN, mounting(DATA)] }, undefined],
-  ['not once the run has gone on to a change', { first: FIRST, then: [...MIGRATED, INIT] }, undefined],
-  ['after a chown that failed', { first: FIRST, then: [...MIGRATED, refused(CHOWN), mounting(DATA)] }, 'oracle:dba'],
-  ['not after its second try', { first: FIRST, then: [...MIGRATED, refused(CHOWN), CHOWN, mounting(DATA)] }, undefined],
+  ['after the repair of its migration', { first: FIRST, since: [...KILLED, refused(BACK)] }, 'oracle:dba'],
+  ['not after the repair of an earlier migration', { first: FIRST, since: [...BY_HAND, refused(BACK)] }, undefined],
+  ['not once the run has gone on to mount', { first: FIRST, since: [...MIGRATED, CHOWN, mounting(DATA)] }, undefined],
+  ['not once the run has gone on to a change', { first: FIRST, since: [...MIGRATED, INIT] }, undefined],
+  ['after a chown that failed', { first: FIRST, since: [...MIGRATED, refused(CHOWN), mounting(DATA)] }, 'oracle:dba'],
+  [
+    'not after its second try',
+    { first: FIRST, since: [...MIGRATED, refused(CHOWN), CHOWN, mounting(DATA)] },
+    undefined,
+  ],
 ]);
 
 const WITH_PVG = { ...MIGRATE, diskGroups: { a: [D1] } };
 table('PVGs are owed', ({ run }) => diskGroupsOwed(run), [
-  ['after a migration', { then: [...outageFor(WITH_PVG), WITH_PVG, ACTIVATE] }, { a: [D1] }],
-  ['not after a later change', { then: [...outageFor(WITH_PVG), WITH_PVG, ACTIVATE, INIT] }, {}],
+  ['after a migration', { since: [...outageFor(WITH_PVG), WITH_PVG, ACTIVATE] }, { a: [D1] }],
+  ['not after a later change', { since: [...outageFor(WITH_PVG), WITH_PVG, ACTIVATE, INIT] }, {}],
   ['not before any change', {}, {}],
 ]);
 
@@ -288,12 +292,12 @@ table('the cluster mark', ({ run }) => serviceFound(run).cluster, [
 ]);
 
 table("a label is the run's", ({ run }) => hasLabelled(run, D3), [
-  ['after its pvcreate', { then: [INIT] }, true],
-  ['not after a pvcreate that refused', { then: [refused(INIT)] }, false],
-  ['not after that of another disk', { then: [{ ...INIT, disk: '/dev/disk/disk4' }] }, false],
-  ['not after its pvremove', { then: [INIT, WIPE] }, false],
-  ['after a pvremove that failed', { then: [INIT, refused(WIPE)] }, true],
-  ['whatever else is done to the disk', { then: [INIT, ineffective({ kind: 'add-path', disk: D3, path: D2 })] }, true],
+  ['after its pvcreate', { since: [INIT] }, true],
+  ['not after a pvcreate that refused', { since: [refused(INIT)] }, false],
+  ['not after that of another disk', { since: [{ ...INIT, disk: '/dev/disk/disk4' }] }, false],
+  ['not after its pvremove', { since: [INIT, WIPE] }, false],
+  ['after a pvremove that failed', { since: [INIT, refused(WIPE)] }, true],
+  ['whatever else is done to the disk', { since: [INIT, ineffective({ kind: 'add-path', disk: D3, path: D2 })] }, true],
 ]);
 
 test.run();

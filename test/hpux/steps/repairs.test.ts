@@ -48,84 +48,88 @@ const CLUSTER = hostWith().replace('extentSize', 'activation: exclusive\n    ext
 const SCRIPT_LEFT = writing('/etc/lvmconf/vg01_restore', '');
 
 table('a 1.0 vgmodify', repair, [
-  ['that ended well needs nothing', { then: [LIMIT] }, 'nothing'],
-  ['that refused needs nothing', { then: [refused(LIMIT)] }, 'nothing'],
-  ['that ended with exit 0 needs nothing', { then: [ineffective(LIMIT), SCRIPT_LEFT] }, 'nothing'],
-  ['that was killed is restored', { then: [killed(LIMIT)] }, RESTORE],
-  ['that was killed before it left a script is restored', { then: [killed(LIMIT, 1)] }, RESTORE],
-  ['that failed after it left a script is restored', { then: [refused(LIMIT), SCRIPT_LEFT] }, RESTORE],
-  ['is restored once', { then: [killed(LIMIT), RESTORING] }, 'nothing'],
-  ['is restored again after a restore that failed', { then: [killed(LIMIT), refused(RESTORING)] }, RESTORE],
-  ['is restored whatever ended well before it', { then: [INIT, killed(LIMIT)] }, RESTORE.replace('step-1', 'step-3')],
-  ['of a run that had finished needs nothing', { then: [killed(LIMIT)], run: { reopenedAt: 3 } }, 'nothing'],
-  ['is run again once the layout has changed', { then: [killed(LIMIT, 1), EXTEND] }, 'vgmodify -a -p 20 /dev/vg01'],
+  ['that ended well needs nothing', { since: [LIMIT] }, 'nothing'],
+  ['that refused needs nothing', { since: [refused(LIMIT)] }, 'nothing'],
+  ['that ended with exit 0 needs nothing', { since: [ineffective(LIMIT), SCRIPT_LEFT] }, 'nothing'],
+  ['that was killed is restored', { since: [killed(LIMIT)] }, RESTORE],
+  ['that was killed before it left a script is restored', { since: [killed(LIMIT, 1)] }, RESTORE],
+  ['that failed after it left a script is restored', { since: [refused(LIMIT), SCRIPT_LEFT] }, RESTORE],
+  ['is restored once', { since: [killed(LIMIT), RESTORING] }, 'nothing'],
+  ['is restored again after a restore that failed', { since: [killed(LIMIT), refused(RESTORING)] }, RESTORE],
+  ['is restored whatever ended well before it', { since: [INIT, killed(LIMIT)] }, RESTORE.replace('step-1', 'step-3')],
+  ['of a run that had finished needs nothing', { since: [killed(LIMIT)], run: { reopenedAt: 3 } }, 'nothing'],
+  ['is run again once the layout has changed', { since: [killed(LIMIT, 1), EXTEND] }, 'vgmodify -a -p 20 /dev/vg01'],
   [
     'is run again once somebody has shrunk a disk',
-    { then: [killed(LIMIT, 1), `vgmodify -a -C 2g vg01 ${R2}`] },
+    { since: [killed(LIMIT, 1), `vgmodify -a -C 2g vg01 ${R2}`] },
     'vgmodify -a -p 20 /dev/vg01',
   ],
   [
     'of a flag is run again once the layout has changed',
     {
       host: HOSTS.three,
-      then: [killed({ kind: 'set-bootable', disk: '/dev/disk/disk3', on: true, offline: false }, 1), EXTEND],
+      since: [killed({ kind: 'set-bootable', disk: '/dev/disk/disk3', on: true, offline: false }, 1), EXTEND],
     },
     'vgmodify -B y -a /dev/vg01 /dev/rdisk/disk3',
   ],
-  ['is left once somebody has set the limit', { then: [killed(LIMIT, 1), 'vgmodify -a -p 17 vg01'] }, 'nothing'],
+  ['is left once somebody has set the limit', { since: [killed(LIMIT, 1), 'vgmodify -a -p 17 vg01'] }, 'nothing'],
   [
     'is left once its effect shows on another layout',
     {
       host: HOSTS.grown,
-      then: [killed({ kind: 'grow', disk: D2, reach: 101, metadataMiB: null }, 1), `vgmodify -a -E vg01 ${R2}`, EXTEND],
+      since: [
+        killed({ kind: 'grow', disk: D2, reach: 101, metadataMiB: null }, 1),
+        `vgmodify -a -E vg01 ${R2}`,
+        EXTEND,
+      ],
     },
     'nothing',
   ],
-  ['on an inactive group needs an activation first', { then: DOWN }, 'probe'],
-  ['is restored once that has failed', { then: [...DOWN, PROBE], run: { since: 3 } }, RESTORE],
-  ["needs this runner's own activation", { then: [...DOWN, PROBE], run: { since: 5 } }, 'probe'],
-  ['needs an activation that was meant as a probe', { then: [...DOWN, refused(ACTIVATE)] }, 'probe'],
+  ['on an inactive group needs an activation first', { since: DOWN }, 'probe'],
+  ['is restored once that has failed', { since: [...DOWN, PROBE], run: { since: 3 } }, RESTORE],
+  ["needs this runner's own activation", { since: [...DOWN, PROBE], run: { since: 5 } }, 'probe'],
+  ['needs an activation that was meant as a probe', { since: [...DOWN, refused(ACTIVATE)] }, 'probe'],
   [
     'needs another after one that worked',
-    { then: [refused(LIMIT), SCRIPT_LEFT, ...BY_HAND, { ...ACTIVATE, optional: true }, BY_HAND[2]] },
+    { since: [refused(LIMIT), SCRIPT_LEFT, ...BY_HAND, { ...ACTIVATE, optional: true }, BY_HAND[2]] },
     'probe',
   ],
   [
     "takes no other step's failure for a probe",
-    { then: [...DOWN, refused({ ...RESTORING, optional: true })] },
+    { since: [...DOWN, refused({ ...RESTORING, optional: true })] },
     'probe',
   ],
   [
     'is not restored with a disk missing',
-    { then: [killed(LIMIT)], failing: [`diskinfo ${R2}`] },
+    { since: [killed(LIMIT)], failing: [`diskinfo ${R2}`] },
     /disk2 does not answer/,
   ],
   [
     'on a cluster group that may have failed over is left to a person',
-    { host: CLUSTER, then: [...DOWN, PROBE], run: { since: 3 } },
+    { host: CLUSTER, since: [...DOWN, PROBE], run: { since: 3 } },
     /Another node may have it/,
   ],
-  ['on a cluster group is restored by the runner that saw it die', { host: CLUSTER, then: [...DOWN, PROBE] }, RESTORE],
+  ['on a cluster group is restored by the runner that saw it die', { host: CLUSTER, since: [...DOWN, PROBE] }, RESTORE],
   [
     'on a cluster group that is active here is restored',
-    { host: CLUSTER, then: [killed(LIMIT)], run: { since: 3 } },
+    { host: CLUSTER, since: [killed(LIMIT)], run: { since: 3 } },
     RESTORE,
   ],
   [
     'on an old update is restored by its script',
-    { host: HOSTS.old, then: [...outageFor(OFFLINE), killed(OFFLINE), PROBE] },
+    { host: HOSTS.old, since: [...outageFor(OFFLINE), killed(OFFLINE), PROBE] },
     '/etc/lvmconf/vg01_restore /var/run/step-5.conf',
   ],
   [
     'on an old update that left no script needs nothing',
-    { host: HOSTS.old, then: [...outageFor(OFFLINE), killed(OFFLINE, 1)] },
+    { host: HOSTS.old, since: [...outageFor(OFFLINE), killed(OFFLINE, 1)] },
     'nothing',
   ],
 ]);
 
 const SIZE = maxSize(2048 * 1024);
 const AGAIN = 'vgmodify -a -S 2t /dev/vg01?';
-const second = (...then) => ({ host: HOSTS.second, then });
+const second = (...since) => ({ host: HOSTS.second, since });
 const rerun = { ...SIZE, repairs: 1, optional: true };
 const GROW = { kind: 'grow', disk: D2, reach: 101, metadataMiB: null };
 const GROWN = HOSTS.second.replace(`${D2}]`, `{ path: ${D2}, extents: 100 }]`);
@@ -156,11 +160,11 @@ table('a 2.x vgmodify', repair, [
     { ...second(killed(SIZE, 1), refused(rerun)), run: { since: 5 } },
     'nothing',
   ],
-  ['of a disk is run again', { host: GROWN, then: [killed(GROW)] }, REGROW],
-  ['of a disk waits for an active group', { host: GROWN, then: [killed(GROW), ...BY_HAND] }, 'nothing'],
+  ['of a disk is run again', { host: GROWN, since: [killed(GROW)] }, REGROW],
+  ['of a disk waits for an active group', { host: GROWN, since: [killed(GROW), ...BY_HAND] }, 'nothing'],
   [
     'of a disk that ended with exit 0 needs nothing',
-    { host: GROWN, then: [ineffective(GROW), `vgmodify -a -E vg01 ${R2}`] },
+    { host: GROWN, since: [ineffective(GROW), `vgmodify -a -E vg01 ${R2}`] },
     'nothing',
   ],
 ]);
@@ -171,27 +175,27 @@ const script = (version: string) => `${DIRECTORY}/vgversion_vg01_restore vg01_${
 const BACK = { kind: 'restore-version', to: '1.0', layout: null, diskGroups: {} };
 
 table('a vgversion', repair, [
-  ['that ended well needs nothing', { then: [...outageFor(MIGRATE), MIGRATE] }, 'nothing'],
-  ['that left the group active needs nothing', { then: dying(1) }, 'nothing'],
-  ['that left it degraded is left to a person', { then: dying(1), edited: DEGRADED }, /active but degraded/],
-  ['that left it listed needs an activation first', { then: dying(1, BY_HAND[2]) }, 'probe'],
-  ['that left it listed and unusable is left to a person', { then: dying(1, BY_HAND[2], PROBE) }, /does not activate/],
-  ['that left it unlisted is finished by its script', { then: dying(5) }, script('2.1')],
-  ['is undone by its script', { then: dying(5), run: { direction: 'back' } }, script('1.0')],
-  ['without the new file is undone', { then: dying(5, `rm ${DIRECTORY}/vg01_2.1.conf`) }, script('1.0')],
+  ['that ended well needs nothing', { since: [...outageFor(MIGRATE), MIGRATE] }, 'nothing'],
+  ['that left the group active needs nothing', { since: dying(1) }, 'nothing'],
+  ['that left it degraded is left to a person', { since: dying(1), edited: DEGRADED }, /active but degraded/],
+  ['that left it listed needs an activation first', { since: dying(1, BY_HAND[2]) }, 'probe'],
+  ['that left it listed and unusable is left to a person', { since: dying(1, BY_HAND[2], PROBE) }, /does not activate/],
+  ['that left it unlisted is finished by its script', { since: dying(5) }, script('2.1')],
+  ['is undone by its script', { since: dying(5), run: { direction: 'back' } }, script('1.0')],
+  ['without the new file is undone', { since: dying(5, `rm ${DIRECTORY}/vg01_2.1.conf`) }, script('1.0')],
   [
     'without the old file cannot be undone',
-    { then: dying(5, `rm ${DIRECTORY}/vg01_1.0.conf`), run: { direction: 'back' } },
+    { since: dying(5, `rm ${DIRECTORY}/vg01_1.0.conf`), run: { direction: 'back' } },
     /are missing/,
   ],
   [
     'without its script is left to a person',
-    { then: dying(5, `rm ${DIRECTORY}/vgversion_vg01_restore`) },
+    { since: dying(5, `rm ${DIRECTORY}/vgversion_vg01_restore`) },
     /are missing/,
   ],
   [
     'whose restore script was killed has that run again',
-    { then: [...outageFor(MIGRATE), MIGRATE, killed(BACK), PROBE] },
+    { since: [...outageFor(MIGRATE), MIGRATE, killed(BACK), PROBE] },
     script('1.0'),
   ],
 ]);
@@ -199,26 +203,26 @@ table('a vgversion', repair, [
 const CONTIGUOUS = HOSTS.three.replace('mount: /logs', 'mount: /logs, allocation: strict/contiguous');
 const WHOLE = move({ contiguous: ['logs'] });
 table('a pvmove', repair, [
-  ['can stay where it stopped', { host: HOSTS.three, then: [killed(move())] }, 'nothing'],
-  ['that kept a contiguous volume whole can stay', { host: CONTIGUOUS, then: [killed(WHOLE, 1)] }, 'nothing'],
+  ['can stay where it stopped', { host: HOSTS.three, since: [killed(move())] }, 'nothing'],
+  ['that kept a contiguous volume whole can stay', { host: CONTIGUOUS, since: [killed(WHOLE, 1)] }, 'nothing'],
   [
     'that split one is left to a person',
-    { host: CONTIGUOUS, then: [killed(WHOLE, 2)] },
+    { host: CONTIGUOUS, since: [killed(WHOLE, 2)] },
     /inside the contiguous \/dev\/vg01\/logs/,
   ],
-  ['waits for an active group', { host: CONTIGUOUS, then: [killed(WHOLE, 2), ...BY_HAND] }, 'nothing'],
+  ['waits for an active group', { host: CONTIGUOUS, since: [killed(WHOLE, 2), ...BY_HAND] }, 'nothing'],
   [
     'that ended with exit 0 has split nothing',
-    { host: HOSTS.three, then: [ineffective(WHOLE), `pvmove ${D2}:0-4 /dev/disk/disk3`] },
+    { host: HOSTS.three, since: [ineffective(WHOLE), `pvmove ${D2}:0-4 /dev/disk/disk3`] },
     'nothing',
   ],
 ]);
 
 const REGROUP = killed({ kind: 'set-disk-groups', from: {}, to: { a: [D1] }, text: pvg('PVG a', D1) });
 table('/etc/lvmpvg', repair, [
-  ['that is whole needs nothing', { then: [REGROUP, writing('/etc/lvmpvg', REGROUP.text)] }, 'nothing'],
-  ['that is torn is written again', { then: [REGROUP, writing('/etc/lvmpvg', 'VG /d')] }, 'tee /etc/lvmpvg'],
-  ['that somebody has written is left', { then: [REGROUP, writing('/etc/lvmpvg', 'VG /dev/vg09\n')] }, 'nothing'],
+  ['that is whole needs nothing', { since: [REGROUP, writing('/etc/lvmpvg', REGROUP.text)] }, 'nothing'],
+  ['that is torn is written again', { since: [REGROUP, writing('/etc/lvmpvg', 'VG /d')] }, 'tee /etc/lvmpvg'],
+  ['that somebody has written is left', { since: [REGROUP, writing('/etc/lvmpvg', 'VG /dev/vg09\n')] }, 'nothing'],
 ]);
 
 test.run();

@@ -23,7 +23,7 @@ export const HOSTS = {
   three: hostWith().replace(`[${D1}, ${D2}]`, `[${D1}, ${D2}, ${D3}]`),
 };
 
-export const PLAIN = { diskGroup: null, allocatable: true, spare: false };
+const PLAIN = { diskGroup: null, allocatable: true, spare: false };
 export const LIMITS = { maxLogicalVolumes: 3, maxPhysicalVolumes: 16, maxExtentsPerVolume: 1016 };
 export const DATA = { device: '/dev/vg01/data', directory: '/data', type: 'vxfs', options: '' };
 export const LOGS = { ...DATA, device: '/dev/vg01/logs', directory: '/logs' };
@@ -81,7 +81,7 @@ export interface Story {
   /** Commands from before the run's checkpoint. */
   readonly first?: readonly string[];
   /** In order: an action is a step of the run, and a command line or a function is somebody else's work. */
-  readonly then?: readonly unknown[];
+  readonly since?: readonly unknown[];
   /** In place of the run's own values. Its steps have the records 1, 3, 5 and so on. */
   readonly run?: object;
   /** Reads that fail from then on, and reads whose output is rewritten. */
@@ -103,7 +103,7 @@ function readingOf(world: World, { failing = [], edited = {} }: Story = {}) {
       return line in edited ? { ...reply, stdout: reply.stdout.replace(...edited[line]) } : reply;
     });
   };
-  return createReading({ live: true, pasted: undefined, isRead: hpux.isRead, send });
+  return createReading({ live: true, pasted: undefined, isRead: (argv) => hpux.isRead(argv), send });
 }
 
 async function attempt(world: World, run, { fault, exit: told, ...given }) {
@@ -120,13 +120,13 @@ async function attempt(world: World, run, { fault, exit: told, ...given }) {
   return { n, action, command, direction: 'forward', evidence: saved.data, ...outcome };
 }
 
-export async function tell(story: Story) {
+async function tell(story: Story) {
   const world = new World(story.host ?? hostWith());
   world.sim.writeFile('/var/run/made', '');
   for (const line of story.first ?? []) world.run(line);
   const desired = { name: 'vg01', state: 'present', allow: [] } as const;
   const { data } = await hpux.checkpoint(readingOf(world), desired, '/var/run/checkpoint');
-  const flags = { rebooted: false, foundInactive: false, restoreVersion: false, stateDir: '/var/run' };
+  const flags = { rebooted: false, foundInactive: false, restoreVersion: false, stateDir: '/var/run', others: [] };
   const run = {
     desired,
     direction: 'forward',
@@ -137,7 +137,7 @@ export async function tell(story: Story) {
     reopenedAt: null,
     ...flags,
   };
-  for (const event of story.then ?? []) {
+  for (const event of story.since ?? []) {
     if (typeof event === 'string') world.run(event);
     else if (typeof event === 'function') event(world.sim);
     else run.attempts = [...run.attempts, await attempt(world, run, event)];

@@ -44,6 +44,12 @@ export interface VgformProviderConfig {
   */
   readonly stateDir?: string;
   /**
+  * How long volumes may stay in use after their services are stopped. The default is 60.
+  *
+  * Docs at Terraform Registry: {@link https://vgform.local/providers/vgform/vgform/0.1.0/docs#stop_timeout_seconds VgformProvider#stop_timeout_seconds}
+  */
+  readonly stopTimeoutSeconds?: number;
+  /**
   * Runs the host's commands through sudo -n.
   *
   * Docs at Terraform Registry: {@link https://vgform.local/providers/vgform/vgform/0.1.0/docs#sudo VgformProvider#sudo}
@@ -107,6 +113,7 @@ export class VgformProvider extends cdktf.TerraformProvider {
     this._ssh = config.ssh;
     this._sshOptions = config.sshOptions;
     this._stateDir = config.stateDir;
+    this._stopTimeoutSeconds = config.stopTimeoutSeconds;
     this._sudo = config.sudo;
     this._alias = config.alias;
   }
@@ -211,6 +218,22 @@ export class VgformProvider extends cdktf.TerraformProvider {
     return this._stateDir;
   }
 
+  // stop_timeout_seconds - computed: false, optional: true, required: false
+  private _stopTimeoutSeconds?: number; 
+  public get stopTimeoutSeconds() {
+    return this._stopTimeoutSeconds;
+  }
+  public set stopTimeoutSeconds(value: number | undefined) {
+    this._stopTimeoutSeconds = value;
+  }
+  public resetStopTimeoutSeconds() {
+    this._stopTimeoutSeconds = undefined;
+  }
+  // Temporarily expose input value. Use with caution.
+  public get stopTimeoutSecondsInput() {
+    return this._stopTimeoutSeconds;
+  }
+
   // sudo - computed: false, optional: true, required: false
   private _sudo?: boolean | cdktf.IResolvable; 
   public get sudo() {
@@ -255,6 +278,7 @@ export class VgformProvider extends cdktf.TerraformProvider {
       ssh: cdktf.stringToTerraform(this._ssh),
       ssh_options: cdktf.listMapper(cdktf.stringToTerraform, false)(this._sshOptions),
       state_dir: cdktf.stringToTerraform(this._stateDir),
+      stop_timeout_seconds: cdktf.numberToTerraform(this._stopTimeoutSeconds),
       sudo: cdktf.booleanToTerraform(this._sudo),
       alias: cdktf.stringToTerraform(this._alias),
     };
@@ -297,6 +321,12 @@ export class VgformProvider extends cdktf.TerraformProvider {
         isBlock: false,
         type: "simple",
         storageClassType: "string",
+      },
+      stop_timeout_seconds: {
+        value: cdktf.numberToHclTerraform(this._stopTimeoutSeconds),
+        isBlock: false,
+        type: "simple",
+        storageClassType: "number",
       },
       sudo: {
         value: cdktf.booleanToHclTerraform(this._sudo),

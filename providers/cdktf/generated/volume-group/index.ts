@@ -86,6 +86,12 @@ export interface VolumeGroupConfig extends cdktf.TerraformMetaArguments {
   */
   readonly removeOnDestroy?: boolean | cdktf.IResolvable;
   /**
+  * HP-UX only. Scripts in /sbin/init.d that are stopped in this order before an outage, and started in reverse after it.
+  *
+  * Docs at Terraform Registry: {@link https://vgform.local/providers/vgform/vgform/0.1.0/docs/resources/volume_group#services VolumeGroup#services}
+  */
+  readonly services?: string[];
+  /**
   * A simulated host's file, relative to Terraform's working directory.
   *
   * Docs at Terraform Registry: {@link https://vgform.local/providers/vgform/vgform/0.1.0/docs/resources/volume_group#simulator VolumeGroup#simulator}
@@ -558,6 +564,7 @@ export class VolumeGroup extends cdktf.TerraformResource {
     this._name = config.name;
     this._physicalVolumes.internalValue = config.physicalVolumes;
     this._removeOnDestroy = config.removeOnDestroy;
+    this._services = config.services;
     this._simulator = config.simulator;
     this._ssh = config.ssh;
     this._sshOptions = config.sshOptions;
@@ -782,6 +789,22 @@ export class VolumeGroup extends cdktf.TerraformResource {
     return this._removeOnDestroy;
   }
 
+  // services - computed: false, optional: true, required: false
+  private _services?: string[]; 
+  public get services() {
+    return this.getListAttribute('services');
+  }
+  public set services(value: string[]) {
+    this._services = value;
+  }
+  public resetServices() {
+    this._services = undefined;
+  }
+  // Temporarily expose input value. Use with caution.
+  public get servicesInput() {
+    return this._services;
+  }
+
   // simulator - computed: true, optional: true, required: false
   private _simulator?: string; 
   public get simulator() {
@@ -934,6 +957,7 @@ export class VolumeGroup extends cdktf.TerraformResource {
       name: cdktf.stringToTerraform(this._name),
       physical_volumes: cdktf.listMapper(volumeGroupPhysicalVolumesToTerraform, false)(this._physicalVolumes.internalValue),
       remove_on_destroy: cdktf.booleanToTerraform(this._removeOnDestroy),
+      services: cdktf.listMapper(cdktf.stringToTerraform, false)(this._services),
       simulator: cdktf.stringToTerraform(this._simulator),
       ssh: cdktf.stringToTerraform(this._ssh),
       ssh_options: cdktf.listMapper(cdktf.stringToTerraform, false)(this._sshOptions),
@@ -1024,6 +1048,12 @@ export class VolumeGroup extends cdktf.TerraformResource {
         isBlock: false,
         type: "simple",
         storageClassType: "boolean",
+      },
+      services: {
+        value: cdktf.listMapperHcl(cdktf.stringToHclTerraform, false)(this._services),
+        isBlock: false,
+        type: "list",
+        storageClassType: "stringList",
       },
       simulator: {
         value: cdktf.stringToHclTerraform(this._simulator),

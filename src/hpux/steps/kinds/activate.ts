@@ -2,11 +2,11 @@ import type { Argv } from '../../../engine/manager.js';
 import { unless } from '../../../lvm/findings.js';
 import { isSilent, mountsOf, readGroup, stateOf } from '../../read/group.js';
 import { systemVolumeAmong } from '../../read/outage.js';
-import { groupPath } from '../../read/queries.js';
+import { groupPath, HOST_QUERIES } from '../../read/queries.js';
 import type { ActiveMode } from '../actions.js';
 import type { StepKinds } from '../kind.js';
 import { ownActivation } from '../owed.js';
-import { deactivation, isInactive, shows, summary, watchGroup, whileInactive } from '../parts.js';
+import { deactivation, groupReads, isInactive, shows, summary, watchGroup, whileInactive } from '../parts.js';
 
 const FLAGS = { standalone: 'y', exclusive: 'e', shared: 's', 'read-only': 'r' } as const;
 
@@ -31,7 +31,7 @@ export const activations: StepKinds<'activate' | 'deactivate'> = {
       if (mount) return `somebody has mounted ${mount.device} on ${mount.directory}`;
       return (await systemVolumeAmong(reading, action.group, () => true)) ?? [action];
     },
-    watch: watchGroup,
+    watch: async (reading, { group }) => ({ reads: [...(await groupReads(reading, group)), HOST_QUERIES.mounts] }),
     async postcheck(reading, { group }) {
       const facts = await readGroup(reading, group);
       return unless(isSilent(facts), stateOf(facts));

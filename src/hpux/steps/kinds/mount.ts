@@ -1,17 +1,17 @@
 import type { Argv, Reading } from '../../../engine/manager.js';
 import { unless, type Verdict } from '../../../lvm/findings.js';
 import { checkMount, checkUnmount, mountOf, type Mount } from '../../../lvm/mounts.js';
-import { mountsOf, readGroup, readGroupFiles } from '../../read/group.js';
+import { readGroupFiles } from '../../read/group.js';
 import { readMounts } from '../../read/host.js';
 import { HOST_QUERIES, QUERIES } from '../../read/queries.js';
 import { lastPart } from '../../read/records.js';
 import type { ActionOf } from '../actions.js';
 import type { Checked, StepKinds } from '../kind.js';
 import { outageOf } from '../owed.js';
-import { lacks, shows, when } from '../parts.js';
+import { givingBackTogether, lacks, shows, when } from '../parts.js';
 import { STAYS_IN_SERVICE } from './activate.js';
 
-// These lie inside the outage, once for each file system. So they read only the mounts, and their jobs read nothing.
+// These lie inside the outage, so they run in batches, and their checks do not read the group.
 
 type Mounting = ActionOf<'mount' | 'unmount'>;
 
@@ -46,36 +46,34 @@ export const mounts: StepKinds<'mount' | 'unmount'> = {
       verify: lacks(HOST_QUERIES.mounts, `on ${mount.device}`),
       checkFirst: [{ command: QUERIES.mountUsers(mount.directory), expect: 'It lists no process.' }],
       saveAtStart: HOST_QUERIES.mounts,
+      handling: { batch: { name: 'unmounts', needs: () => true } },
     }),
-    async precheck({ reading, ahead }, action) {
-      // The first one of an outage goes ahead only if the others will leave nothing mounted.
-      const planned = [action, ...ahead].flatMap((each) => (each.kind === 'unmount' ? each.mount : []));
-      const present = action.gate ? mountsOf(await readGroup(reading, action.group)) : [];
-      const other = present.find(({ device }) => !mountOf(planned, device));
-      if (other) return `somebody has mounted ${other.device} on ${other.directory}`;
-      return precheck(reading, action, (all) => checkUnmount(all, action.mount));
-    },
-    watch: () => null,
+    precheck: ({ reading }, action) => precheck(reading, action, (all) => checkUnmount(all, action.mount)),
+    watch: () => ({ reads: [HOST_QUERIES.mounts] }),
     postcheck,
   },
 
   mount: {
     traits: ['ignoresGroup'],
-    describe: ({ mount }) => ({
+    describe: ({ mount, inside }) => ({
       command: command(mount),
       undo: STAYS_IN_SERVICE,
       verify: shows(HOST_QUERIES.mounts, `on ${mount.device}`),
       givesBack: true,
+      handling: givingBackTogether((earlier) => earlier.kind === 'mount' && inside.includes(earlier.mount.directory)),
     }),
     /** Only what this run or a reboot has unmounted is mounted again. */
-    async precheck({ reading, run }, action) {
+    async precheck({ reading, run, behind }, action) {
       const [, files] = await Promise.all([readMounts(reading), readGroupFiles(reading, action.group)]);
       const has = (file: string): boolean => files?.some(({ name }) => name === file) ?? false;
       const isRemoved = has('group') && !has(lastPart(action.mount.device));
       const owed = mountOf(outageOf(run).unmounted, action.mount.device) ?? (run.rebooted && action.mount);
-      return precheck(reading, action, (all) => (owed && !isRemoved ? checkMount(all, owed, action.inside) : null));
+      const coming = behind.flatMap((each) => (each.kind === 'mount' ? each.mount : []));
+      return precheck(reading, action, (all) =>
+        owed && !isRemoved ? checkMount([...all, ...coming], owed, action.inside) : null,
+      );
     },
-    watch: () => null,
+    watch: (_, { group }) => ({ reads: [HOST_QUERIES.mounts, QUERIES.groupFiles(group)] }),
     postcheck,
   },
 };

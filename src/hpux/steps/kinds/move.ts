@@ -2,6 +2,7 @@ import { locate, volumesIn, within } from '../../../lvm/extents.js';
 import { unless } from '../../../lvm/findings.js';
 import { extentCount } from '../../../model/observed.js';
 import { readExtentMap } from '../../read/disks.js';
+import { parsePvdisplay } from '../../read/displays.js';
 import { memberAt } from '../../read/group.js';
 import { systemVolumeAmong } from '../../read/outage.js';
 import { groupPath, QUERIES } from '../../read/queries.js';
@@ -70,6 +71,16 @@ export const moves: StepKinds<'move'> = {
         return unless(within(source ?? [], 0, 1).length === 0, `extent 0 of ${from} is still in use`);
       const missing = extentCount(pieces) - extentCount(locate(target ?? [], pieces));
       return unless(missing <= 0, `${missing} of the extents are not on ${to}`);
+    },
+    // The source tells: a mirror copy can take its whole room on the target before it holds any data.
+    gauge({ from, to, pieces, extentMiB }, evidence) {
+      const before = evidence?.disk?.usedExtents;
+      if (before === undefined || from === to) return null;
+      const doneMiB = (output: string): number | null => {
+        const disk = parsePvdisplay(output);
+        return disk && (before - (disk.totalExtents - disk.freeExtents)) * extentMiB;
+      };
+      return { read: QUERIES.disk(from), totalMiB: extentCount(pieces) * extentMiB, doneMiB };
     },
     undo,
     predict({ disks, reshaped }, move) {

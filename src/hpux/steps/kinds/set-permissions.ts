@@ -1,9 +1,10 @@
 import { unless } from '../../../lvm/findings.js';
 import { readPermissions } from '../../read/permissions.js';
+import { QUERIES } from '../../read/queries.js';
 import type { ActionOf } from '../actions.js';
 import type { StepKind, StepKinds } from '../kind.js';
 import { permissionFixes, permissionsOwed } from '../owed.js';
-import { when } from '../parts.js';
+import { givingBackTogether, when } from '../parts.js';
 import { STAYS_IN_SERVICE } from './activate.js';
 
 /** A migration makes the device files anew. Each gets back only what it had just before. */
@@ -16,6 +17,7 @@ function givingBack(field: 'owner' | 'mode', tool: string, what: string): StepKi
       verify: { command: ['ls', '-ld', ...files], expect: `Each has the ${what} ${value}.` },
       condition: 'if the new device files differ',
       givesBack: true,
+      handling: givingBackTogether(),
     }),
     async precheck({ reading, run }, action) {
       const fixes = permissionFixes(permissionsOwed(run), await readPermissions(reading, action.group));
@@ -23,7 +25,7 @@ function givingBack(field: 'owner' | 'mode', tool: string, what: string): StepKi
       const files = action.files.filter((file) => wrong.includes(file));
       return files.length > 0 ? [{ ...action, files }] : [];
     },
-    watch: () => null,
+    watch: (_, { group }) => ({ reads: [QUERIES.groupFiles(group)] }),
     async postcheck(reading, { group, files, value }) {
       const found = (await readPermissions(reading, group)).filter(({ path }) => files.includes(path));
       return unless(

@@ -1,5 +1,5 @@
 import { findDisk } from '../../../engine/diff.js';
-import type { Argv } from '../../../engine/manager.js';
+import type { Argv, Gauge } from '../../../engine/manager.js';
 import { endOf } from '../../../lvm/extents.js';
 import { unless, type Verdict } from '../../../lvm/findings.js';
 import { sum } from '../../../model/lists.js';
@@ -9,7 +9,8 @@ import { mustLieApart } from '../../plan/spread.js';
 import { unfinishedMove } from '../../read/group.js';
 import { HOST_QUERIES } from '../../read/queries.js';
 import type { Disk, Group } from '../../read/report.js';
-import type { ActionOf } from '../actions.js';
+import { lastOutputOf } from '../../read/queries.js';
+import type { ActionOf, LvmAction } from '../actions.js';
 import type { Description, StepKind, StepKinds } from '../kind.js';
 import { groupChange, isPlannedMember, metadata, plannedMember } from '../parts.js';
 
@@ -44,6 +45,15 @@ function settling(
     watch: metadata,
     postcheck: isSettled,
   });
+}
+
+export function moveGauge(action: LvmAction, job: string): Gauge | null {
+  if (action.kind !== 'move') return null;
+  const doneMiB = (output: string): number | null => {
+    const percent = /Moved: ([\d.]+)%/.exec(output)?.[1];
+    return percent === undefined ? null : (Number(percent) / 100) * action.mib;
+  };
+  return { read: lastOutputOf(`${job}/stdout`), totalMiB: action.mib, doneMiB };
 }
 
 export const moves: StepKinds<'move' | 'finish-move' | 'abort-move'> = {
