@@ -63,6 +63,6 @@ export function peakRssMB(args: readonly string[], exitCode = 0): number {
   return (kib * 1024) / 1e6;
 }
 
-function median(values: readonly number[]): number {
+export function median(values: readonly number[]): number {
   return values.toSorted((a, b) => a - b)[Math.floor(values.length / 2)] ?? NaN;
 }
